@@ -1,0 +1,59 @@
+/* Small arithmetic that every part needs. */
+#ifndef RB_BASE_NUMBERS_H
+#define RB_BASE_NUMBERS_H
+
+#include <math.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define RB_PI 3.14159265358979323846
+#define RB_COUNT(array) (sizeof(array) / sizeof *(array))
+
+static inline size_t rb_min(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline size_t rb_max(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
+/* NaN gives `low`. */
+static inline double rb_clamp(double value, double low, double high)
+{
+    double raised = value > low ? value : low;
+    return raised < high ? raised : high;
+}
+
+static inline size_t rb_divide_up(size_t value, size_t divisor)
+{
+    return (value + divisor - 1) / divisor;
+}
+
+static inline size_t rb_round_up(size_t value, size_t multiple)
+{
+    return rb_divide_up(value, multiple) * multiple;
+}
+
+static inline size_t rb_next_power_of_two(size_t value)
+{
+    size_t power = 1;
+    while (power < value)
+        power *= 2;
+    return power;
+}
+
+/* The remainder in 0..modulus - 1, for negative values too. */
+static inline size_t rb_modulo(int64_t value, size_t modulus)
+{
+    int64_t rest = value % (int64_t)modulus;
+    return (size_t)(rest < 0 ? rest + (int64_t)modulus : rest);
+}
+
+static inline double rb_from_db(double db)
+{
+    return pow(10, db / 20);
+}
+
+#endif

@@ -1,0 +1,133 @@
+#include "mask/bank.h"
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static size_t stride_for(size_t width)
+{
+    /* Padding a row of a few taps to a cache line would multiply the bank's size. */
+    size_t line = RB_ALIGNMENT / sizeof(float);
+    return width < line ? width : rb_round_up(width, line);
+}
+
+static bool check_size(size_t taps, size_t columns, size_t channels, size_t width,
+                       rowband_error *error)
+{
+    if (taps == 0 || columns == 0 || channels == 0 || width == 0 || width > taps)
+        return rb_fail(error, ROWBAND_ERROR_INVALID, "a mask needs at least one tap and column");
+    if (taps > RB_MAX_TAPS)
+        return rb_fail(error, ROWBAND_ERROR_LIMIT, "the mask has %zu taps; the limit is %zu", taps,
+                       RB_MAX_TAPS);
+    if (columns > RB_MAX_COLUMNS)
+        return rb_fail(error, ROWBAND_ERROR_LIMIT, "the mask has %zu columns; the limit is %zu",
+                       columns, RB_MAX_COLUMNS);
+    if (channels > RB_MAX_CHANNELS)
+        return rb_fail(error, ROWBAND_ERROR_LIMIT, "the mask has %zu channels; the limit is %d",
+                       channels, RB_MAX_CHANNELS);
+    double bytes = (double)stride_for(width) * (double)(columns * channels) * sizeof(float);
+    if (bytes > (double)RB_MAX_BANK_BYTES)
+        return rb_fail(error, ROWBAND_ERROR_LIMIT,
+                       "the mask needs %.0f MB (%zu taps x %zu columns x %zu channels); the limit "
+                       "is %zu MB, so use fewer taps or columns",
+                       ceil(bytes / (1 << 20)), width, columns, channels, RB_MAX_BANK_BYTES >> 20);
+    return true;
+}
+
+rb_bank *rb_bank_new(size_t taps, size_t columns, size_t channels, size_t width,
+                     rowband_error *error)
+{
+    if (!check_size(taps, columns, channels, width, error))
+        return NULL;
+    rb_bank *bank = malloc(sizeof *bank);
+    if (bank) {
+        *bank = (rb_bank){.taps = taps,
+                          .columns = columns,
+                          .channels = channels,
+                          .interpolation = RB_LINEAR,
+                          .edge = RB_HOLD,
+                          .width = width,
+                          .stride = stride_for(width)};
+        bank->values = rb_aligned_calloc(columns * channels * bank->stride, sizeof(float));
+        if (width < taps)
+            bank->starts = calloc(columns, sizeof *bank->starts);
+        if (bank->values && (bank->starts || width == taps))
+            return bank;
+    }
+    rb_bank_free(bank);
+    rb_fail_memory(error);
+    return NULL;
+}
+
+void rb_bank_free(rb_bank *bank)
+{
+    if (!bank)
+        return;
+    free(bank->values);
+    free(bank->starts);
+    free(bank);
+}
+
+size_t rb_bank_bytes(const rb_bank *bank)
+{
+    return bank->columns * bank->channels * bank->stride * sizeof(float);
+}
+
+void rb_bank_add(const rb_bank *bank, size_t column, size_t channel, size_t first, size_t count,
+                 float weight, float *out)
+{
+    const float *row = rb_bank_row(bank, column, channel);
+    size_t start = rb_bank_start(bank, column);
+    size_t end = rb_min(first + count, start + bank->width);
+    for (size_t tap = rb_max(first, start); tap < end; tap++)
+        out[tap - first] += weight * row[tap - start];
+}
+
+double rb_bank_coordinate(const rb_bank *bank, double position)
+{
+    bool wraps = bank->edge == RB_WRAP;
+    double share = wraps ? position - floor(position) : rb_clamp(position, 0, 1);
+    if (bank->pieces == 0)
+        return share * (double)(wraps ? bank->columns : bank->columns - 1);
+    size_t each = bank->columns / bank->pieces;
+    double along = share * (double)bank->pieces;
+    double piece = fmin(floor(along), (double)(bank->pieces - 1));
+    return piece * (double)each + 1 + (along - piece) * (double)(each - 3);
+}
+
+static size_t resolve(const rb_bank *bank, int64_t index)
+{
+    if (index >= 0 && (size_t)index < bank->columns)
+        return (size_t)index;
+    if (bank->edge == RB_WRAP)
+        return rb_modulo(index, bank->columns);
+    return index < 0 ? 0 : bank->columns - 1;
+}
+
+rb_blend rb_bank_blend(const rb_bank *bank, double coordinate)
+{
+    int64_t left = (int64_t)floor(coordinate);
+    double s = coordinate - (double)left;
+    if (bank->interpolation == RB_NEAREST)
+        return (rb_blend){1, {resolve(bank, (int64_t)floor(coordinate + 0.5))}, {1}};
+    if (s == 0)
+        return (rb_blend){1, {resolve(bank, left)}, {1}};
+    if (bank->interpolation == RB_LINEAR)
+        return (rb_blend){2, {resolve(bank, left), resolve(bank, left + 1)}, {1 - s, s}};
+    return (rb_blend){4,
+                      {resolve(bank, left - 1), resolve(bank, left), resolve(bank, left + 1),
+                       resolve(bank, left + 2)},
+                      {-s * (s - 1) * (s - 2) / 6, (s + 1) * (s - 1) * (s - 2) / 2,
+                       -(s + 1) * s * (s - 2) / 2, (s + 1) * s * (s - 1) / 6}};
+}
+
+void rb_bank_mask(const rb_bank *bank, size_t channel, double position, float *taps)
+{
+    rb_blend blend = rb_bank_blend(bank, rb_bank_coordinate(bank, position));
+    memset(taps, 0, bank->taps * sizeof *taps);
+    for (size_t i = 0; i < blend.count; i++)
+        rb_bank_add(bank, blend.column[i], channel, 0, bank->taps, (float)blend.weight[i], taps);
+}

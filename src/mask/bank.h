@@ -1,0 +1,77 @@
+/* A bank: the columns that a position moves through. Every mask source makes one, and it is all
+ * that the engine knows of them. */
+#ifndef RB_MASK_BANK_H
+#define RB_MASK_BANK_H
+
+#include "base/error.h"
+
+typedef enum rb_interpolation {
+    RB_NEAREST,
+    RB_LINEAR,
+    RB_CUBIC
+} rb_interpolation;
+
+typedef enum rb_edge {
+    RB_HOLD,
+    RB_WRAP
+} rb_edge;
+
+typedef struct rb_bank {
+    size_t taps, columns, channels;
+    size_t origin; /* the tap that means no delay */
+    rb_interpolation interpolation;
+    rb_edge edge;
+
+    /* 0 for a plain bank. Otherwise positions 0..1 are cut into this many equal pieces, each with
+     * columns / pieces columns of its own: evenly spaced from its start to its end, and one more
+     * beyond either. Cubic interpolation then keeps its order at the ends, and at the kinks of a
+     * design between pieces. */
+    size_t pieces;
+
+    /* A column stores `width` taps from tap starts[column], and is zero elsewhere. `starts` is NULL
+     * when the width is all the taps; a moving delay needs only a narrow window. */
+    size_t width;
+    size_t *starts;
+
+    size_t stride; /* floats from one stored row to the next; the padding is zero */
+    float *values;
+} rb_bank;
+
+/* A zeroed bank with origin 0, linear interpolation and a held edge. If width < taps, the caller
+ * fills in `starts`. A size past the limits is refused before anything is allocated. */
+rb_bank *rb_bank_new(size_t taps, size_t columns, size_t channels, size_t width,
+                     rowband_error *error);
+void rb_bank_free(rb_bank *bank);
+
+size_t rb_bank_bytes(const rb_bank *bank);
+
+/* The stored taps of one column and channel. */
+static inline float *rb_bank_row(const rb_bank *bank, size_t column, size_t channel)
+{
+    return bank->values + (column * bank->channels + channel) * bank->stride;
+}
+
+static inline size_t rb_bank_start(const rb_bank *bank, size_t column)
+{
+    return bank->starts ? bank->starts[column] : 0;
+}
+
+/* Adds `weight` times taps first..first + count - 1 of a column to `out`. */
+void rb_bank_add(const rb_bank *bank, size_t column, size_t channel, size_t first, size_t count,
+                 float weight, float *out);
+
+/* The columns that a position touches. A column may come twice at a held edge. */
+typedef struct rb_blend {
+    size_t count;
+    size_t column[4];
+    double weight[4];
+} rb_blend;
+
+/* The column coordinate u of a finite position. */
+double rb_bank_coordinate(const rb_bank *bank, double position);
+rb_blend rb_bank_blend(const rb_bank *bank, double coordinate);
+
+/* Writes all the taps of the mask at a position. */
+void rb_bank_mask(const rb_bank *bank, size_t channel, double position, float *taps);
+
+#endif
