@@ -1,0 +1,21 @@
+/* The readers of a stage's `mask` and `motion`. Each leaves its error in reader->error. */
+#ifndef RB_PRESET_READERS_H
+#define RB_PRESET_READERS_H
+
+#include "preset/node.h"
+
+/* The keys that any mask may have: origin, interpolation, edge and rate. Ends with NULL. */
+extern const char *const rb_common_mask_keys[];
+
+/* Makes the bank of a `mask` whose one source is shape, response, impulses, image or sofa, for
+ * reader->request.rate. It checks the keys, passing rb_common_mask_keys as also known, and sets its
+ * own origin, interpolation and edge. The caller then replaces those three with any that the user
+ * wrote; `rate` is for this function to use or refuse. NULL on failure. */
+rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask);
+
+/* Makes a stage's motion. If `motion` is NULL, that is a step of one of `columns` a frame when
+ * `steps_by_default`, and else still at position 0. NULL on failure. */
+rb_motion *rb_read_motion(rb_reader *reader, const rb_node *motion, bool steps_by_default,
+                          size_t columns);
+
+#endif
