@@ -1,0 +1,49 @@
+/* What the kinds of motion share. Each kind works in 0..1, and motion.c applies the range. */
+#ifndef RB_MOTION_KINDS_H
+#define RB_MOTION_KINDS_H
+
+#include "motion/make.h"
+
+typedef struct rb_knot {
+    double frame, position;
+} rb_knot;
+
+struct rb_motion {
+    rb_motion_traits traits;
+    double rate;
+    union {
+        size_t columns;
+        rb_lfo lfo;
+        rb_follow follow;
+        struct {
+            rb_knot *knots;
+            size_t count;
+            double loop; /* frames, or 0 */
+        } points;
+        struct {
+            char *text;
+            double duration;
+        } formula;
+    };
+};
+
+rb_motion *rb_motion_new(rowband_motion_kind kind, double rate, rowband_error *error);
+
+static inline double rb_motion_ranged(const rb_motion *motion, double position)
+{
+    const double *range = motion->traits.range;
+    return range[0] + (range[1] - range[0]) * position;
+}
+
+/* The straight line from `start` at the first frame to `end` at the last. Returns true. */
+bool rb_curve_line(rb_curve *curve, double start, double end);
+
+void rb_lfo_sample(const rb_motion *motion, size_t channel, int64_t first, size_t count,
+                   double *positions);
+bool rb_lfo_curve(const rb_motion *motion, size_t channel, int64_t first, size_t count,
+                  rb_curve *curve);
+
+void rb_points_sample(const rb_motion *motion, int64_t first, size_t count, double *positions);
+bool rb_points_curve(const rb_motion *motion, int64_t first, size_t count, rb_curve *curve);
+
+#endif

@@ -1,0 +1,164 @@
+#include "motion/kinds.h"
+
+#include "base/numbers.h"
+
+#include <stdlib.h>
+
+rb_motion *rb_motion_new(rowband_motion_kind kind, double rate, rowband_error *error)
+{
+    rb_motion *motion = calloc(1, sizeof *motion);
+    if (!motion) {
+        rb_fail_memory(error);
+        return NULL;
+    }
+    motion->traits = (rb_motion_traits){.kind = kind, .glide = RB_DEFAULT_GLIDE, .range = {0, 1}};
+    motion->rate = rate;
+    return motion;
+}
+
+static rb_motion *new_resting(rowband_motion_kind kind, double start, rowband_error *error)
+{
+    rb_motion *motion = rb_motion_new(kind, 0, error);
+    if (motion)
+        motion->traits.start = start;
+    return motion;
+}
+
+rb_motion *rb_motion_still(double position, rowband_error *error)
+{
+    return new_resting(ROWBAND_MOTION_STILL, position, error);
+}
+
+rb_motion *rb_motion_control(double start, rowband_error *error)
+{
+    return new_resting(ROWBAND_MOTION_CONTROL, start, error);
+}
+
+rb_motion *rb_motion_step(size_t columns, double rate, rowband_error *error)
+{
+    rb_motion *motion = rb_motion_new(ROWBAND_MOTION_STEP, rate, error);
+    if (motion) {
+        motion->columns = columns;
+        motion->traits.period = (double)columns / rate;
+        motion->traits.speed = 1 / (double)columns;
+    }
+    return motion;
+}
+
+void rb_motion_set_range(rb_motion *motion, double from, double to)
+{
+    motion->traits.range[0] = from;
+    motion->traits.range[1] = to;
+    motion->traits.speed *= fabs(to - from);
+}
+
+void rb_motion_set_glide(rb_motion *motion, double seconds)
+{
+    motion->traits.glide = seconds;
+}
+
+const rb_motion_traits *rb_motion_traits_of(const rb_motion *motion)
+{
+    return &motion->traits;
+}
+
+void rb_motion_free(rb_motion *motion)
+{
+    if (motion && motion->traits.kind == ROWBAND_MOTION_POINTS)
+        free(motion->points.knots);
+    if (motion && motion->traits.kind == ROWBAND_MOTION_FORMULA)
+        free(motion->formula.text);
+    free(motion);
+}
+
+static bool has_range(const rb_motion *motion)
+{
+    return motion->traits.range[0] != 0 || motion->traits.range[1] != 1;
+}
+
+static void sample_steps(size_t columns, int64_t first, size_t count, double *positions)
+{
+    size_t column = rb_modulo(first, columns);
+    for (size_t i = 0; i < count; i++) {
+        positions[i] = (double)column / (double)columns;
+        column = column + 1 < columns ? column + 1 : 0;
+    }
+}
+
+void rb_motion_sample(const rb_motion *motion, size_t channel, int64_t first, size_t count,
+                      double *positions)
+{
+    switch (motion->traits.kind) {
+    case ROWBAND_MOTION_STEP:
+        sample_steps(motion->columns, first, count, positions);
+        break;
+    case ROWBAND_MOTION_LFO:
+        rb_lfo_sample(motion, channel, first, count, positions);
+        break;
+    case ROWBAND_MOTION_POINTS:
+        rb_points_sample(motion, first, count, positions);
+        break;
+    default:
+        for (size_t i = 0; i < count; i++)
+            positions[i] = motion->traits.start;
+        break;
+    }
+    if (has_range(motion)) {
+        for (size_t i = 0; i < count; i++)
+            positions[i] = rb_motion_ranged(motion, positions[i]);
+    }
+}
+
+bool rb_curve_line(rb_curve *curve, double start, double end)
+{
+    curve->terms = start == end ? 1 : 2;
+    curve->coefficient[0] = (start + end) / 2;
+    curve->coefficient[1] = (end - start) / 2;
+    curve->low = start < end ? start : end;
+    curve->high = start < end ? end : start;
+    curve->error = 0;
+    return true;
+}
+
+static bool unranged_curve(const rb_motion *motion, size_t channel, int64_t first, size_t count,
+                           rb_curve *curve)
+{
+    switch (motion->traits.kind) {
+    case ROWBAND_MOTION_STEP: {
+        size_t column = rb_modulo(first, motion->columns);
+        double columns = (double)motion->columns;
+        return rb_curve_line(curve, (double)column / columns,
+                             (double)(column + count - 1) / columns);
+    }
+    case ROWBAND_MOTION_LFO:
+        return rb_lfo_curve(motion, channel, first, count, curve);
+    case ROWBAND_MOTION_POINTS:
+        return rb_points_curve(motion, first, count, curve);
+    case ROWBAND_MOTION_STILL:
+    case ROWBAND_MOTION_CONTROL:
+        return rb_curve_line(curve, motion->traits.start, motion->traits.start);
+    default:
+        return false;
+    }
+}
+
+bool rb_motion_curve(const rb_motion *motion, size_t channel, int64_t first, size_t count,
+                     rb_curve *curve)
+{
+    if (!unranged_curve(motion, channel, first, count, curve))
+        return false;
+    if (!has_range(motion))
+        return true;
+    double scale = motion->traits.range[1] - motion->traits.range[0];
+    if (scale == 0)
+        curve->terms = 1;
+    curve->coefficient[0] = rb_motion_ranged(motion, curve->coefficient[0]);
+    for (size_t k = 1; k < curve->terms; k++)
+        curve->coefficient[k] *= scale;
+    double low = rb_motion_ranged(motion, curve->low);
+    double high = rb_motion_ranged(motion, curve->high);
+    curve->low = scale < 0 ? high : low;
+    curve->high = scale < 0 ? low : high;
+    curve->error *= fabs(scale);
+    return true;
+}
