@@ -3,9 +3,11 @@ project(rowband VERSION 1.0.0 LANGUAGES C
     DESCRIPTION "Audio filters that change with every sample")
 
 option(ROWBAND_BUILD_PROGRAM "Build the rowband program" ${PROJECT_IS_TOP_LEVEL})
+option(ROWBAND_BUILD_PLUGIN "Build the LV2 plug-in" ${PROJECT_IS_TOP_LEVEL})
 option(ROWBAND_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ROWBAND_BUILD_BENCH "Build the benchmarks" OFF)
 option(ROWBAND_WERROR "Treat warnings as errors" OFF)
+set(ROWBAND_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -27,8 +29,24 @@ target_include_directories(rowband_flags INTERFACE include src)
 target_compile_definitions(rowband_flags INTERFACE _GNU_SOURCE _FILE_OFFSET_BITS=64)
 target_compile_options(rowband_flags INTERFACE -Wall -Wextra -Wconversion -Wshadow
     -fno-math-errno -fno-trapping-math $<$<BOOL:${ROWBAND_WERROR}>:-Werror>)
+if(ROWBAND_SANITIZE)
+    add_compile_options(-fsanitize=${ROWBAND_SANITIZE} -fno-sanitize-recover=all
+        -fno-omit-frame-pointer)
+    add_link_options(-fsanitize=${ROWBAND_SANITIZE})
+    add_compile_definitions(ROWBAND_SANITIZED)
+endif()
+
+# The library looks for its presets relative to its own file, in the build tree as once installed.
+set(ROWBAND_PRESET_FOLDER share/rowband/presets)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/rowband)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/presets ${PROJECT_BINARY_DIR}/${ROWBAND_PRESET_FOLDER}
+    SYMBOLIC)
 
 add_subdirectory(src)
+if(ROWBAND_BUILD_PLUGIN)
+    add_subdirectory(src/lv2)
+endif()
+add_subdirectory(packaging)
 if(ROWBAND_BUILD_TESTS)
     enable_testing()
     add_subdirectory(tests)

@@ -16,10 +16,20 @@ target_link_libraries(rowband_core PUBLIC rowband_flags PkgConfig::ROWBAND_CORE
     fftw3_threads fftw3f_threads Threads::Threads m ${CMAKE_DL_LIBS})
 include(dsp/kernels.cmake OPTIONAL)
 
+add_library(rowband SHARED $<TARGET_OBJECTS:rowband_core>)
+add_library(rowband::rowband ALIAS rowband)
+target_include_directories(rowband INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(rowband PRIVATE rowband_core)
+set(exports ${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map)
+target_link_options(rowband PRIVATE LINKER:--version-script=${exports} LINKER:--as-needed)
+set_target_properties(rowband PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+    LINK_DEPENDS ${exports} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
 rowband_sources(program_sources audio plot player screen cli)
 if(ROWBAND_BUILD_PROGRAM AND program_sources)
     pkg_check_modules(ROWBAND_PROGRAM REQUIRED IMPORTED_TARGET
-        portaudio-2.0 alsa cairo ncursesw liblo)
+        portaudio-2.0 alsa cairo ncursesw liblo libcjson)
     list(FILTER program_sources EXCLUDE REGEX "/cli/main\\.c$")
     add_library(rowband_program_parts STATIC ${program_sources})
     target_link_libraries(rowband_program_parts PUBLIC rowband_core PkgConfig::ROWBAND_PROGRAM)
