@@ -4,13 +4,15 @@
 
 #include "preset/node.h"
 
-/* The keys that any mask may have: origin, interpolation, edge and rate. Ends with NULL. */
+/* Lists that end with NULL: the keys of which a mask has exactly one, and those that any mask may
+ * have (origin, interpolation, edge and rate). */
+extern const char *const rb_mask_source_keys[];
 extern const char *const rb_common_mask_keys[];
 
 /* Makes the bank of a `mask` whose one source is shape, response, impulses, image or sofa, for
  * reader->request.rate. It checks the keys, passing rb_common_mask_keys as also known, and sets its
- * own origin, interpolation and edge. The caller then replaces those three with any that the user
- * wrote; `rate` is for this function to use or refuse. NULL on failure. */
+ * own origin, interpolation and edge. The caller then replaces the last two with any that the
+ * user wrote; `origin` and `rate` are for this function to use or refuse. NULL on failure. */
 rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask);
 
 /* Makes a stage's motion. If `motion` is NULL, that is a step of one of `columns` a frame when

@@ -1,0 +1,192 @@
+#include "preset/document.h"
+
+#include "preset/message.h"
+#include "preset/sources.h"
+#include "preset/tree.h"
+#include "text/decode.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The version is checked first: a newer preset's keys would only be reported as unknown. */
+static bool check_root(const rb_node *root, rowband_error *error)
+{
+    const rb_reader reader = {.error = error};
+    if (root->kind == RB_NODE_SCALAR && *root->text == '\0')
+        return rb_node_fail(&reader, root, "the preset is empty; it needs at least a 'mask'");
+    if (root->kind != RB_NODE_MAP)
+        return rb_node_fail(&reader, root,
+                            "this is not a preset; expected keys such as 'mask:', each with a "
+                            "space or a new line after its colon");
+    const rb_node *node = rb_node_get(root, "rowband");
+    double version = RB_PRESET_VERSION;
+    if (!rb_read_number(&reader, node, RB_UNIT_NONE, 1, INFINITY, &version))
+        return false;
+    return version <= RB_PRESET_VERSION ||
+           rb_node_fail(&reader, node,
+                        "the preset is in format version %.20s, and this rowband reads version %d; "
+                        "get a newer rowband",
+                        node->text, RB_PRESET_VERSION);
+}
+
+static bool set_directory(rowband_preset *preset, const char *directory, size_t length,
+                          rowband_error *error)
+{
+    char *copy = rb_arena_take(&preset->arena, length + 2, error);
+    if (!copy)
+        return false;
+    memcpy(copy, directory, length);
+    if (length > 0 && copy[length - 1] != '/')
+        copy[length] = '/';
+    preset->directory = copy;
+    return true;
+}
+
+/* With a `path`, the directory is the one that it is in. */
+static bool fill(rowband_preset *preset, const char *text, const char *path, const char *directory,
+                 rowband_error *error)
+{
+    const rb_source *source =
+        rb_source_new(&preset->arena, path ? path : "preset", text, false, error);
+    if (!source)
+        return false;
+    preset->path = path ? source->name : NULL;
+    const char *slash = path ? strrchr(path, '/') : NULL;
+    if (!(slash ? set_directory(preset, path, (size_t)(slash + 1 - path), error)
+                : set_directory(preset, directory, strlen(directory), error)))
+        return false;
+    preset->root = rb_tree_parse(&preset->arena, source, error);
+    return preset->root && check_root(preset->root, error) && rb_list_files(preset, error);
+}
+
+static rowband_preset *from_text(const char *text, const char *path, const char *directory,
+                                 rowband_error *error)
+{
+    rowband_preset *preset = calloc(1, sizeof *preset);
+    if (!preset)
+        rb_fail_memory(error);
+    else if (fill(preset, text, path, directory, error))
+        return preset;
+    rowband_preset_free(preset);
+    return NULL;
+}
+
+rowband_preset *rowband_preset_load(const char *name_or_path, rowband_error *error)
+{
+    if (!name_or_path || *name_or_path == '\0') {
+        rb_fail(error, ROWBAND_ERROR_ARGUMENT, "expected the name or the path of a preset");
+        return NULL;
+    }
+    char path[RB_PATH_SIZE];
+    if (!rb_find_preset(name_or_path, path, error))
+        return NULL;
+    FILE *file = fopen(path, "rbe");
+    char *text = NULL;
+    if (file) {
+        text = rb_read_text_file(file, RB_MAX_PRESET_BYTES, error);
+        fclose(file);
+    } else {
+        rb_fail_errno(error, "cannot be read");
+    }
+    if (!text) {
+        if (error && error->status != ROWBAND_ERROR_FILE && error->status != ROWBAND_ERROR_MEMORY)
+            rb_fail(error, error->status, "%s; expected a preset, in YAML", error->message);
+        rb_fail_in_file(error, path);
+        return NULL;
+    }
+    rowband_preset *preset = from_text(text, path, "", error);
+    free(text);
+    return preset;
+}
+
+rowband_preset *rowband_preset_parse(const char *text, size_t size, const char *directory,
+                                     rowband_error *error)
+{
+    if (!text) {
+        rb_fail(error, ROWBAND_ERROR_ARGUMENT, "the preset's text is NULL");
+        return NULL;
+    }
+    if (size > RB_MAX_PRESET_BYTES) {
+        rb_fail(error, ROWBAND_ERROR_LIMIT, "the preset is larger than the limit of %zu MB",
+                RB_MAX_PRESET_BYTES >> 20);
+        return NULL;
+    }
+    char *decoded = rb_decode_text(text, size, error);
+    rowband_preset *preset =
+        decoded ? from_text(decoded, NULL, directory ? directory : "", error) : NULL;
+    free(decoded);
+    return preset;
+}
+
+static bool copy_taps(const float *values, rb_bank *bank, rowband_error *error)
+{
+    for (size_t column = 0; column < bank->columns; column++) {
+        for (size_t channel = 0; channel < bank->channels; channel++, values += bank->taps) {
+            for (size_t tap = 0; tap < bank->taps; tap++)
+                if (!rb_is_usable_tap(values[tap]))
+                    return rb_fail(error, ROWBAND_ERROR_INVALID,
+                                   "tap %zu of column %zu is NaN, infinite or past the limit of %g",
+                                   tap, column, RB_MAX_TAP_VALUE);
+            memcpy(rb_bank_row(bank, column, channel), values, bank->taps * sizeof *values);
+        }
+    }
+    return true;
+}
+
+rowband_preset *rowband_preset_from_bank(const float *values, size_t taps, size_t columns,
+                                         size_t channels, rowband_error *error)
+{
+    if (!values) {
+        rb_fail(error, ROWBAND_ERROR_ARGUMENT, "the bank's values are NULL");
+        return NULL;
+    }
+    rowband_preset *preset = from_text("mask: {matrix: []}", NULL, "", error);
+    if (!preset)
+        return NULL;
+    preset->bank_node = rb_node_get(rb_node_get(preset->root, "mask"), "matrix");
+    preset->bank = rb_bank_new(taps, columns, channels, taps, error);
+    if (preset->bank && copy_taps(values, preset->bank, error))
+        return preset;
+    rowband_preset_free(preset);
+    return NULL;
+}
+
+rowband_status rowband_preset_set(rowband_preset *preset, const char *key, const char *value,
+                                  rowband_error *error)
+{
+    rowband_error unread;
+    if (!error)
+        error = &unread;
+    if (!preset || !key || !value) {
+        rb_fail(error, ROWBAND_ERROR_ARGUMENT, "the preset, the key or the value is NULL");
+        return error->status;
+    }
+    rowband_preset before = *preset;
+    preset->root = rb_override(&preset->arena, before.root, key, value, error);
+    if (preset->root && check_root(preset->root, error) && rb_list_files(preset, error))
+        return ROWBAND_OK;
+    before.arena = preset->arena;
+    *preset = before;
+    return error->status;
+}
+
+const char *rowband_preset_about(const rowband_preset *preset)
+{
+    const rb_node *about = rb_node_get(preset->root, "about");
+    return about ? about->text : "";
+}
+
+const char *rowband_preset_file(const rowband_preset *preset, size_t index)
+{
+    return index < preset->file_count ? preset->files[index] : NULL;
+}
+
+void rowband_preset_free(rowband_preset *preset)
+{
+    if (!preset)
+        return;
+    rb_bank_free(preset->bank);
+    rb_arena_clear(&preset->arena);
+    free(preset);
+}

@@ -1,0 +1,34 @@
+/* What a rowband_preset holds. */
+#ifndef RB_PRESET_DOCUMENT_H
+#define RB_PRESET_DOCUMENT_H
+
+#include "preset/arena.h"
+#include "preset/node.h"
+
+#define RB_PRESET_VERSION 1
+
+struct rowband_preset {
+    rb_arena arena; /* holds everything below but the bank */
+    const rb_node *root;
+    const char *path;      /* NULL if it did not come from a file */
+    const char *directory; /* "" for the working directory; else it ends with a slash */
+    const char **files;
+    size_t file_count;
+
+    /* For rowband_preset_from_bank(): the taps, and the `matrix` value that stands for them. */
+    rb_bank *bank;
+    const rb_node *bank_node;
+};
+
+/* A tree like `root` with one key changed. Nodes are shared, and none is written to, so aliases
+ * keep their values and a failure changes nothing. NULL on failure. */
+const rb_node *rb_override(rb_arena *arena, const rb_node *root, const char *key, const char *value,
+                           rowband_error *error);
+
+/* Fills in preset->files from its tree. A file that is missing is listed where it should be. */
+bool rb_list_files(rowband_preset *preset, rowband_error *error);
+
+/* Finds the file of a preset, given a shipped name or a path. */
+bool rb_find_preset(const char *name_or_path, char path[RB_PATH_SIZE], rowband_error *error);
+
+#endif

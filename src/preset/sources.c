@@ -1,0 +1,156 @@
+#include "preset/sources.h"
+
+#include "base/numbers.h"
+#include "preset/document.h"
+#include "preset/message.h"
+
+#include <string.h>
+
+bool rb_check_bank_budget(const rb_reader *reader, const rb_node *node, size_t bytes)
+{
+    return bytes <= reader->bank_budget ||
+           rb_fail_at(reader->error, ROWBAND_ERROR_LIMIT, node->mark,
+                      "the masks of all the stages together are past the limit of %zu MB; use "
+                      "fewer taps or columns",
+                      RB_MAX_BANK_BYTES >> 20);
+}
+
+rb_bank *rb_source_bank_new(const rb_reader *reader, const rb_node *node, size_t taps,
+                            size_t columns)
+{
+    /* A bank that is too large by itself gets the fuller message of rb_bank_new(). */
+    size_t bytes = taps * columns * sizeof(float);
+    if (bytes <= RB_MAX_BANK_BYTES && !rb_check_bank_budget(reader, node, bytes))
+        return NULL;
+    rb_bank *bank = rb_bank_new(taps, columns, 1, taps, reader->error);
+    if (!bank)
+        rb_node_locate(reader, node);
+    return bank;
+}
+
+rb_bank *rb_keep_if_usable(const rb_reader *reader, const rb_node *node, rb_bank *bank)
+{
+    for (size_t column = 0; bank && column < bank->columns; column++) {
+        for (size_t tap = 0; tap < bank->taps; tap++) {
+            if (rb_is_usable_tap(rb_bank_row(bank, column, 0)[tap]))
+                continue;
+            rb_fail_at(reader->error, ROWBAND_ERROR_LIMIT, node->mark,
+                       "tap %zu of column %zu is past the limit of %g; 1 is unit gain", tap, column,
+                       RB_MAX_TAP_VALUE);
+            rb_bank_free(bank);
+            return NULL;
+        }
+    }
+    return bank;
+}
+
+static rb_bank *copy_bank(const rb_bank *bank, rowband_error *error)
+{
+    rb_bank *copy = rb_bank_new(bank->taps, bank->columns, bank->channels, bank->taps, error);
+    if (copy)
+        memcpy(copy->values, bank->values, rb_bank_bytes(bank));
+    return copy;
+}
+
+rb_bank *rb_read_matrix(const rb_reader *reader, const rb_node *node)
+{
+    if (node == reader->preset->bank_node)
+        return copy_bank(reader->preset->bank, reader->error);
+    rb_table table;
+    if (!rb_read_table(reader, node, RB_CELLS_REAL, &table))
+        return NULL;
+    rb_bank *bank = rb_source_bank_new(reader, node, table.rows, table.columns);
+    for (size_t tap = 0; bank && tap < table.rows; tap++)
+        for (size_t column = 0; column < table.columns; column++)
+            rb_bank_row(bank, column, 0)[tap] = (float)table.real[tap * table.columns + column];
+    rb_table_clear(&table);
+    return rb_keep_if_usable(reader, node, bank);
+}
+
+/* One row or one column, as `rows` numbers. */
+static bool read_vector(const rb_reader *reader, const rb_node *node, rb_table *vector)
+{
+    if (!rb_read_table(reader, node, RB_CELLS_REAL, vector))
+        return false;
+    if (vector->rows > 1 && vector->columns > 1)
+        return rb_node_fail(reader, node,
+                            "expected one row or one column, not a table of %zu x %zu",
+                            vector->rows, vector->columns);
+    vector->rows *= vector->columns;
+    vector->columns = 1;
+    return true;
+}
+
+typedef struct term {
+    rb_table mask, gain;
+} term;
+
+static void clear_term(term *cleared)
+{
+    rb_table_clear(&cleared->mask);
+    rb_table_clear(&cleared->gain);
+}
+
+/* The caller clears the term, even after a failure. `columns` is 0 if it is not known yet. */
+static bool read_term(const rb_reader *reader, const rb_node *node, size_t columns, term *read)
+{
+    static const char *const keys[] = {"mask", "gain", NULL};
+    const rb_node *mask = rb_node_get(node, "mask");
+    const rb_node *gain = rb_node_get(node, "gain");
+    if (node->kind == RB_NODE_MAP && !rb_check_keys(reader, node, keys, NULL))
+        return false;
+    if (!mask || !gain)
+        return rb_node_fail(reader, node,
+                            "a term needs a mask and a gain, as in {mask: [1, 0.5], gain: [0, 1]}");
+    if (!read_vector(reader, mask, &read->mask) || !read_vector(reader, gain, &read->gain))
+        return false;
+    return columns == 0 || read->gain.rows == columns ||
+           rb_node_fail(reader, gain,
+                        "this gain has length %zu, and the first term's has %zu; every gain needs "
+                        "one number for each column",
+                        read->gain.rows, columns);
+}
+
+static bool add_term(const rb_reader *reader, const rb_node *node, rb_bank *bank)
+{
+    term added = {0};
+    bool read = read_term(reader, node, bank->columns, &added);
+    for (size_t column = 0; read && column < bank->columns; column++) {
+        float *taps = rb_bank_row(bank, column, 0);
+        for (size_t tap = 0; tap < rb_min(added.mask.rows, bank->taps); tap++)
+            taps[tap] = (float)(taps[tap] + added.mask.real[tap] * added.gain.real[column]);
+    }
+    clear_term(&added);
+    return read;
+}
+
+/* Terms are read twice, for their sizes and then for their values, so that one is held at a time.
+ */
+rb_bank *rb_read_terms(const rb_reader *reader, const rb_node *node)
+{
+    size_t count = rb_node_length(node);
+    if (count == 0 || count > RB_MAX_TERMS) {
+        rb_fail_at(reader->error, count ? ROWBAND_ERROR_LIMIT : ROWBAND_ERROR_INVALID, node->mark,
+                   "there are %zu terms; expected from 1 to the limit of %d", count, RB_MAX_TERMS);
+        return NULL;
+    }
+    size_t taps = 0;
+    size_t columns = 0;
+    for (size_t i = 0; i < count; i++) {
+        term measured = {0};
+        bool read = read_term(reader, rb_node_item(node, i), columns, &measured);
+        taps = rb_max(taps, measured.mask.rows);
+        columns = measured.gain.rows;
+        clear_term(&measured);
+        if (!read)
+            return NULL;
+    }
+    rb_bank *bank = rb_source_bank_new(reader, node, taps, columns);
+    for (size_t i = 0; bank && i < count; i++) {
+        if (!add_term(reader, rb_node_item(node, i), bank)) {
+            rb_bank_free(bank);
+            return NULL;
+        }
+    }
+    return rb_keep_if_usable(reader, node, bank);
+}

@@ -1,0 +1,297 @@
+#include "text/csv.h"
+
+#include "base/numbers.h"
+#include "text/number.h"
+#include "text/words.h"
+
+#include <string.h>
+
+#define CELL_SIZE 128
+
+/* A line that holds something, less any comment. */
+typedef struct line {
+    const char *start, *end;
+    const char *next;
+    size_t number;
+} line;
+
+/* How this file is laid out. */
+typedef struct dialect {
+    rb_cells cells;
+    char separator;  /* a space stands for any run of blanks */
+    size_t margin;   /* cells before the numbers in each row */
+    bool has_labels; /* the margin is a column of row names, and not empty */
+    bool in_milliseconds;
+    size_t columns;
+    line first; /* of the numbers */
+} dialect;
+
+/* What the cells so far tell of the meaning of a comma inside one. */
+typedef struct commas {
+    size_t first_line; /* 0 if there has been none */
+    bool has_point, surely_decimal;
+} commas;
+
+static bool next_line(line *row)
+{
+    while (*row->next) {
+        row->start = row->next;
+        const char *line_end = strchrnul(row->start, '\n');
+        row->next = line_end + (*line_end == '\n');
+        row->number++;
+        const char *content = row->start + strspn(row->start, " \t,;|\"");
+        if (content == line_end || (*content == '#' && content == rb_skip_blanks(row->start)))
+            continue;
+        /* "#N/A" is a spreadsheet's broken cell, and must not pass for a comment. */
+        const char *comment = memmem(content, (size_t)(line_end - content), " # ", 3);
+        row->end = comment ? comment : line_end;
+        return true;
+    }
+    return false;
+}
+
+/* Copies the next cell, without quotes or the blanks around it. False at the end of the line. */
+static bool next_cell(line *row, char separator, char cell[CELL_SIZE])
+{
+    const char *at = row->start;
+    while (at < row->end && (*at == ' ' || (*at == '\t' && separator != '\t')))
+        at++;
+    if (at >= row->end)
+        return false;
+    size_t length = 0;
+    for (bool quoted = false; at < row->end; at++) {
+        if (!quoted && (*at == separator || (*at == '\t' && separator == ' ')))
+            break;
+        if (*at == '"')
+            quoted = !quoted;
+        else if (length < CELL_SIZE - 1)
+            cell[length++] = *at;
+        else
+            cell[length - 1] = '?'; /* a number that is cut short must not be read */
+    }
+    while (length > 0 && (cell[length - 1] == ' ' || cell[length - 1] == '\t'))
+        length--;
+    cell[length] = '\0';
+    row->start = at < row->end ? at + 1 : at;
+    return true;
+}
+
+static bool starts_like_number(const char *text)
+{
+    text += strspn(text, " \t,;|\"(");
+    if (*text == '#')
+        return rb_is_letter(text[1]);
+    char word[CELL_SIZE] = "";
+    memcpy(word, text, rb_min(strcspn(text, " \t\n,;|\")"), sizeof word - 1));
+    double value[2];
+    return rb_is_digit(word[strspn(word, "+-.−")]) ||
+           rb_parse_complex(word, value) != RB_NUMBER_SYNTAX;
+}
+
+typedef struct census {
+    size_t margin; /* empty cells at the start */
+    size_t width;  /* cells up to the last that is not empty */
+} census;
+
+static census count_cells(line row, char separator)
+{
+    census count = {0};
+    char cell[CELL_SIZE];
+    for (size_t i = 0; next_cell(&row, separator, cell); i++) {
+        if (*cell == '\0')
+            continue;
+        if (count.width == 0)
+            count.margin = i;
+        count.width = i + 1;
+    }
+    return count;
+}
+
+static bool has_number(line row, char separator)
+{
+    char cell[CELL_SIZE];
+    while (next_cell(&row, separator, cell))
+        if (starts_like_number(cell))
+            return true;
+    return false;
+}
+
+/* Commas come last, since with any other separator they may be decimal. */
+static char find_separator(const line *row)
+{
+    const char *start = rb_skip_blanks(row->start);
+    const char *end = row->end;
+    while (end > start && (end[-1] == ' ' || end[-1] == '\t'))
+        end--;
+    for (const char *candidate = ";|\t,"; *candidate; candidate++) {
+        const char *found = memchr(start, *candidate, (size_t)(end - start));
+        bool only_pads = found && *found == '\t' && found[-1] == ',';
+        if (found && !only_pads)
+            return *candidate;
+    }
+    return ' ';
+}
+
+static bool names_milliseconds(line header, const dialect *csv)
+{
+    char cell[CELL_SIZE] = "";
+    for (size_t i = 0; i <= csv->margin; i++)
+        if (!next_cell(&header, csv->separator, cell))
+            return false;
+    rb_lower_all(cell);
+    const char *unit = strstr(cell, "ms");
+    return strstr(cell, "millis") ||
+           (unit && !rb_is_letter(unit[2]) && (unit == cell || !rb_is_letter(unit[-1])));
+}
+
+static bool find_dialect(const char *text, dialect *csv, rowband_error *error)
+{
+    line row = {.next = text};
+    line header = {0};
+    for (;; header = row) {
+        if (!next_line(&row))
+            return rb_fail(error, ROWBAND_ERROR_INVALID,
+                           "no line starts with a number; expected rows of numbers, with no "
+                           "column of names");
+        if (starts_like_number(row.start))
+            break;
+    }
+    csv->first = row;
+    csv->separator = find_separator(&row);
+    census numbers = count_cells(row, csv->separator);
+    csv->margin = numbers.margin;
+    if (header.start) {
+        census names = count_cells(header, csv->separator);
+        bool fits = names.width == numbers.width;
+        if (fits && csv->separator != ' ' && has_number(header, csv->separator) &&
+            names.margin == numbers.margin)
+            csv->first = header; /* a row with a slip in it, which must not vanish as a header */
+        /* Pandas and R write row names under an empty heading. */
+        csv->has_labels = fits && names.margin == 1 && numbers.margin == 0;
+        csv->margin += csv->has_labels;
+        csv->in_milliseconds = csv->cells == RB_CELLS_POINTS && names_milliseconds(header, csv);
+    }
+    csv->columns = numbers.width - csv->margin;
+    return true;
+}
+
+/* Lines like "0,5" and "0,025" are two columns to us, and one to a German spreadsheet. */
+static bool check_not_one_column(const dialect *csv, rowband_error *error)
+{
+    if (csv->separator != ',' || csv->columns != 2 || csv->margin > 0 ||
+        csv->cells == RB_CELLS_POINTS)
+        return true;
+    bool all_below_one = true;
+    bool padded = false;
+    line row = csv->first;
+    do {
+        const char *whole = row.start + (*row.start == '-');
+        const char *comma = whole + strspn(whole, "0123456789");
+        if (comma == row.end) {
+            padded = true;
+            continue;
+        }
+        if (*comma != ',' || !rb_is_digit(comma[1]) ||
+            comma + 1 + strspn(comma + 1, "0123456789eE-") != row.end)
+            return true;
+        all_below_one &= *whole == '0';
+        padded |=
+            (comma[1] == '0' && rb_is_digit(comma[2])) || (whole > row.start && *whole == '0');
+    } while (next_line(&row));
+    if (!all_below_one && !padded)
+        return true;
+    return rb_fail(error, ROWBAND_ERROR_INVALID,
+                   "line %zu: this could be one column with decimal commas, or two columns; write "
+                   "decimal points, or put a space after each comma",
+                   csv->first.number);
+}
+
+static void accept_decimal_comma(char *cell, size_t line_number, const dialect *csv, commas *seen)
+{
+    seen->has_point |= strchr(cell, '.') != NULL;
+    for (char *comma = strchr(cell, ','); comma; comma = strchr(comma, ',')) {
+        bool could_group = strspn(comma + 1, "0123456789") == 3 && cell[strspn(cell, "+-")] != '0';
+        seen->surely_decimal |= csv->separator == ';' || !could_group;
+        if (seen->first_line == 0)
+            seen->first_line = line_number;
+        *comma = '.';
+    }
+}
+
+static bool check_commas(const commas *seen, rowband_error *error)
+{
+    if (seen->first_line == 0 || (seen->surely_decimal && !seen->has_point))
+        return true;
+    return rb_fail(error, ROWBAND_ERROR_INVALID,
+                   "line %zu: a comma in a number could be a decimal comma or a thousands "
+                   "separator here; write numbers like 0.5 and 1000",
+                   seen->first_line);
+}
+
+static bool read_cell(const dialect *csv, const char *cell, size_t index, rb_table *table,
+                      rowband_error *error)
+{
+    if (*cell == '\0')
+        return rb_fail(error, ROWBAND_ERROR_INVALID, "the cell is empty; write 0 for zero");
+    if (!rb_table_parse_cell(table, index, cell, csv->cells, error))
+        return false;
+    double bare = 0;
+    if (csv->in_milliseconds && index % table->columns == 0 &&
+        rb_parse_number(cell, RB_UNIT_NONE, &bare) == RB_NUMBER_OK)
+        table->real[index] = bare / 1000;
+    return true;
+}
+
+static bool read_row(const dialect *csv, line row, size_t index, rb_table *table, commas *seen,
+                     rowband_error *error)
+{
+    census count = count_cells(row, csv->separator);
+    if (count.margin < csv->margin && !csv->has_labels)
+        return rb_fail(error, ROWBAND_ERROR_INVALID,
+                       "line %zu starts with an empty cell, and line %zu does not; write 0 for "
+                       "zero, and save the table without an index column",
+                       csv->first.number, row.number);
+    if (count.width != csv->margin + csv->columns)
+        return rb_fail(error, ROWBAND_ERROR_INVALID,
+                       "line %zu has %zu cell%s, but line %zu has %zu; every row must be as long",
+                       row.number, count.width, count.width == 1 ? "" : "s", csv->first.number,
+                       csv->margin + csv->columns);
+    char cell[CELL_SIZE];
+    for (size_t i = 0; i < count.width && next_cell(&row, csv->separator, cell); i++) {
+        if (i < csv->margin)
+            continue;
+        accept_decimal_comma(cell, row.number, csv, seen);
+        if (!check_commas(&(commas){seen->first_line, seen->has_point, true}, error))
+            return false;
+        if (!read_cell(csv, cell, index * csv->columns + i - csv->margin, table, error))
+            return rb_fail(error, error->status, "line %zu, column %zu: %s", row.number, i + 1,
+                           error->message);
+    }
+    return true;
+}
+
+static bool read_rows(const dialect *csv, rb_table *table, rowband_error *error)
+{
+    commas seen = {0};
+    line row = csv->first;
+    for (size_t i = 0; i < table->rows; i++, next_line(&row))
+        if (!read_row(csv, row, i, table, &seen, error))
+            return false;
+    return check_commas(&seen, error);
+}
+
+bool rb_csv_parse(const char *text, rb_cells cells, rb_table *table, rowband_error *error)
+{
+    *table = (rb_table){0};
+    dialect csv = {.cells = cells, .first = {"", "", "", 0}};
+    if (!find_dialect(text, &csv, error))
+        return false;
+    size_t rows = 1;
+    for (line row = csv.first; next_line(&row);)
+        rows++;
+    if (rb_table_init(table, rows, csv.columns, error) && check_not_one_column(&csv, error) &&
+        read_rows(&csv, table, error))
+        return true;
+    rb_table_clear(table);
+    return false;
+}

@@ -1,0 +1,77 @@
+#include "text/table.h"
+
+#include "base/limits.h"
+#include "text/number.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool rb_table_init(rb_table *table, size_t rows, size_t columns, rowband_error *error)
+{
+    *table = (rb_table){0};
+    if (rows == 0 || columns == 0)
+        return rb_fail(error, ROWBAND_ERROR_INVALID, "the table has no numbers");
+    if (rows > RB_MAX_TAPS || columns > RB_MAX_COLUMNS || rows > RB_MAX_TABLE_CELLS / columns)
+        return rb_fail(error, ROWBAND_ERROR_LIMIT,
+                       "the table is %zu x %zu; the limits are %zu rows, %zu columns and %zu "
+                       "numbers",
+                       rows, columns, RB_MAX_TAPS, RB_MAX_COLUMNS, RB_MAX_TABLE_CELLS);
+    table->real = calloc(rows * columns, sizeof *table->real);
+    if (!table->real)
+        return rb_fail_memory(error);
+    table->rows = rows;
+    table->columns = columns;
+    return true;
+}
+
+void rb_table_clear(rb_table *table)
+{
+    free(table->real);
+    free(table->imaginary);
+    free(table->percent);
+    *table = (rb_table){0};
+}
+
+bool rb_table_set_imaginary(rb_table *table, size_t cell, double value, rowband_error *error)
+{
+    if (value == 0)
+        return true;
+    if (!table->imaginary)
+        table->imaginary = calloc(table->rows * table->columns, sizeof *table->imaginary);
+    if (!table->imaginary)
+        return rb_fail_memory(error);
+    table->imaginary[cell] = value;
+    return true;
+}
+
+static bool mark_percent(rb_table *table, size_t cell, rowband_error *error)
+{
+    if (!table->percent)
+        table->percent = calloc(table->rows * table->columns, sizeof *table->percent);
+    if (!table->percent)
+        return rb_fail_memory(error);
+    table->percent[cell] = true;
+    return true;
+}
+
+bool rb_table_parse_cell(rb_table *table, size_t cell, const char *text, rb_cells cells,
+                         rowband_error *error)
+{
+    bool percent = cells == RB_CELLS_POINTS && strchr(text, '%');
+    bool is_time = cells == RB_CELLS_POINTS && cell % table->columns == 0;
+    rb_unit unit = is_time ? RB_UNIT_SECONDS : RB_UNIT_NONE;
+    if (percent)
+        unit = RB_UNIT_SHARE;
+    double value[2] = {0, 0};
+    rb_number_fault fault = cells == RB_CELLS_POINTS ? rb_parse_number(text, unit, value)
+                                                     : rb_parse_complex(text, value);
+    if (fault != RB_NUMBER_OK)
+        return rb_fail(error, ROWBAND_ERROR_INVALID, "'%.60s' %s", text,
+                       rb_number_fault_text(fault, unit));
+    if (value[1] != 0 && cells != RB_CELLS_COMPLEX)
+        return rb_fail(error, ROWBAND_ERROR_INVALID, "'%.60s' is complex; expected a real number",
+                       text);
+    table->real[cell] = value[0];
+    return percent ? mark_percent(table, cell, error)
+                   : rb_table_set_imaginary(table, cell, value[1], error);
+}
