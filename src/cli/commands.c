@@ -6,6 +6,9 @@
 
 static const rb_command *const commands[] = {
     /* In the order of the help. */
+    &rb_live_command,
+    &rb_audition_command,
+    &rb_devices_command,
     NULL,
 };
 

@@ -1,0 +1,402 @@
+#include "cli/play.h"
+
+#include "audio/clock.h"
+#include "audio/output_file.h"
+#include "base/numbers.h"
+#include "cli/commands.h"
+#include "cli/equipment.h"
+#include "cli/json.h"
+#include "cli/loading.h"
+#include "cli/playlist.h"
+#include "cli/report.h"
+#include "player/osc.h"
+#include "player/recorder.h"
+#include "screen/screen.h"
+
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define TICK_MILLISECONDS 20
+#define DRAW_SECONDS 0.05
+#define STATUS_SECONDS 0.25
+#define LOGGED_STATUS_SECONDS 10.0
+#define OSC_COMPLAINT_SECONDS 1.0
+
+typedef struct performance {
+    const char *command;
+    const rb_options *options;
+    rb_playlist playlist;
+    rb_equipment equipment;
+    int64_t limit; /* frames */
+    int osc;
+    rb_player *player;
+    rb_stream *stream;
+    rb_recorder *recorder;
+    rb_screen *screen;
+
+    bool device_is_lost, told_of_loss, told_of_failure;
+    double next_show, next_osc_complaint;
+    int64_t shown_frames;
+    rb_warnings early; /* given before there was a screen to show them */
+} performance;
+
+static atomic_bool stop_is_wanted;
+
+static void on_stop_signal(int number)
+{
+    (void)number;
+    stop_is_wanted = true;
+}
+
+static void set_stop_action(void (*handler)(int))
+{
+    static const int numbers[] = {SIGINT, SIGTERM, SIGQUIT, SIGHUP};
+    struct sigaction hangup;
+    sigaction(SIGHUP, NULL, &hangup);
+    for (size_t i = 0; i < RB_COUNT(numbers); i++)
+        if (numbers[i] != SIGHUP || hangup.sa_handler != SIG_IGN) /* under nohup, play on */
+            sigaction(numbers[i],
+                      &(struct sigaction){.sa_handler = handler, .sa_flags = SA_RESTART}, NULL);
+}
+
+static void notify(void *context, rb_notice notice, const char *text)
+{
+    performance *show = context;
+    if (show->screen) {
+        rb_screen_notify(show->screen, notice, text);
+    } else if (notice == RB_NOTICE_LOADED) {
+        rb_report_note("%s", text);
+    } else if (notice == RB_NOTICE_WARNING) {
+        rb_report_warning("%s", text);
+        rb_warn(&show->early, "%s", text);
+    } else {
+        rb_report_error("%s", text);
+        rb_report_note("the last good mask plays on");
+    }
+}
+
+/* --set speaks of the keys of the preset that was named, so the others go without. */
+static void load(void *context, const char *name, rb_loaded *result)
+{
+    const performance *show = context;
+    const rb_format *format = &show->equipment.format;
+    result->preset = name == show->options->arguments[0]
+                         ? rb_load_preset(name, show->options, &result->error)
+                         : rowband_preset_load(name, &result->error);
+    rb_engine_options options = rb_engine_options_from(show->options, format->block, -1);
+    if (result->preset)
+        result->engine = rowband_engine_new(result->preset, format->rate, format->inputs,
+                                            options.list, &result->error);
+}
+
+static bool recording_is_safe(const char *recording, const char *file, const rowband_preset *preset,
+                              rowband_error *error)
+{
+    bool clashes = recording && file && rb_same_file(file, recording);
+    for (size_t i = 0; recording && rowband_preset_file(preset, i); i++)
+        clashes |= rb_same_file(rowband_preset_file(preset, i), recording);
+    return !clashes || rb_fail(error, ROWBAND_ERROR_ARGUMENT,
+                               "--record %s would overwrite a file that is being played; choose "
+                               "another name",
+                               recording);
+}
+
+static bool make_player(performance *show, const char *file, const char *source,
+                        rowband_error *error)
+{
+    const rb_options *options = show->options;
+    rb_loaded first = {0};
+    load(show, options->arguments[0], &first);
+    *error = first.error;
+    if (!first.engine || !recording_is_safe(options->record, file, first.preset, error) ||
+        !rb_equipment_fit(&show->equipment, rowband_engine_output_channels(first.engine), error)) {
+        rb_loaded_release(&first);
+        return false;
+    }
+    rb_player_setup setup = {
+        .format = show->equipment.format,
+        .voicing = {options->form, options->bands, RB_BANDS_UP_TO},
+        .presets = show->playlist.names,
+        .preset_count = show->playlist.count,
+        .first_preset = show->playlist.first,
+        .file = file,
+        .source = source,
+        .load = load,
+        .notify = notify,
+        .context = show,
+    };
+    show->player = rb_player_new(&setup, &first, error);
+    return show->player != NULL;
+}
+
+static void process(void *mixer, const float *in, float *out, size_t frames)
+{
+    rb_mixer_process(mixer, in, out, frames);
+}
+
+static bool open_stream(performance *show, rowband_error *error)
+{
+    const rb_equipment *equipment = &show->equipment;
+    rb_stream_request request = {
+        .devices = {equipment->devices[RB_INPUT], equipment->devices[RB_OUTPUT]},
+        .channels = {equipment->format.microphones, equipment->format.outputs},
+        .rate = equipment->format.rate,
+        .block = equipment->format.block,
+        .process = process,
+        .context = rb_player_mixer(show->player),
+    };
+    show->stream = rb_stream_open(&request, error);
+    return show->stream != NULL;
+}
+
+static const rb_tape *heard(const performance *show)
+{
+    return rb_mixer_output(rb_player_mixer(show->player));
+}
+
+/* The recording comes last, so that no other failure costs a file of that name. */
+static bool prepare(performance *show, const char *file, const char *source, rowband_error *error)
+{
+    const rb_options *options = show->options;
+    bool needs_input = options->input || (source && strcmp(source, "mic") == 0);
+    if (!rb_equipment_choose(&show->equipment, options, needs_input, error) ||
+        !rb_playlist_make(&show->playlist, options->arguments[0], error) ||
+        !make_player(show, file, source, error))
+        return false;
+    double rate = show->equipment.format.rate;
+    show->limit = options->seconds > 0 ? llround(options->seconds * rate) : INT64_MAX;
+    if (options->osc_port && (show->osc = rb_osc_listen((uint16_t)options->osc_port, error)) < 0)
+        return false;
+    if (show->equipment.has_output && !open_stream(show, error))
+        return false;
+    if (options->record)
+        show->recorder = rb_recorder_start(options->record, rate, heard(show), show->limit, error);
+    return show->recorder || !options->record;
+}
+
+static void on_osc(void *player, rowband_control control, double value)
+{
+    rb_player_set(player, control, value);
+}
+
+static void receive_osc(performance *show, double now)
+{
+    rowband_error error;
+    if (show->osc < 0 || rb_osc_receive(show->osc, on_osc, show->player, &error) ||
+        now < show->next_osc_complaint)
+        return;
+    show->next_osc_complaint = now + OSC_COMPLAINT_SECONDS;
+    notify(show, RB_NOTICE_WARNING, error.message);
+}
+
+static void check_recorder(performance *show)
+{
+    if (!show->recorder)
+        return;
+    rb_recorder_progress progress = rb_recorder_check(show->recorder);
+    if (progress.lost && !show->told_of_loss)
+        notify(show, RB_NOTICE_WARNING, "the disk is too slow; the recording has a gap");
+    if (progress.failure && !show->told_of_failure)
+        notify(show, RB_NOTICE_WARNING, "the recording has stopped; the sound plays on");
+    show->told_of_loss = progress.lost > 0;
+    show->told_of_failure = progress.failure != NULL;
+}
+
+static double peak_db(const rb_tape *tape, int64_t first, int64_t end)
+{
+    float peak = 0;
+    for (size_t c = 0; c < tape->channels; c++)
+        peak = fmaxf(peak, rb_tape_peak(tape, c, first, end));
+    return 20 * log10((double)peak);
+}
+
+/* One line that rewrites itself on a terminal, and a line now and then in a log. */
+static void show_status(performance *show, double now)
+{
+    bool terminal = rb_is_terminal(stderr) && tcgetpgrp(STDERR_FILENO) == getpgrp();
+    bool first = show->next_show == 0;
+    show->next_show = now + (terminal ? STATUS_SECONDS : LOGGED_STATUS_SECONDS);
+    if (first)
+        return;
+    double rate = show->equipment.format.rate;
+    int64_t end = rb_tape_end(heard(show));
+    int64_t start = (int64_t)fmax((double)show->shown_frames, (double)end - rate);
+    long seconds = (long)((double)end / rate);
+    rb_stream_figures figures = rb_stream_figures_of(show->stream);
+    show->shown_frames = end;
+
+    char line[160];
+    snprintf(line, sizeof line,
+             "%ld:%02ld  in %.0f dB  out %.0f dB  position %.2f  load %.0f%%  dropouts %llu",
+             seconds / 60, seconds % 60,
+             peak_db(rb_mixer_input(rb_player_mixer(show->player)), start, end),
+             peak_db(heard(show), start, end),
+             rowband_engine_get(rb_player_engine(show->player), ROWBAND_POSITION),
+             100 * figures.load, (unsigned long long)figures.dropouts);
+    if (terminal)
+        rb_report_status(line);
+    else
+        rb_report_note("%s", line);
+}
+
+/* False when it is time to stop. */
+static bool tick(performance *show)
+{
+    struct pollfd waiting[] = {{show->screen ? STDIN_FILENO : -1, POLLIN, 0},
+                               {show->osc, POLLIN, 0}};
+    poll(waiting, RB_COUNT(waiting), TICK_MILLISECONDS);
+    if (waiting[0].revents & ~POLLIN)
+        return false; /* the terminal has gone */
+    if (show->screen && !rb_screen_read_keys(show->screen, show->player))
+        return false;
+
+    double now = rb_clock_seconds();
+    receive_osc(show, now);
+    rb_player_poll(show->player, now);
+    check_recorder(show);
+    if (now >= show->next_show && show->screen) {
+        show->next_show = now + DRAW_SECONDS;
+        rb_screen_draw(show->screen, show->player, rb_stream_figures_of(show->stream));
+    } else if (now >= show->next_show) {
+        show_status(show, now);
+    }
+    return !stop_is_wanted && rb_tape_end(heard(show)) < show->limit;
+}
+
+static void announce(const performance *show)
+{
+    const rb_equipment *equipment = &show->equipment;
+    const rb_player_state *state = rb_player_state_of(show->player);
+    bool microphone = equipment->format.microphones && strcmp(state->source, "mic") == 0;
+    rb_report_note("%s -> %s -> %s, at %g Hz; Ctrl-C stops",
+                   microphone ? equipment->devices[RB_INPUT].name : state->source, state->preset,
+                   equipment->devices[RB_OUTPUT].name, equipment->format.rate);
+}
+
+static bool play_on_device(performance *show, rowband_error *error)
+{
+    if (!rb_stream_start(show->stream, error))
+        return false;
+    announce(show);
+    show->screen = rb_screen_open(show->command, show->recorder != NULL, rb_wants_colour(stderr));
+    for (size_t i = 0; show->screen && i < show->early.count; i++)
+        rb_screen_notify(show->screen, RB_NOTICE_WARNING, show->early.text[i]);
+
+    bool alive = true;
+    while (alive && tick(show))
+        alive = rb_stream_is_alive(show->stream);
+    rb_mixer *mixer = rb_player_mixer(show->player);
+    rb_mixer_fade_out(mixer);
+    while (alive && !rb_mixer_has_faded(mixer)) {
+        poll(NULL, 0, TICK_MILLISECONDS);
+        alive = rb_stream_is_alive(show->stream);
+    }
+    rb_screen_close(show->screen);
+    show->screen = NULL;
+    rb_report_status("");
+    show->device_is_lost = !alive;
+    return alive || rb_fail(error, ROWBAND_ERROR_FILE,
+                            "lost the sound device: it was unplugged, or its server has stopped");
+}
+
+/* With no device to set the pace, the disk does. */
+static bool play_to_file(performance *show, rowband_error *error)
+{
+    const rb_format *format = &show->equipment.format;
+    const rb_tape *tape = heard(show);
+    size_t stretch = tape->capacity / 2 / format->block * format->block;
+    float *out = calloc(stretch * format->outputs, sizeof *out);
+    if (!out)
+        return rb_fail_memory(error);
+    rb_report_note("no sound device; only writing %s", show->options->record);
+    while (!stop_is_wanted && rb_tape_end(tape) < show->limit &&
+           !rb_recorder_check(show->recorder).failure) {
+        rb_mixer_process(rb_player_mixer(show->player), NULL, out,
+                         rb_min(stretch, (size_t)(show->limit - rb_tape_end(tape))));
+        rb_recorder_wait(show->recorder);
+    }
+    free(out);
+    return true;
+}
+
+static bool finish_recording(const performance *show)
+{
+    if (!show->recorder)
+        return true;
+    rb_recorder_finish(show->recorder);
+    rb_recorder_progress progress = rb_recorder_check(show->recorder);
+    if (progress.lost)
+        rb_report_warning("the disk was too slow: %.1f s are missing from %s",
+                          (double)progress.lost / show->equipment.format.rate,
+                          show->options->record);
+    if (progress.failure)
+        rb_report_error("%s", progress.failure);
+    return !progress.failure;
+}
+
+static int summarise(const performance *show)
+{
+    const rb_format *format = &show->equipment.format;
+    double frames = fmin((double)rb_tape_end(heard(show)), (double)show->limit);
+    double clipped = (double)rb_mixer_clipped(rb_player_mixer(show->player));
+    rb_stream_figures figures =
+        show->stream ? rb_stream_figures_of(show->stream) : (rb_stream_figures){0};
+    if (clipped > 0)
+        rb_report_warning("%.0f samples were held at full scale; lower the gain", clipped);
+    if (figures.dropouts && !show->options->json)
+        rb_report_warning("dropouts: %llu; a larger --block may help",
+                          (unsigned long long)figures.dropouts);
+    if (!show->options->json)
+        return RB_EXIT_DONE;
+
+    cJSON *result = cJSON_CreateObject();
+    cJSON_AddNumberToObject(result, "frames", frames);
+    cJSON_AddNumberToObject(result, "channels", (double)format->outputs);
+    cJSON_AddNumberToObject(result, "rate", format->rate);
+    cJSON_AddNumberToObject(result, "clipped", clipped);
+    cJSON_AddNumberToObject(result, "dropouts", (double)figures.dropouts);
+    cJSON_AddNumberToObject(result, "latency_frames",
+                            (double)rowband_engine_latency(rb_player_engine(show->player)));
+    cJSON_AddNumberToObject(result, "peak_load", figures.peak_load);
+    return rb_json_print(result, stdout);
+}
+
+static int perform(performance *show)
+{
+    rowband_error error;
+    set_stop_action(on_stop_signal);
+    bool played = show->stream ? play_on_device(show, &error) : play_to_file(show, &error);
+    /* Should the disk or the device hang from here on, a second Ctrl-C ends the program. */
+    set_stop_action(SIG_DFL);
+    if (!played)
+        rb_report_failure(&error);
+    bool recorded = finish_recording(show);
+    int status = summarise(show);
+    return played && recorded ? status : RB_EXIT_FAILED;
+}
+
+int rb_play(const char *command, const rb_options *options, const char *file, const char *source)
+{
+    if (options->json && options->record && strcmp(options->record, "-") == 0)
+        return rb_report_usage(command, "--json and --record - cannot share standard output");
+
+    performance show = {.command = command, .options = options, .osc = -1};
+    rowband_error error;
+    rb_devices_open();
+    int status = prepare(&show, file, source, &error) ? perform(&show) : rb_report_failure(&error);
+    if (show.device_is_lost) {
+        fflush(stdout);
+        _exit(status); /* PortAudio would hang on any attempt to tidy up */
+    }
+    rb_stream_close(show.stream);
+    rb_recorder_free(show.recorder);
+    rb_player_free(show.player);
+    rb_playlist_release(&show.playlist);
+    if (show.osc >= 0)
+        close(show.osc);
+    rb_devices_close();
+    return status;
+}

@@ -1,0 +1,280 @@
+#include "player/player.h"
+
+#include "base/numbers.h"
+#include "player/sources.h"
+#include "player/watch.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define MIN_GAIN_DB (-120.0)
+#define MAX_GAIN_DB 60.0
+
+struct rb_player {
+    rb_player_setup setup;
+    rb_player_state state;
+    rb_sources sources;
+    rb_mixer *mixer;
+
+    rb_loaded design; /* its engine never runs; the voices are copies of it */
+    rb_voice *playing, *incoming;
+    bool voice_is_stale;
+
+    rb_loader loader;
+    rb_watch watch;
+    size_t wanted_preset;
+    bool load_is_wanted;
+};
+
+static void notify(const rb_player *player, rb_notice notice, const char *text)
+{
+    player->setup.notify(player->setup.context, notice, text);
+}
+
+static void pass_on_warnings(const rb_player *player)
+{
+    const rowband_engine *engine = player->design.engine;
+    for (size_t i = 0; rowband_engine_warning(engine, i); i++)
+        notify(player, RB_NOTICE_WARNING, rowband_engine_warning(engine, i));
+}
+
+/* Bypass would cancel in the difference of two engines, so it takes a plain voice. */
+static rb_voice *make_voice(const rb_player *player, const rowband_engine *design,
+                            const rb_player_state *state, rowband_error *error)
+{
+    const rb_format *format = &player->setup.format;
+    rb_voicing voicing = state->voicing;
+    if (state->bypass)
+        voicing.mode = RB_BANDS_UP_TO;
+    rb_voice *voice =
+        rb_voice_new(design, voicing, format->inputs, format->outputs, format->block, error);
+    if (!voice)
+        return NULL;
+    if (!isnan(state->position))
+        rb_voice_set(voice, ROWBAND_CONTROL_POSITION, state->position);
+    rb_voice_set(voice, ROWBAND_CONTROL_MIX, state->mix);
+    rb_voice_set(voice, ROWBAND_CONTROL_GAIN, state->gain_db);
+    rb_voice_set(voice, ROWBAND_CONTROL_BYPASS, state->bypass);
+    return voice;
+}
+
+static bool start(rb_player *player, rowband_error *error)
+{
+    const rb_player_setup *setup = &player->setup;
+    rb_warnings warnings = {0};
+    if (!rb_sources_open(&player->sources, &setup->format, setup->file, setup->source, &warnings,
+                         error))
+        return false;
+    player->state = (rb_player_state){
+        .preset = setup->presets[setup->first_preset],
+        .about = rowband_preset_about(player->design.preset),
+        .source = rb_sources_name(&player->sources),
+        .voicing = setup->voicing,
+        .position = NAN,
+        .mix = rowband_engine_get(player->design.engine, ROWBAND_MIX),
+        .gain_db = rowband_engine_get(player->design.engine, ROWBAND_GAIN),
+    };
+    player->playing = make_voice(player, player->design.engine, &player->state, error);
+    if (!player->playing)
+        return false;
+    player->mixer =
+        rb_mixer_new(&setup->format, player->playing, rb_sources_loop(&player->sources));
+    if (!player->mixer)
+        return rb_fail_memory(error);
+
+    for (size_t i = 0; i < warnings.count; i++)
+        notify(player, RB_NOTICE_WARNING, warnings.text[i]);
+    pass_on_warnings(player);
+    return true;
+}
+
+rb_player *rb_player_new(const rb_player_setup *setup, rb_loaded *first, rowband_error *error)
+{
+    rb_player *player = calloc(1, sizeof *player);
+    if (!player) {
+        rb_loaded_release(first);
+        rb_fail_memory(error);
+        return NULL;
+    }
+    player->setup = *setup;
+    player->design = *first;
+    player->wanted_preset = setup->first_preset;
+    player->loader.load = setup->load;
+    player->loader.context = setup->context;
+    rb_watch_preset(&player->watch, first->preset, true);
+    if (start(player, error))
+        return player;
+    rb_player_free(player);
+    return NULL;
+}
+
+void rb_player_free(rb_player *player)
+{
+    if (!player)
+        return;
+    rb_loaded unwanted;
+    if (rb_loader_take(&player->loader, true, &unwanted))
+        rb_loaded_release(&unwanted);
+    rb_mixer_free(player->mixer);
+    rb_voice_free(player->playing);
+    rb_voice_free(player->incoming);
+    rb_loaded_release(&player->design);
+    rb_sources_release(&player->sources);
+    rb_watch_release(&player->watch);
+    free(player);
+}
+
+static bool change_voice(rb_player *player, const rowband_engine *design,
+                         const rb_player_state *state, rowband_error *error)
+{
+    player->incoming = make_voice(player, design, state, error);
+    if (!player->incoming)
+        return false;
+    rb_voice_warm(player->incoming, rb_mixer_input(player->mixer));
+    rb_mixer_offer(player->mixer, player->incoming);
+    player->voice_is_stale = false;
+    return true;
+}
+
+/* The listener's gain stays as an offset from the preset's; their mix stays until the preset's
+ * own changes. */
+static rb_player_state state_for(const rb_player *player, const rb_loaded *loaded)
+{
+    const rowband_engine *old = player->design.engine;
+    rb_player_state state = player->state;
+    state.preset = player->loader.name;
+    state.about = rowband_preset_about(loaded->preset);
+    state.gain_db +=
+        rowband_engine_get(loaded->engine, ROWBAND_GAIN) - rowband_engine_get(old, ROWBAND_GAIN);
+    if (rowband_engine_get(loaded->engine, ROWBAND_MIX) != rowband_engine_get(old, ROWBAND_MIX))
+        state.mix = rowband_engine_get(loaded->engine, ROWBAND_MIX);
+    return state;
+}
+
+static void adopt(rb_player *player, rb_loaded *loaded)
+{
+    rb_player_state state = loaded->engine ? state_for(player, loaded) : player->state;
+    bool heard = loaded->engine && change_voice(player, loaded->engine, &state, &loaded->error);
+    /* Mending a file that only the broken preset names must be noticed too. */
+    if (loaded->preset)
+        rb_watch_preset(&player->watch, loaded->preset, heard);
+    if (!heard) {
+        notify(player, RB_NOTICE_ERROR, loaded->error.message);
+        rb_loaded_release(loaded);
+        return;
+    }
+    char text[300];
+    snprintf(text, sizeof text, "%s %s",
+             state.preset == player->state.preset ? "reloaded" : "loaded", state.preset);
+    rb_loaded_release(&player->design);
+    player->design = *loaded;
+    player->state = state;
+    notify(player, RB_NOTICE_LOADED, text);
+    pass_on_warnings(player);
+}
+
+void rb_player_poll(rb_player *player, double now)
+{
+    if (player->incoming && !rb_mixer_is_changing(player->mixer)) {
+        rb_voice_free(player->playing);
+        player->playing = player->incoming;
+        player->incoming = NULL;
+    }
+    if (rb_watch_poll(&player->watch, now))
+        player->load_is_wanted = true;
+
+    rb_loaded loaded;
+    if (!player->incoming && rb_loader_take(&player->loader, false, &loaded)) {
+        if (player->loader.name == player->setup.presets[player->wanted_preset])
+            adopt(player, &loaded);
+        else
+            rb_loaded_release(&loaded);
+    }
+    if (player->load_is_wanted && !player->loader.busy) {
+        player->load_is_wanted = false;
+        rb_loader_start(&player->loader, player->setup.presets[player->wanted_preset]);
+    }
+    player->state.loading = player->loader.busy ? player->loader.name : NULL;
+
+    rowband_error error;
+    if (player->voice_is_stale && !player->incoming &&
+        !change_voice(player, player->design.engine, &player->state, &error)) {
+        player->voice_is_stale = false;
+        notify(player, RB_NOTICE_WARNING, error.message);
+    }
+}
+
+bool rb_player_is_changing(const rb_player *player)
+{
+    return player->incoming || player->voice_is_stale || player->load_is_wanted ||
+           player->loader.busy;
+}
+
+rb_mixer *rb_player_mixer(const rb_player *player)
+{
+    return player->mixer;
+}
+
+const rb_format *rb_player_format(const rb_player *player)
+{
+    return &player->setup.format;
+}
+
+const rb_player_state *rb_player_state_of(const rb_player *player)
+{
+    return &player->state;
+}
+
+const rowband_engine *rb_player_engine(const rb_player *player)
+{
+    return rb_voice_engine(player->incoming ? player->incoming : player->playing);
+}
+
+void rb_player_set(rb_player *player, rowband_control control, double value)
+{
+    rb_player_state *state = &player->state;
+    switch (control) {
+    case ROWBAND_CONTROL_POSITION:
+        value = state->position = isnan(value) ? value : rb_clamp(value, 0, 1);
+        break;
+    case ROWBAND_CONTROL_MIX:
+        value = state->mix = rb_clamp(value, 0, 1);
+        break;
+    case ROWBAND_CONTROL_GAIN:
+        value = state->gain_db = rb_clamp(value, MIN_GAIN_DB, MAX_GAIN_DB);
+        break;
+    case ROWBAND_CONTROL_BYPASS:
+        state->bypass = value != 0;
+        value = state->bypass;
+        if (state->voicing.mode != RB_BANDS_UP_TO) {
+            player->voice_is_stale = true;
+            return;
+        }
+        break;
+    }
+    rb_voice_set(player->playing, control, value);
+    if (player->incoming)
+        rb_voice_set(player->incoming, control, value);
+}
+
+void rb_player_set_voicing(rb_player *player, rb_voicing voicing)
+{
+    player->state.voicing = voicing;
+    player->voice_is_stale = true;
+}
+
+void rb_player_step_preset(rb_player *player, int step)
+{
+    player->wanted_preset =
+        rb_modulo((int64_t)player->wanted_preset + step, player->setup.preset_count);
+    player->load_is_wanted = true;
+}
+
+void rb_player_next_source(rb_player *player)
+{
+    rowband_error error;
+    if (!rb_sources_next(&player->sources, &error))
+        notify(player, RB_NOTICE_WARNING, error.message);
+    player->state.source = rb_sources_name(&player->sources);
+    rb_mixer_set_source(player->mixer, rb_sources_loop(&player->sources));
+}

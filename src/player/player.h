@@ -1,0 +1,66 @@
+/* What is playing, and every way to change it while it plays.
+ *
+ * All calls belong to one control thread. The audio thread runs rb_mixer_process() on
+ * rb_player_mixer(). A change that needs another engine is made in rb_player_poll(): a new voice
+ * is warmed with the recent input and offered to the mixer, which crossfades to it. */
+#ifndef RB_PLAYER_PLAYER_H
+#define RB_PLAYER_PLAYER_H
+
+#include "player/loader.h"
+#include "player/mixer.h"
+
+typedef enum rb_notice {
+    RB_NOTICE_WARNING,
+    RB_NOTICE_LOADED, /* a preset is playing, so any earlier error is past */
+    RB_NOTICE_ERROR   /* one could not be loaded */
+} rb_notice;
+
+typedef struct rb_player_setup {
+    rb_format format;
+    rb_voicing voicing;
+    const char *const *presets; /* to step through; they must outlast the player */
+    size_t preset_count, first_preset;
+    const char *file;   /* to loop, or NULL */
+    const char *source; /* a built-in sound or "mic"; NULL for the file */
+    rb_load_function *load;
+    void (*notify)(void *context, rb_notice notice, const char *text);
+    void *context; /* of both */
+} rb_player_setup;
+
+typedef struct rb_player_state {
+    const char *preset, *about, *source;
+    const char *loading; /* the name of a preset, or NULL */
+    rb_voicing voicing;
+    double position; /* NaN while the motion has it */
+    double mix, gain_db;
+    bool bypass;
+} rb_player_state;
+
+typedef struct rb_player rb_player;
+
+/* Takes over `first`, the first preset already loaded, even if it fails. NULL on failure. */
+rb_player *rb_player_new(const rb_player_setup *setup, rb_loaded *first, rowband_error *error);
+
+/* Only once the audio thread has stopped. Takes NULL. */
+void rb_player_free(rb_player *player);
+
+/* Call every few hundredths of a second; `now` is a steady clock, in seconds. */
+void rb_player_poll(rb_player *player, double now);
+
+/* Whether some change has yet to be heard in full. */
+bool rb_player_is_changing(const rb_player *player);
+
+rb_mixer *rb_player_mixer(const rb_player *player);
+const rb_format *rb_player_format(const rb_player *player);
+
+/* Both hold until the next poll. */
+const rb_player_state *rb_player_state_of(const rb_player *player);
+const rowband_engine *rb_player_engine(const rb_player *player);
+
+/* Values are held to their ranges. */
+void rb_player_set(rb_player *player, rowband_control control, double value);
+void rb_player_set_voicing(rb_player *player, rb_voicing voicing);
+void rb_player_step_preset(rb_player *player, int step);
+void rb_player_next_source(rb_player *player);
+
+#endif

@@ -1,0 +1,89 @@
+#include "player/watch.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#define LOOK_SECONDS 0.04
+#define QUIET_SECONDS 0.06 /* an editor may take several steps over one save */
+
+typedef struct stamp {
+    int64_t inode, size, seconds, nanoseconds;
+} stamp;
+
+typedef struct rb_watched_file {
+    char *path;
+    stamp seen;
+} watched_file;
+
+static stamp stamp_of(const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return (stamp){0};
+    return (stamp){(int64_t)status.st_ino, status.st_size, status.st_ctim.tv_sec,
+                   status.st_ctim.tv_nsec};
+}
+
+static const watched_file *find(const rb_watch *watch, const char *path)
+{
+    for (size_t i = 0; i < watch->count; i++)
+        if (strcmp(watch->files[i].path, path) == 0)
+            return &watch->files[i];
+    return NULL;
+}
+
+static void add(rb_watch *watch, const char *path, stamp seen)
+{
+    watched_file *files = realloc(watch->files, (watch->count + 1) * sizeof *files);
+    if (!files)
+        return;
+    watch->files = files;
+    files[watch->count] = (watched_file){strdup(path), seen};
+    if (files[watch->count].path)
+        watch->count++;
+}
+
+void rb_watch_preset(rb_watch *watch, const rowband_preset *preset, bool only)
+{
+    rb_watch dropped = {0};
+    if (only) {
+        dropped = *watch;
+        watch->files = NULL;
+        watch->count = 0;
+    }
+    for (size_t i = 0; rowband_preset_file(preset, i); i++) {
+        const char *path = rowband_preset_file(preset, i);
+        const watched_file *known = find(&dropped, path);
+        if (!find(watch, path))
+            add(watch, path, known ? known->seen : stamp_of(path));
+    }
+    rb_watch_release(&dropped);
+}
+
+bool rb_watch_poll(rb_watch *watch, double now)
+{
+    if (now - watch->last_look < LOOK_SECONDS)
+        return false;
+    watch->last_look = now;
+    for (size_t i = 0; i < watch->count; i++) {
+        stamp current = stamp_of(watch->files[i].path);
+        if (memcmp(&current, &watch->files[i].seen, sizeof current) != 0) {
+            watch->files[i].seen = current;
+            watch->changed = true;
+            watch->last_change = now;
+        }
+    }
+    if (!watch->changed || now - watch->last_change < QUIET_SECONDS)
+        return false;
+    watch->changed = false;
+    return true;
+}
+
+void rb_watch_release(rb_watch *watch)
+{
+    for (size_t i = 0; i < watch->count; i++)
+        free(watch->files[i].path);
+    free(watch->files);
+    *watch = (rb_watch){0};
+}
