@@ -39,8 +39,9 @@ typedef struct builder {
     anchor anchors[RB_MAX_PRESET_ANCHORS];
 } builder;
 
-/* YAML forbids tabs in indentation, but editors put them there. With no `out` it only measures. */
-static size_t expand_tabs(const char *text, char *out)
+/* YAML forbids tabs in indentation, but editors put them there, and a preset copied from a page may
+ * come with its ``` fence, which becomes a comment. With no `out` it only measures. */
+static size_t tidy(const char *text, char *out)
 {
     size_t length = 0;
     size_t line_start = 0;
@@ -48,8 +49,9 @@ static size_t expand_tabs(const char *text, char *out)
     for (; *text; text++) {
         bool expands = indenting && *text == '\t';
         size_t width = expands ? TAB_WIDTH - (length - line_start) % TAB_WIDTH : 1;
+        bool is_fence = length == line_start && strncmp(text, "```", 3) == 0;
         if (out)
-            memset(out + length, expands ? ' ' : *text, width);
+            memset(out + length, expands ? ' ' : (is_fence ? '#' : *text), width);
         length += width;
         indenting = *text == '\n' || (indenting && strchr(" \t-", *text));
         if (*text == '\n')
@@ -63,11 +65,11 @@ const rb_source *rb_source_new(rb_arena *arena, const char *name, const char *te
 {
     rb_source *source = rb_arena_take(arena, sizeof *source, error);
     char *name_copy = source ? rb_arena_copy(arena, name, error) : NULL;
-    char *expanded = name_copy ? rb_arena_take(arena, expand_tabs(text, NULL) + 1, error) : NULL;
-    if (!expanded)
+    char *tidied = name_copy ? rb_arena_take(arena, tidy(text, NULL) + 1, error) : NULL;
+    if (!tidied)
         return NULL;
-    expand_tabs(text, expanded);
-    *source = (rb_source){name_copy, expanded, is_override};
+    tidy(text, tidied);
+    *source = (rb_source){name_copy, tidied, is_override};
     return source;
 }
 

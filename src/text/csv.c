@@ -21,8 +21,12 @@ typedef struct dialect {
     char separator;  /* a space stands for any run of blanks */
     size_t margin;   /* cells before the numbers in each row */
     bool has_labels; /* the margin is a column of row names, and not empty */
-    bool in_milliseconds;
     size_t columns;
+    /* Points under a header that names their two columns may have them in any order, among others.
+     */
+    bool by_name;
+    size_t headings, time_cell, position_cell;
+    bool in_milliseconds;
     line first; /* of the numbers */
 } dialect;
 
@@ -32,6 +36,18 @@ typedef struct commas {
     bool has_point, surely_decimal;
 } commas;
 
+/* #N/A, #DIV/0! and the like are a spreadsheet's broken cells, and must not pass for comments. */
+static bool is_broken_cell(const char *text)
+{
+    size_t length = *text == '#' ? strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0") : 0;
+    return length >= 3 && (text[length + 1] == '!' || text[length + 1] == '?' || text[2] == '/');
+}
+
+static bool is_comment(const char *text)
+{
+    return (*text == '#' && !is_broken_cell(text)) || (*text == '`' && text[1] == '`');
+}
+
 static bool next_line(line *row)
 {
     while (*row->next) {
@@ -40,9 +56,8 @@ static bool next_line(line *row)
         row->next = line_end + (*line_end == '\n');
         row->number++;
         const char *content = row->start + strspn(row->start, " \t,;|\"");
-        if (content == line_end || (*content == '#' && content == rb_skip_blanks(row->start)))
+        if (content == line_end || is_comment(content))
             continue;
-        /* "#N/A" is a spreadsheet's broken cell, and must not pass for a comment. */
         const char *comment = memmem(content, (size_t)(line_end - content), " # ", 3);
         row->end = comment ? comment : line_end;
         return true;
@@ -76,15 +91,18 @@ static bool next_cell(line *row, char separator, char cell[CELL_SIZE])
     return true;
 }
 
+/* True for what stands where a number should, too, so that it is reported and not passed over. */
 static bool starts_like_number(const char *text)
 {
+    static const char *const missing[] = {"n/a", "na", "null", "none", "-", "?", NULL};
     text += strspn(text, " \t,;|\"(");
-    if (*text == '#')
-        return rb_is_letter(text[1]);
+    bool is_wide_digit = strncmp(text, "０", 3) >= 0 && strncmp(text, "９", 3) <= 0;
+    if (is_broken_cell(text) || is_wide_digit)
+        return true;
     char word[CELL_SIZE] = "";
     memcpy(word, text, rb_min(strcspn(text, " \t\n,;|\")"), sizeof word - 1));
     double value[2];
-    return rb_is_digit(word[strspn(word, "+-.−")]) ||
+    return rb_is_digit(word[strspn(word, "+-.−")]) || rb_find_word(word, missing) >= 0 ||
            rb_parse_complex(word, value) != RB_NUMBER_SYNTAX;
 }
 
@@ -132,16 +150,34 @@ static char find_separator(const line *row)
     return ' ';
 }
 
-static bool names_milliseconds(line header, const dialect *csv)
+static bool has_word(const char *heading, const char *word)
 {
-    char cell[CELL_SIZE] = "";
-    for (size_t i = 0; i <= csv->margin; i++)
-        if (!next_cell(&header, csv->separator, cell))
-            return false;
-    rb_lower_all(cell);
-    const char *unit = strstr(cell, "ms");
-    return strstr(cell, "millis") ||
-           (unit && !rb_is_letter(unit[2]) && (unit == cell || !rb_is_letter(unit[-1])));
+    size_t length = strlen(word);
+    for (const char *at = strstr(heading, word); at; at = strstr(at + 1, word))
+        if ((at == heading || !rb_is_letter(at[-1])) && !rb_is_letter(at[length]))
+            return true;
+    return false;
+}
+
+static void read_point_headings(line header, dialect *csv)
+{
+    csv->time_cell = csv->position_cell = SIZE_MAX;
+    char cell[CELL_SIZE];
+    for (size_t i = 0; next_cell(&header, csv->separator, cell); i++) {
+        rb_lower_all(cell);
+        bool in_milliseconds = has_word(cell, "ms") || strstr(cell, "millis");
+        bool is_time =
+            in_milliseconds || strstr(cell, "time") || strstr(cell, "sec") || has_word(cell, "t");
+        bool is_position = strstr(cell, "pos") || has_word(cell, "p") || has_word(cell, "value");
+        if (is_time && csv->time_cell == SIZE_MAX)
+            csv->time_cell = i;
+        else if (is_position && csv->position_cell == SIZE_MAX)
+            csv->position_cell = i;
+        csv->in_milliseconds |= in_milliseconds && (i == csv->time_cell || csv->separator == ' ');
+    }
+    /* Between spaces, a heading of two words would be counted as two. */
+    csv->by_name = csv->time_cell != SIZE_MAX && csv->position_cell != SIZE_MAX &&
+                   (csv->separator != ' ' || csv->time_cell + csv->position_cell == 1);
 }
 
 static bool find_dialect(const char *text, dialect *csv, rowband_error *error)
@@ -162,6 +198,7 @@ static bool find_dialect(const char *text, dialect *csv, rowband_error *error)
     csv->margin = numbers.margin;
     if (header.start) {
         census names = count_cells(header, csv->separator);
+        csv->headings = names.width;
         bool fits = names.width == numbers.width;
         if (fits && csv->separator != ' ' && has_number(header, csv->separator) &&
             names.margin == numbers.margin)
@@ -169,9 +206,10 @@ static bool find_dialect(const char *text, dialect *csv, rowband_error *error)
         /* Pandas and R write row names under an empty heading. */
         csv->has_labels = fits && names.margin == 1 && numbers.margin == 0;
         csv->margin += csv->has_labels;
-        csv->in_milliseconds = csv->cells == RB_CELLS_POINTS && names_milliseconds(header, csv);
+        if (csv->cells == RB_CELLS_POINTS && names.width >= numbers.width)
+            read_point_headings(header, csv);
     }
-    csv->columns = numbers.width - csv->margin;
+    csv->columns = csv->by_name ? 2 : numbers.width - csv->margin;
     return true;
 }
 
@@ -242,28 +280,51 @@ static bool read_cell(const dialect *csv, const char *cell, size_t index, rb_tab
     return true;
 }
 
-static bool read_row(const dialect *csv, line row, size_t index, rb_table *table, commas *seen,
-                     rowband_error *error)
+static bool check_width(const dialect *csv, const line *row, rowband_error *error)
 {
-    census count = count_cells(row, csv->separator);
+    census count = count_cells(*row, csv->separator);
+    if (csv->by_name)
+        return (count.width > rb_max(csv->time_cell, csv->position_cell) &&
+                count.width <= csv->headings) ||
+               rb_fail(error, ROWBAND_ERROR_INVALID,
+                       "line %zu has %zu cell%s, but the header has %zu", row->number, count.width,
+                       count.width == 1 ? "" : "s", csv->headings);
     if (count.margin < csv->margin && !csv->has_labels)
         return rb_fail(error, ROWBAND_ERROR_INVALID,
                        "line %zu starts with an empty cell, and line %zu does not; write 0 for "
                        "zero, and save the table without an index column",
-                       csv->first.number, row.number);
-    if (count.width != csv->margin + csv->columns)
-        return rb_fail(error, ROWBAND_ERROR_INVALID,
-                       "line %zu has %zu cell%s, but line %zu has %zu; every row must be as long",
-                       row.number, count.width, count.width == 1 ? "" : "s", csv->first.number,
-                       csv->margin + csv->columns);
+                       csv->first.number, row->number);
+    return count.width == csv->margin + csv->columns ||
+           rb_fail(error, ROWBAND_ERROR_INVALID,
+                   "line %zu has %zu cell%s, but line %zu has %zu; every row must be as long",
+                   row->number, count.width, count.width == 1 ? "" : "s", csv->first.number,
+                   csv->margin + csv->columns);
+}
+
+/* The table's column for a line's cell; past the last if it has none. */
+static size_t column_of(const dialect *csv, size_t cell)
+{
+    if (!csv->by_name)
+        return cell < csv->margin ? SIZE_MAX : cell - csv->margin;
+    if (cell == csv->time_cell)
+        return 0;
+    return cell == csv->position_cell ? 1 : SIZE_MAX;
+}
+
+static bool read_row(const dialect *csv, line row, size_t index, rb_table *table, commas *seen,
+                     rowband_error *error)
+{
+    if (!check_width(csv, &row, error))
+        return false;
     char cell[CELL_SIZE];
-    for (size_t i = 0; i < count.width && next_cell(&row, csv->separator, cell); i++) {
-        if (i < csv->margin)
+    for (size_t i = 0; next_cell(&row, csv->separator, cell); i++) {
+        size_t column = column_of(csv, i);
+        if (column >= csv->columns)
             continue;
         accept_decimal_comma(cell, row.number, csv, seen);
-        if (!check_commas(&(commas){seen->first_line, seen->has_point, true}, error))
+        if (seen->has_point && !check_commas(seen, error))
             return false;
-        if (!read_cell(csv, cell, index * csv->columns + i - csv->margin, table, error))
+        if (!read_cell(csv, cell, index * csv->columns + column, table, error))
             return rb_fail(error, error->status, "line %zu, column %zu: %s", row.number, i + 1,
                            error->message);
     }

@@ -172,15 +172,18 @@ rb_number_fault rb_parse_complex(const char *text, double value[2])
             sign = scan_sign(&at);
         double part = 0;
         bool imaginary = false;
-        if (!scan_part(&at, &part, &imaginary) || seen[imaginary])
+        if (!scan_part(&at, &part, &imaginary))
             return RB_NUMBER_SYNTAX;
         if (at_comma(at))
             return RB_NUMBER_COMMA;
+        if (seen[imaginary])
+            return RB_NUMBER_SYNTAX;
         seen[imaginary] = true;
         parts[imaginary] = sign < 0 ? -part : part;
     }
     at = rb_skip_blanks(at);
-    if ((bracketed && !rb_skip_word(&at, ")")) || *rb_skip_blanks(at))
+    /* NumPy brackets complex numbers, but (0.25) is how a spreadsheet writes -0.25. */
+    if ((bracketed && (!seen[1] || !rb_skip_word(&at, ")"))) || *rb_skip_blanks(at))
         return RB_NUMBER_SYNTAX;
     if (!isfinite(parts[0]) || !isfinite(parts[1]))
         return RB_NUMBER_NOT_FINITE;
