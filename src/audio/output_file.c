@@ -130,10 +130,21 @@ static bool create_replacement(rb_output_file *file, const struct stat *old)
     return true;
 }
 
+static bool is_standard_output(const char *path)
+{
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
+
+bool rb_output_is_stream(const char *path)
+{
+    struct stat status;
+    return is_standard_output(path) || (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
+}
+
 static bool open_descriptor(rb_output_file *file, const char *path, bool in_place)
 {
     struct stat old;
-    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0) {
+    if (is_standard_output(path)) {
         snprintf(file->name, sizeof file->name, "standard output");
         file->descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
         return file->descriptor >= 0;
@@ -176,6 +187,11 @@ rb_output_file *rb_output_file_open(const char *path, rowband_error *error)
 rb_output_file *rb_output_file_open_in_place(const char *path, rowband_error *error)
 {
     return open_file(path, true, error);
+}
+
+const char *rb_output_file_name(const rb_output_file *file)
+{
+    return file->name;
 }
 
 int rb_output_file_descriptor(const rb_output_file *file)

@@ -14,6 +14,12 @@ rb_output_file *rb_output_file_open(const char *path, rowband_error *error);
 /* For a recording: the file has its name from the start, and is never removed. */
 rb_output_file *rb_output_file_open_in_place(const char *path, rowband_error *error);
 
+/* Whether a path is a pipe, a device or standard output. */
+bool rb_output_is_stream(const char *path);
+
+/* For messages: the path in quotes, or "standard output". */
+const char *rb_output_file_name(const rb_output_file *file);
+
 int rb_output_file_descriptor(const rb_output_file *file);
 
 /* True for a regular file of our own, which may be read back and rewritten. */

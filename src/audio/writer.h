@@ -12,6 +12,7 @@ typedef struct rb_writer_request {
     size_t channels;
     rb_sample_format format;     /* by default the source's, else the container's best up to f32 */
     const rb_sound_info *source; /* whose encoding and metadata carry over; may be NULL */
+    int64_t frames;              /* the most that will be written, or 0 if unknown */
     bool dither;
     bool in_place; /* a recording: it grows under its own name, and is kept whatever happens */
 } rb_writer_request;
@@ -20,6 +21,7 @@ typedef struct rb_writer_totals {
     int64_t frames;
     int64_t clipped; /* samples that were past full scale, and saturated */
     float peak;      /* before any saturation */
+    int64_t invalid; /* samples that were NaN or infinite, and written as 0 */
 } rb_writer_totals;
 
 /* NULL on failure. */
