@@ -43,7 +43,7 @@ static bool malformed(const decoder *to)
 /* Controllers differ in the type that they send for a fader or a button, so any number will do. */
 static bool read_number(char *data, size_t size, size_t address_size, double *value)
 {
-    /* Only a number is shown to liblo, whose checks of strings and blobs read past the end. */
+    /* Checking the tags first keeps strings and blobs, which we never need, from liblo. */
     const char *tags = data + address_size;
     if (size < address_size + WORD || tags[0] != ',' || !tags[1] || !strchr("fdihTF", tags[1]) ||
         tags[2])
