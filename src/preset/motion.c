@@ -198,8 +198,8 @@ static rb_motion *read_follow(rb_reader *reader, const rb_node *map, const rb_no
     return rb_motion_follow(&follow, reader->request.rate, reader->error);
 }
 
-static const char *const kind_keys[] = {"position", "lfo",     "points", "formula",
-                                        "follow",   "control", NULL};
+const char *const rb_motion_kind_keys[] = {"position", "lfo",     "points", "formula",
+                                           "follow",   "control", NULL};
 static kind_reader *const kind_readers[] = {read_still,   read_lfo,    read_points,
                                             read_formula, read_follow, read_control};
 
@@ -228,8 +228,8 @@ rb_motion *rb_read_motion(rb_reader *reader, const rb_node *motion, bool steps_b
         return steps_by_default ? rb_motion_step(columns, reader->request.rate, reader->error)
                                 : rb_motion_still(0, reader->error);
     int kind = -1;
-    if (!rb_check_keys(reader, motion, kind_keys, other_keys) ||
-        !rb_find_one_key(reader, motion, kind_keys, &kind))
+    if (!rb_check_keys(reader, motion, rb_motion_kind_keys, other_keys) ||
+        !rb_find_one_key(reader, motion, rb_motion_kind_keys, &kind))
         return NULL;
     if (kind < 0) {
         rb_node_fail(reader, motion,
@@ -239,12 +239,13 @@ rb_motion *rb_read_motion(rb_reader *reader, const rb_node *motion, bool steps_b
     double range[2] = {0, 1};
     size_t ends = 0;
     double glide = RB_DEFAULT_GLIDE;
-    if (!check_owners(reader, motion, kind_keys[kind]) ||
+    if (!check_owners(reader, motion, rb_motion_kind_keys[kind]) ||
         !rb_read_numbers(reader, rb_node_get(motion, "range"), RB_UNIT_SHARE, -MAX_POSITION,
                          MAX_POSITION, 2, 2, range, &ends) ||
         !read_seconds(reader, motion, "glide", &glide))
         return NULL;
-    rb_motion *made = kind_readers[kind](reader, motion, rb_node_get(motion, kind_keys[kind]));
+    rb_motion *made =
+        kind_readers[kind](reader, motion, rb_node_get(motion, rb_motion_kind_keys[kind]));
     if (made) {
         rb_motion_set_range(made, range[0], range[1]);
         rb_motion_set_glide(made, glide);

@@ -75,11 +75,9 @@ static bool follow_path(change *edit, const rb_node *node)
 /* Naming another kind of motion or mask replaces the old kind, and the file's settings for it. */
 static void drop_replaced_kind(rb_node *map, const char *map_key, const rb_node *entry)
 {
-    static const char *const motion_kinds[] = {"position", "lfo",     "points", "formula",
-                                               "follow",   "control", NULL};
     const char *const *kinds = strcmp(map_key, "mask") == 0 ? rb_mask_source_keys : NULL;
     if (strcmp(map_key, "motion") == 0)
-        kinds = motion_kinds;
+        kinds = rb_motion_kind_keys;
     if (rb_find_word(entry->key, kinds) < 0)
         return;
     bool replaces = false;
