@@ -8,6 +8,7 @@ static const rb_command *const commands[] = {
     /* In the order of the help. */
     &rb_live_command,
     &rb_audition_command,
+    &rb_inspect_command,
     &rb_devices_command,
     NULL,
 };

@@ -1,0 +1,92 @@
+#include "plot/journey.h"
+
+#include "base/limits.h"
+#include "base/numbers.h"
+
+#include <stdlib.h>
+
+enum {
+    BURSTS = 4,
+    CHUNK = 256
+};
+
+#define BURST_SECONDS 0.25
+#define BURST_PERIOD 1.0
+#define FIRST_BURST_DB (-40.0)
+#define BURST_STEP_DB 10.0
+
+/* Spreads the steps over about `seconds`, and returns the whole frames in each. */
+static size_t lay_out(rb_journey *journey, double seconds, double rate)
+{
+    size_t frames = (size_t)fmax(round(seconds * rate), 1);
+    size_t step = rb_divide_up(frames, RB_JOURNEY_STEPS);
+    journey->count = rb_divide_up(frames, step);
+    journey->axis = rb_time_axis((double)(journey->count * step) / rate);
+    journey->timed = true;
+    return step;
+}
+
+static float burst_at(double time, double rate)
+{
+    double burst = floor(time / BURST_PERIOD);
+    double within = time - burst * BURST_PERIOD;
+    if (fabs(within - BURST_SECONDS) > BURST_SECONDS / 2)
+        return 0;
+    double level = rb_from_db(FIRST_BURST_DB + BURST_STEP_DB * burst);
+    return (float)(level * sin(2 * RB_PI * fmin(1000, rate / 4) * time));
+}
+
+static void play_bursts(const rb_probe *probe, rowband_engine *engine, size_t channels, float *in,
+                        float *out, rb_journey *journey)
+{
+    size_t step = lay_out(journey, BURSTS * BURST_PERIOD, probe->rate);
+    size_t frame = 0;
+    for (size_t i = 0; i < journey->count; i++) {
+        for (size_t count = 0; frame < (i + 1) * step; frame += count) {
+            count = rb_min((i + 1) * step - frame, CHUNK);
+            for (size_t n = 0; n < count * channels; n++) {
+                size_t at = frame + n / channels;
+                in[n] = burst_at((double)at / probe->rate, probe->rate);
+            }
+            rowband_engine_process(engine, in, out, count);
+        }
+        journey->positions[i] = rowband_stage_get(engine, probe->stage, ROWBAND_STAGE_POSITION);
+    }
+}
+
+static bool follow_bursts(const rb_probe *probe, size_t channels, rb_journey *journey,
+                          rowband_error *error)
+{
+    journey->about = "tone bursts of −40 to −10 dB";
+    rowband_engine *engine = rowband_engine_copy(probe->engine, NULL, error);
+    if (!engine)
+        return false;
+    size_t size = (size_t)CHUNK * RB_MAX_CHANNELS;
+    float *samples = calloc(2 * size, sizeof *samples);
+    bool good = samples || rb_fail_memory(error);
+    if (samples)
+        play_bursts(probe, engine, channels, samples, samples + size, journey);
+    free(samples);
+    rowband_engine_free(engine);
+    return good;
+}
+
+bool rb_journey_make(const rb_probe *probe, size_t input_channels, rb_journey *journey,
+                     rowband_error *error)
+{
+    *journey = (rb_journey){
+        .axis = {"Position", 0, 1, RB_SCALE_LINEAR}, .about = "", .count = RB_JOURNEY_STEPS};
+    if (probe->motion == ROWBAND_MOTION_FOLLOW)
+        return follow_bursts(probe, input_channels, journey, error);
+    if (!rb_probe_is_scripted(probe)) {
+        for (size_t i = 0; i < journey->count; i++)
+            journey->positions[i] = ((double)i + 0.5) / (double)journey->count;
+        return true;
+    }
+    /* A second cycle shows how an LFO joins up. */
+    double periods = probe->motion == ROWBAND_MOTION_LFO && probe->period > 0 ? 2 : 1;
+    size_t step = lay_out(journey, periods * rb_probe_seconds(probe), probe->rate);
+    return rb_probe_check(rowband_stage_motion(probe->engine, probe->stage, (int64_t)step / 2, step,
+                                               journey->count, journey->positions),
+                          error);
+}

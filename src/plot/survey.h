@@ -1,0 +1,30 @@
+/* Measuring a stage: its peak gain, and how many bands it takes. */
+#ifndef RB_PLOT_SURVEY_H
+#define RB_PLOT_SURVEY_H
+
+#include "plot/probe.h"
+
+#define RB_MAX_SURVEYED_BANDS 4097
+
+/* left_out[k] is the share of the energy that bands 0..k miss. */
+typedef struct rb_band_errors {
+    size_t count;
+    double left_out[RB_MAX_SURVEYED_BANDS];
+} rb_band_errors;
+
+typedef struct rb_survey {
+    double peak_gain;      /* of a steady tone, at the worst frequency, position and channel */
+    rb_band_errors mask;   /* of the bank's own response matrix F */
+    rb_band_errors blocks; /* the mean over blocks along the motion; none if it is not scripted */
+} rb_survey;
+
+/* `true_stereo` says that the mask's four channels are the paths LL, LR, RL and RR. */
+bool rb_survey_stage(rb_probe *probe, bool true_stereo, rb_survey *survey, rowband_error *error);
+
+/* The share of the energy that is in band k. */
+double rb_band_energy(const rb_band_errors *errors, size_t k);
+
+/* The least K for which bands 0..K are within the tolerance; errors->count if there is none. */
+size_t rb_last_band_needed(const rb_band_errors *errors, double tolerance_db);
+
+#endif
