@@ -26,6 +26,7 @@ typedef struct rb_source {
     const char *name;
     const char *text;
     bool is_override;
+    bool had_tabs; /* in its indentation */
 } rb_source;
 
 typedef struct rb_mark {

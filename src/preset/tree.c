@@ -68,8 +68,8 @@ const rb_source *rb_source_new(rb_arena *arena, const char *name, const char *te
     char *tidied = name_copy ? rb_arena_take(arena, tidy(text, NULL) + 1, error) : NULL;
     if (!tidied)
         return NULL;
-    tidy(text, tidied);
-    *source = (rb_source){name_copy, tidied, is_override};
+    size_t length = tidy(text, tidied);
+    *source = (rb_source){name_copy, tidied, is_override, length > strlen(text)};
     return source;
 }
 
@@ -297,6 +297,8 @@ static bool fail_syntax(const builder *tree, const yaml_parser_t *parser)
     for (size_t i = 0; i < RB_COUNT(causes); i++)
         if (strncmp(parser->problem, causes[i][0], strlen(causes[i][0])) == 0)
             advice = causes[i][1];
+    if (advice && strstr(advice, "indentation") && tree->source->had_tabs)
+        advice = "the file indents with tabs, taken as 8 spaces; use only tabs or only spaces";
     /* What was left open is more use than the place where that came to light. */
     if (parser->context && !strstr(parser->context, "block"))
         mark = mark_of(tree, parser->context_mark);

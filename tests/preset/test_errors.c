@@ -1,0 +1,106 @@
+#include "base/numbers.h"
+#include "preset/designing.h"
+#include "support/command.h"
+#include "support/suite.h"
+
+#include <sys/stat.h>
+
+#define MASK "mask: {matrix: [1]}\n"
+
+static const char *const faults[][2] = {
+    {"", "the preset is empty"},
+    {"- 1\n- 2", "this is not a preset"},
+    {"mix: 1", "there is no 'mask'"},
+    {"rowband: 2\nnew_key: 1", "1:10: the preset is in format version 2"},
+    {MASK "moton: {position: 1}", "2:1: unknown key 'moton'; did you mean 'motion'?"},
+    {MASK "colour: red", "expected one of: form, boundary, mask"},
+    {MASK "mix: 1\nMIX: 0", "3:1: duplicate key 'mix', first given on line 2"},
+    {MASK "mix: 0,5", "2:6: '0,5' has a decimal comma"},
+    {MASK "motion: {position: 0,5}", "decimal comma"},
+    {"mask: {matrix: [1, 0,5, 2]}", "1:20: this looks like a decimal comma"},
+    {MASK "gain: .nan", "'.nan' is NaN"},
+    {"mask: {matrix: [1, NaN]}", "1:20: 'NaN' is NaN"},
+    {"mask: {matrix: [1e300]}", "past the limit of 1e+12"},
+    {"mask: {matrix: [1+i]}", "is complex"},
+    {MASK "gain: 3 Hz", "expected dB"},
+    {MASK "mix: 30", "'30' is too high; the limit is 1"},
+    {MASK "mix:", "the value is missing"},
+    {MASK "mix: [1]", "expected a number, not a list"},
+    {MASK "tail: maybe", "expected true or false"},
+    {MASK "form: com", "did you mean 'comb'?"},
+    {MASK "motion: {formula: max(t,1)}", "needs quotes"},
+    {MASK "motion: {lfo:sine}", "put a space after the colon"},
+    {MASK "about: a: b", "2:9: not valid YAML"},
+    {MASK "about: \"open\n\n",
+     "2:8: not valid YAML: found unexpected end of stream; close the quote"},
+    {MASK "about: \"\\0\"", "NUL"},
+    {MASK "about: a\033b", "2:9: not valid YAML: control characters"},
+    {MASK "motion:\n\tlfo: sine\n  rate: 1", "use only tabs or only spaces"},
+    {MASK "---\n" MASK, "a second document"},
+    {"mask: &m {matrix: *m}", "names no anchor"},
+    {"a: &a {matrix: [1]}\nmask: {<<: *a}", "no '<<' merge"},
+    {"mask: {matrx: [1]}", "did you mean 'matrix'?"},
+    {"mask: lowpass", "a mask needs one of the keys"},
+    {"mask: {matrix: [1], shape: delay}", "'shape' cannot go with 'matrix'"},
+    {"mask: {matrix: [[1, 2], [3]]}", "1:25: this row has 1 number, but the first has 2"},
+    {"mask: {matrix: []}", "expected a list of numbers"},
+    {"mask: {matrix: [1, 2], origin: 2}", "the limit is 1"},
+    {"mask: {matrix: [1, 2], origin: 0.5}", "a whole number"},
+    {"mask: {matrix: gone.csv}", "1:16: gone.csv: the file is missing"},
+    {"mask: {matrix: folder}", "not a folder"},
+    {"mask: {matrix: pipe}", "not a pipe"},
+    {"mask: {bands: [[1, 2+i, 3, 2+i]]}", "not conjugate-symmetric"},
+    {"mask: {bands: {0: [1, 1], 1: [i, 1]}}", "f_1[0] must be real"},
+    {"mask: {bands: [[1, 1, 1], [1, 2, 3], [1, 2, 3]]}", "f_2[1] must be the conjugate of f_1[2]"},
+    {"mask: {bands: {2: [1, 1]}}", "from 0 to 1"},
+    {"mask: {bands: [[1, 1], [1, 1], [1, 1]]}", "3 bands of 2 numbers"},
+    {"mask: {terms: [{mask: [1]}]}", "a term needs a mask and a gain"},
+    {"mask: {terms: [{mask: 1, gain: [1, 2]}, {mask: 1, gain: 1}]}", "the first term's has 2"},
+    {"boundary: cyclic\nmask: {matrix: [1, 2]}", "needs a square mask"},
+    {MASK "boundary: cyclic\nmotion: {lfo: sine}", "takes no motion"},
+    {MASK "stages: [{mask: {matrix: 1}}]", "'mask' belongs in one of them"},
+    {"stages: [{mask: {matrix: 1}, tail: true}]", "unknown key 'tail'"},
+};
+
+START_TEST(each_fault_is_named)
+{
+    ck_assert(mkdir("folder", S_IRWXU) == 0 && mkfifo("pipe", S_IRWXU) == 0);
+    rowband_error error = refusal_of_text(faults[_i][0]);
+    assert_contains(error.message, faults[_i][1]);
+}
+
+START_TEST(an_error_shows_its_line)
+{
+    save_text("mine.yaml", "about: Café\r\nmask:\r\n  matrix: [1]\r\n  orign: 0 # late\r\n");
+    rowband_error error = refusal_of_preset(rowband_preset_load("mine.yaml", NULL));
+    ck_assert_int_eq(error.status, ROWBAND_ERROR_INVALID);
+    ck_assert_str_eq(error.message, "mine.yaml:4:3: unknown key 'orign'; did you mean 'origin'?\n"
+                                    "    4 |   orign: 0 # late\n"
+                                    "      |   ^");
+}
+
+START_TEST(a_long_line_is_cut_around_the_fault)
+{
+#define TEN "1, 1, 1, 1, 1, 1, 1, 1, 1, 1, "
+    rowband_error error = refusal_of_text("mask: {matrix: [" TEN TEN TEN TEN "x, " TEN TEN "1]}");
+    const char *shown = strchr(error.message, '\n');
+    const char *caret = strrchr(error.message, '\n');
+    ck_assert_int_lt(caret - shown, 110);
+    ck_assert_int_eq(shown[strlen(caret) - 1], 'x');
+}
+
+START_TEST(quoted_text_cannot_command_a_terminal)
+{
+    rowband_error error = refusal_of_text(MASK "form: \"\\e[2J\\nsecond\"");
+    ck_assert_ptr_null(strchr(error.message, '\033'));
+    assert_contains(error.message, "'?[2J second'");
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
+    tcase_add_loop_test(tests, each_fault_is_named, 0, RB_COUNT(faults));
+    tcase_add_test(tests, an_error_shows_its_line);
+    tcase_add_test(tests, a_long_line_is_cut_around_the_fault);
+    tcase_add_test(tests, quoted_text_cannot_command_a_terminal);
+}

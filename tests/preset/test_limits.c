@@ -1,0 +1,100 @@
+/* Input past a limit is refused, and before much memory has been used. */
+#include "base/numbers.h"
+#include "preset/designing.h"
+#include "support/command.h"
+#include "support/suite.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static void assert_refused(rowband_error error, const char *cause)
+{
+    assert_contains(error.message, cause);
+    ck_assert_int_eq(error.status, ROWBAND_ERROR_LIMIT);
+#ifndef ROWBAND_SANITIZED
+    struct rusage usage;
+    ck_assert_int_eq(getrusage(RUSAGE_SELF, &usage), 0);
+    ck_assert_int_lt(usage.ru_maxrss, 100 * 1024);
+#endif
+}
+
+/* In `repeated`, a # stands for the count so far. */
+static void save_repeated(const char *path, const char *start, const char *repeated, size_t count,
+                          const char *end)
+{
+    FILE *file = fopen(path, "w");
+    ck_assert_ptr_nonnull(file);
+    fputs(start, file);
+    for (size_t i = 0; i < count; i++)
+        for (const char *at = repeated; *at; at++)
+            *at == '#' ? fprintf(file, "%zu", i) : fputc_unlocked(*at, file);
+    fputs(end, file);
+    ck_assert_int_eq(fclose(file), 0);
+}
+
+static const struct {
+    const char *start, *repeated;
+    size_t count;
+    const char *end, *cause;
+} presets[] = {
+    {"about: ", "x", 3 << 20, "", "limit of 2 MB"},
+    {"mask: ", "[", 1000000, "", "16 deep"},
+    {"mask: {matrix: [", "1,", 900000, "1]}", "250000 values"},
+    {"mask: {matrix: [", "[1],", 400000, "1]}", "250000 values"},
+    {"a: &a [1, 1, 1, 1, 1, 1, 1, 1]\n", "a#: &a [*a, *a, *a, *a, *a, *a]\n", 30, "", "aliases"},
+    {"", "a#: &a# 1\n", 257, "", "256 anchors"},
+    {"", "a#: 1\n", 100000, "", "1024 keys"},
+    {"stages:\n", "- mask: {matrix: 1}\n", 17, "", "17 stages; the limit is 16"},
+    {"mask: {terms: [", "{mask: 1, gain: 1}, ", 257, "]}", "limit of 256"},
+    {"mask: {impulses: [", "a#.wav, ", 50000, "]}", "named files"},
+    {"mask: {bands: [[", "1, ", 20000, "]]}", "the limit is 512 MB"},
+    {"mask: {terms: {mask: &v [", "1, ", 20000, "], gain: *v}}", "the limit is 512 MB"},
+};
+
+START_TEST(a_preset_past_a_limit)
+{
+    save_repeated("big.yaml", presets[_i].start, presets[_i].repeated, presets[_i].count,
+                  presets[_i].end);
+    rowband_error error = {0};
+    rowband_preset *preset = rowband_preset_load("big.yaml", &error);
+    assert_refused(preset ? refusal_of_preset(preset) : error, presets[_i].cause);
+}
+
+START_TEST(a_table_past_a_limit)
+{
+    static const char *const preset = "mask: {matrix: table}";
+    save_repeated("table", "", "1,", (1 << 20) + 1, "");
+    assert_refused(refusal_of_text(preset), "1 x 1048577");
+    save_repeated("table", "", "1\n", 12000001, "");
+    assert_refused(refusal_of_text(preset), "12000001 x 1");
+    ck_assert_int_eq(truncate("table", 1 << 30), 0);
+    assert_refused(refusal_of_text(preset), "limit of 64 MB");
+
+    char npy[128] =
+        "\x93NUMPY\1\0\x76\0{'descr': '<f4', 'fortran_order': False, 'shape': (9000, 9000)}";
+    save_bytes("table", npy, sizeof npy);
+    ck_assert_int_eq(truncate("table", 1 << 30), 0);
+    assert_refused(refusal_of_text(preset), "9000 x 9000");
+}
+
+START_TEST(a_bank_past_a_limit)
+{
+    static const size_t sizes[][3] = {
+        {12000001, 1, 1}, {1, (1 << 20) + 1, 1}, {1, 1, 65}, {20000, 20000, 1}};
+    for (size_t i = 0; i < RB_COUNT(sizes); i++) {
+        rowband_error error;
+        ck_assert_ptr_null(rowband_preset_from_bank((const float[]){1}, sizes[i][0], sizes[i][1],
+                                                    sizes[i][2], &error));
+        assert_refused(error, "the limit is");
+    }
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
+    tcase_add_loop_test(tests, a_preset_past_a_limit, 0, RB_COUNT(presets));
+    tcase_add_test(tests, a_table_past_a_limit);
+    tcase_add_test(tests, a_bank_past_a_limit);
+}
