@@ -15,15 +15,19 @@ enum {
 #define FIRST_BURST_DB (-40.0)
 #define BURST_STEP_DB 10.0
 
-/* Spreads the steps over about `seconds`, and returns the whole frames in each. */
-static size_t lay_out(rb_journey *journey, double seconds, double rate)
+/* Spreads the steps over `seconds`, and returns the frames in each: one or more. */
+static double lay_out(rb_journey *journey, double seconds, double rate)
 {
-    size_t frames = (size_t)fmax(round(seconds * rate), 1);
-    size_t step = rb_divide_up(frames, RB_JOURNEY_STEPS);
-    journey->count = rb_divide_up(frames, step);
-    journey->axis = rb_time_axis((double)(journey->count * step) / rate);
+    double frames = fmax(round(seconds * rate), 1);
+    journey->count = (size_t)fmin(frames, RB_JOURNEY_STEPS);
+    journey->axis = rb_time_axis(fmax(seconds, 1 / rate));
     journey->timed = true;
-    return step;
+    return frames / (double)journey->count;
+}
+
+static int64_t middle_frame(size_t index, double step)
+{
+    return (int64_t)(((double)index + 0.5) * step);
 }
 
 static float burst_at(double time, double rate)
@@ -39,11 +43,12 @@ static float burst_at(double time, double rate)
 static void play_bursts(const rb_probe *probe, rowband_engine *engine, size_t channels, float *in,
                         float *out, rb_journey *journey)
 {
-    size_t step = lay_out(journey, BURSTS * BURST_PERIOD, probe->rate);
+    double step = lay_out(journey, BURSTS * BURST_PERIOD, probe->rate);
     size_t frame = 0;
     for (size_t i = 0; i < journey->count; i++) {
-        for (size_t count = 0; frame < (i + 1) * step; frame += count) {
-            count = rb_min((i + 1) * step - frame, CHUNK);
+        size_t end = (size_t)middle_frame(i, step) + 1;
+        for (size_t count = 0; frame < end; frame += count) {
+            count = rb_min(end - frame, CHUNK);
             for (size_t n = 0; n < count * channels; n++) {
                 size_t at = frame + n / channels;
                 in[n] = burst_at((double)at / probe->rate, probe->rate);
@@ -85,8 +90,10 @@ bool rb_journey_make(const rb_probe *probe, size_t input_channels, rb_journey *j
     }
     /* A second cycle shows how an LFO joins up. */
     double periods = probe->motion == ROWBAND_MOTION_LFO && probe->period > 0 ? 2 : 1;
-    size_t step = lay_out(journey, periods * rb_probe_seconds(probe), probe->rate);
-    return rb_probe_check(rowband_stage_motion(probe->engine, probe->stage, (int64_t)step / 2, step,
-                                               journey->count, journey->positions),
-                          error);
+    double step = lay_out(journey, periods * rb_probe_seconds(probe), probe->rate);
+    rowband_status status = ROWBAND_OK;
+    for (size_t i = 0; status == ROWBAND_OK && i < journey->count; i++)
+        status = rowband_stage_motion(probe->engine, probe->stage, middle_frame(i, step), 1, 1,
+                                      &journey->positions[i]);
+    return rb_probe_check(status, error);
 }

@@ -35,10 +35,10 @@ static rb_legend signed_legend(const float *cells, size_t count)
     return (rb_legend){RB_MAP_SIGNED, {"Value", -reach, reach, RB_SCALE_LINEAR}};
 }
 
-bool rb_draw_mask_matrix(rb_panel *panel, const rb_probe *probe, rowband_error *error)
+bool rb_draw_mask_matrix(rb_panel panel, const rb_probe *probe, rowband_error *error)
 {
-    size_t columns = rb_probe_affordable(probe, rb_min(probe->columns, pixels(panel->width)));
-    size_t rows = rb_min(probe->taps, pixels(panel->height));
+    size_t columns = rb_probe_affordable(probe, rb_min(probe->columns, pixels(panel.width)));
+    size_t rows = rb_min(probe->taps, pixels(panel.height));
     float *cells = calloc(columns * rows, sizeof *cells);
     if (!cells)
         return rb_fail_memory(error);
@@ -54,11 +54,12 @@ bool rb_draw_mask_matrix(rb_panel *panel, const rb_probe *probe, rowband_error *
             cells[i] = rb_power_db((double)cells[i] * cells[i]);
         legend = rb_level_legend("Magnitude (dB)", cells, columns * rows, RANGE_DB + 20);
     }
-    panel->x = rb_index_axis("Column", probe->columns);
-    panel->y = (rb_axis){"Tap", (double)probe->taps - 0.5, -0.5, RB_SCALE_WHOLE};
-    rb_panel_heat(panel, cells, columns, rows, &legend);
-    rb_panel_colour_bar(panel, &legend);
-    rb_panel_frame(panel);
+    panel.title = "Mask matrix C";
+    panel.x = rb_index_axis("Column", probe->columns);
+    panel.y = (rb_axis){"Tap", (double)probe->taps - 0.5, -0.5, RB_SCALE_WHOLE};
+    rb_panel_heat(&panel, cells, columns, rows, &legend);
+    rb_panel_colour_bar(&panel, &legend);
+    rb_panel_frame(&panel);
     free(cells);
     return true;
 }
@@ -79,7 +80,8 @@ static void sum_bands(const rb_probe *probe, rb_spectrum *spectrum, band_sums *s
         rowband_stage_column(probe->engine, probe->stage, 0, column, spectrum->samples);
         rb_spectrum_transform(spectrum);
         for (size_t k = 0; k < self->bands; k++) {
-            double complex turn = cexp(2 * RB_PI * I * (double)(k * i) / (double)count);
+            double complex turn =
+                cexp(2 * RB_PI * I * (double)(k * column) / (double)probe->columns);
             turn /= (double)count;
             double complex *sums = self->sums + 2 * k * self->rows;
             for (size_t row = 0; row < self->rows; row++) {
@@ -91,15 +93,16 @@ static void sum_bands(const rb_probe *probe, rb_spectrum *spectrum, band_sums *s
 }
 
 /* A cyclic mask is shown as the matrix itself, bin by bin. Any other has log frequency. */
-static void paint_bands(rb_panel *panel, const rb_probe *probe, rb_spectrum *spectrum,
+static void paint_bands(rb_panel panel, const rb_probe *probe, rb_spectrum *spectrum,
                         band_sums *self, float *cells)
 {
-    panel->x = rb_index_axis("Band k", self->bands);
-    panel->y =
+    panel.title = "Bands of the response matrix F";
+    panel.x = rb_index_axis("Band k", self->bands);
+    panel.y =
         probe->cyclic ? rb_index_axis("Bin j", spectrum->bins) : rb_frequency_axis(probe->rate);
     double bins_per_unit = probe->cyclic ? 1 : (double)spectrum->size / probe->rate;
     for (size_t row = 0; row < self->rows; row++) {
-        double value = rb_axis_value(&panel->y, ((double)row + 0.5) / (double)self->rows);
+        double value = rb_axis_value(&panel.y, ((double)row + 0.5) / (double)self->rows);
         self->bins[row] =
             (size_t)rb_clamp(round(value * bins_per_unit), 0, (double)(spectrum->bins - 1));
     }
@@ -109,15 +112,15 @@ static void paint_bands(rb_panel *panel, const rb_probe *probe, rb_spectrum *spe
         cells[i] = rb_power_db(
             (pow(cabs(self->sums[2 * i]), 2) + pow(cabs(self->sums[2 * i + 1]), 2)) / 2);
     rb_legend legend = rb_level_legend("Magnitude (dB)", cells, count, RANGE_DB);
-    rb_panel_heat(panel, cells, self->bands, self->rows, &legend);
-    rb_panel_colour_bar(panel, &legend);
-    rb_panel_frame(panel);
+    rb_panel_heat(&panel, cells, self->bands, self->rows, &legend);
+    rb_panel_colour_bar(&panel, &legend);
+    rb_panel_frame(&panel);
 }
 
-bool rb_draw_response_matrix(rb_panel *panel, rb_probe *probe, rowband_error *error)
+bool rb_draw_response_matrix(rb_panel panel, rb_probe *probe, rowband_error *error)
 {
     size_t bands = rb_min(rb_probe_affordable(probe, probe->columns) / 2 + 1, SHOWN_BANDS);
-    size_t rows = pixels(panel->height);
+    size_t rows = pixels(panel.height);
     band_sums sums = {bands, rows, calloc(rows, sizeof(size_t)),
                       calloc(2 * bands * rows, sizeof(double complex))};
     float *cells = calloc(bands * rows, sizeof *cells);

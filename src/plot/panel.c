@@ -14,8 +14,7 @@ rb_legend rb_level_legend(const char *label, const float *db, size_t count, doub
     double greatest = -200;
     for (size_t i = 0; i < count; i++)
         greatest = db[i] > greatest && isfinite(db[i]) ? db[i] : greatest;
-    double step = range > 40 ? 10 : 5;
-    double top = step * ceil((greatest - 0.5) / step);
+    double top = 5 * ceil((greatest - 0.5) / 5);
     return (rb_legend){RB_MAP_LEVEL, {label, top - range, top, RB_SCALE_LINEAR}};
 }
 
@@ -217,6 +216,15 @@ void rb_panel_line(const rb_panel *panel, const float *values, size_t count, rb_
         cairo_line_to(pen, cell_x(panel, i, count), value_y(panel, values[i]));
     stroke(panel, colour, 1.1);
     cairo_restore(pen);
+}
+
+void rb_panel_dashed_line(const rb_panel *panel, const float *values, size_t count,
+                          rb_colour colour)
+{
+    cairo_t *pen = rb_figure_pen(panel->figure);
+    cairo_set_dash(pen, (const double[]){5, 3}, 2, 0);
+    rb_panel_line(panel, values, count, colour);
+    cairo_set_dash(pen, NULL, 0, 0);
 }
 
 void rb_panel_dots(const rb_panel *panel, const float *values, size_t count, rb_colour colour)

@@ -35,7 +35,12 @@ void rb_panel_grid(const rb_panel *panel);
 
 /* Joins values that stand in the middles of `count` equal cells across the box. */
 void rb_panel_line(const rb_panel *panel, const float *values, size_t count, rb_colour colour);
+/* The same in dashes, which let a line beneath show through. */
+void rb_panel_dashed_line(const rb_panel *panel, const float *values, size_t count,
+                          rb_colour colour);
 void rb_panel_dots(const rb_panel *panel, const float *values, size_t count, rb_colour colour);
+
+/* Marks a level across the box. */
 void rb_panel_dashes(const rb_panel *panel, double y);
 
 /* Names a line, in the right margin; slots count down from the top. */

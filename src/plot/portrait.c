@@ -3,9 +3,9 @@
 #include "base/numbers.h"
 #include "plot/journey.h"
 #include "plot/matrices.h"
+#include "plot/responses.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 enum {
     WIDTH = RB_JOURNEY_STEPS / RB_PIXELS_PER_POINT, /* of a panel */
@@ -16,54 +16,8 @@ enum {
     HEADING = 26,
     STAGE_HEADING = 14,
     STAGE_HEIGHT = STAGE_HEADING + 2 * TALL + SHORT + 3 * MARGINS,
-    ROWS = TALL * RB_PIXELS_PER_POINT,
     SHOWN_BANDS = 17
 };
-
-/* The gains that a response panel spans: down to the least that matters, in round figures. */
-static rb_legend gain_legend(const float *db, size_t count)
-{
-    const double ranges[] = {20, 30, 40, 60, 80};
-    rb_legend legend;
-    for (size_t r = 0; r < RB_COUNT(ranges); r++) {
-        legend = rb_level_legend("Gain (dB)", db, count, ranges[r]);
-        size_t below = 0;
-        for (size_t i = 0; i < count; i++)
-            below += db[i] < legend.axis.from;
-        if (below <= count / 25)
-            break;
-    }
-    return legend;
-}
-
-static void listen_along(rb_probe *probe, double position, const rb_axis *axis, size_t count,
-                         float *db)
-{
-    rb_probe_listen(probe, 0, position, true);
-    rb_levels_along(axis, probe->spectrum.power, probe->spectrum.bins, probe->rate, count, db);
-}
-
-static bool draw_response(rb_panel *panel, rb_probe *probe, const rb_journey *journey,
-                          rowband_error *error)
-{
-    size_t columns = rb_probe_affordable(probe, journey->count);
-    float *db = calloc(columns * ROWS, sizeof *db);
-    if (!db)
-        return rb_fail_memory(error);
-    panel->title = journey->timed ? "Response over time" : "Response over position";
-    panel->x = journey->axis;
-    panel->y = rb_frequency_axis(probe->rate);
-    for (size_t i = 0; i < columns; i++) {
-        double position = journey->positions[(2 * i + 1) * journey->count / (2 * columns)];
-        listen_along(probe, position, &panel->y, ROWS, db + i * ROWS);
-    }
-    rb_legend legend = gain_legend(db, columns * ROWS);
-    rb_panel_heat(panel, db, columns, ROWS, &legend);
-    rb_panel_colour_bar(panel, &legend);
-    rb_panel_frame(panel);
-    free(db);
-    return true;
-}
 
 static void draw_motion(rb_panel panel, const rb_probe *probe, const rb_journey *journey)
 {
@@ -91,33 +45,6 @@ static void draw_motion(rb_panel panel, const rb_probe *probe, const rb_journey 
         rb_panel_dots(&panel, positions, journey->count, RB_BLUE);
     else
         rb_panel_line(&panel, positions, journey->count, RB_BLUE);
-    rb_panel_frame(&panel);
-}
-
-static void draw_curves(rb_panel panel, rb_probe *probe)
-{
-    static const rb_colour colours[] = {RB_BLUE, RB_GREEN, RB_VERMILION};
-    enum {
-        CURVES = RB_COUNT(colours),
-        POINTS = WIDTH * RB_PIXELS_PER_POINT
-    };
-    size_t curves = probe->columns > 1 ? CURVES : 1;
-    double step = probe->wraps ? 0.25 : 0.5; /* where it wraps, 1 is 0 again */
-    float db[CURVES * POINTS];
-    panel.title = curves > 1 ? "Response at three positions" : "Response";
-    panel.x = rb_frequency_axis(probe->rate);
-    for (size_t i = 0; i < curves; i++)
-        listen_along(probe, step * (double)i, &panel.x, POINTS, db + i * POINTS);
-    panel.y = gain_legend(db, curves * POINTS).axis;
-    panel.y.to += 0.06 * (panel.y.to - panel.y.from);
-    rb_panel_grid(&panel);
-    for (size_t i = 0; i < curves; i++) {
-        char key[32];
-        snprintf(key, sizeof key, "p = %g", step * (double)i);
-        rb_panel_line(&panel, db + i * POINTS, POINTS, colours[i]);
-        if (curves > 1)
-            rb_panel_key(&panel, i, colours[i], key);
-    }
     rb_panel_frame(&panel);
 }
 
@@ -160,22 +87,22 @@ static void draw_caption(const rb_figure *figure, const rb_probe *probe, double 
     if (probe->channels > 1)
         snprintf(channels, sizeof channels, ", first of %zu channels", probe->channels);
     char caption[200];
-    snprintf(caption, sizeof caption, "%s%s%s, %zu × %zu taps × columns at %g Hz%s", stage,
+    snprintf(caption, sizeof caption, "%s%s%s, %zu tap%s × %zu column%s at %g Hz%s", stage,
              probe->cyclic ? "cyclic " : "", probe->form == ROWBAND_CONV ? "conv" : "comb",
-             probe->taps, probe->columns, probe->rate, channels);
+             probe->taps, probe->taps == 1 ? "" : "s", probe->columns,
+             probe->columns == 1 ? "" : "s", probe->rate, channels);
     rb_figure_text(figure, RB_MARGIN_LEFT, top + 5, (rb_text_style){.size = 8.5, .faint = true},
                    caption);
 }
 
-static rb_panel place(const rb_figure *figure, double top, int row, int column, const char *title)
+static rb_panel place(const rb_figure *figure, double top, int row, int column)
 {
     const int above[] = {0, TALL + MARGINS, TALL + SHORT + 2 * MARGINS};
     return (rb_panel){.figure = figure,
                       .left = RB_MARGIN_LEFT + column * CELL_WIDTH,
                       .top = top + STAGE_HEADING + RB_MARGIN_TOP + above[row],
                       .width = WIDTH,
-                      .height = row == 1 ? SHORT : TALL,
-                      .title = title};
+                      .height = row == 1 ? SHORT : TALL};
 }
 
 static bool draw_stage(const rb_figure *figure, const rb_portrait *portrait, rb_probe *probe,
@@ -186,16 +113,14 @@ static bool draw_stage(const rb_figure *figure, const rb_portrait *portrait, rb_
     if (!rb_journey_make(probe, portrait->input_channels, &journey, error))
         return false;
     draw_caption(figure, probe, top);
-    draw_curves(place(figure, top, 0, 1, ""), probe);
-    draw_motion(place(figure, top, 1, 0, ""), probe, &journey);
-    draw_bands_needed(place(figure, top, 1, 1, ""), &portrait->surveys[probe->stage],
+    if (!rb_draw_delay(place(figure, top, 0, 1), probe, &journey))
+        rb_draw_curves(place(figure, top, 0, 1), probe);
+    draw_motion(place(figure, top, 1, 0), probe, &journey);
+    draw_bands_needed(place(figure, top, 1, 1), &portrait->surveys[probe->stage],
                       portrait->tolerance_db);
-    rb_panel response = place(figure, top, 0, 0, "");
-    rb_panel mask = place(figure, top, 2, 0, "Mask matrix C");
-    rb_panel bands = place(figure, top, 2, 1, "Bands of the response matrix F");
-    return draw_response(&response, probe, &journey, error) &&
-           rb_draw_mask_matrix(&mask, probe, error) &&
-           rb_draw_response_matrix(&bands, probe, error);
+    return rb_draw_response(place(figure, top, 0, 0), probe, &journey, error) &&
+           rb_draw_mask_matrix(place(figure, top, 2, 0), probe, error) &&
+           rb_draw_response_matrix(place(figure, top, 2, 1), probe, error);
 }
 
 bool rb_portrait_save(const rb_portrait *portrait, const char *path, rowband_error *error)

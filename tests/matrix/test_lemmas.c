@@ -232,8 +232,9 @@ void add_tests(TCase *tests)
                                           lemmas_3_1_to_3_4_terms,
                                           proposition_4_1_real_masks_are_conjugate_symmetric,
                                           lemma_4_2_each_band_is_a_term,
-                                          lemma_4_5_and_its_dual};
-    for (size_t i = 0; i < RB_COUNT(for_each_size); i++)
+                                          lemma_4_5_and_its_dual,
+                                          NULL};
+    for (size_t i = 0; for_each_size[i]; i++)
         tcase_add_loop_test(tests, for_each_size[i], 0, RB_COUNT(sizes));
     tcase_add_test(tests, bad_arguments_are_refused);
 }

@@ -1,0 +1,176 @@
+#include "plot/responses.h"
+
+#include "base/numbers.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    CURVES = 3,
+    FINEST = 560, /* cells along a frequency axis */
+    SMOOTHED = 60
+};
+
+#define ROOM_SECONDS 0.25
+#define FLAT_DB 1.0
+
+/* A room's response is a thicket of peaks, which says more once it is smoothed. */
+static bool is_room(const rb_probe *probe)
+{
+    return (double)probe->taps > ROOM_SECONDS * probe->rate && probe->taps > 8192;
+}
+
+static size_t frequency_cells(const rb_probe *probe, double points)
+{
+    return is_room(probe) ? SMOOTHED : rb_min((size_t)(points * RB_PIXELS_PER_POINT), FINEST);
+}
+
+/* The narrowest round range of gains that holds nearly all of the values. */
+static rb_legend gain_legend(const float *db, size_t count)
+{
+    const double ranges[] = {20, 30, 40, 60, 80};
+    rb_legend legend;
+    for (size_t r = 0; r < RB_COUNT(ranges); r++) {
+        legend = rb_level_legend("Gain (dB)", db, count, ranges[r]);
+        size_t below = 0;
+        for (size_t i = 0; i < count; i++)
+            below += db[i] < legend.axis.from;
+        if (below <= count / 25)
+            break;
+    }
+    return legend;
+}
+
+static void listen_along(rb_probe *probe, double position, const rb_axis *axis, size_t count,
+                         float *db)
+{
+    rb_probe_listen(probe, 0, position, true);
+    rb_levels_along(axis, probe->spectrum.power, probe->spectrum.bins, probe->rate, count, db);
+}
+
+/* The position in the middle of one of `count` equal parts of the journey. */
+static double position_in(const rb_journey *journey, size_t part, size_t count)
+{
+    return journey->positions[(2 * part + 1) * journey->count / (2 * count)];
+}
+
+bool rb_draw_response(rb_panel panel, rb_probe *probe, const rb_journey *journey,
+                      rowband_error *error)
+{
+    size_t columns = rb_probe_affordable(probe, journey->count);
+    size_t rows = frequency_cells(probe, panel.height);
+    float *db = calloc(columns * rows, sizeof *db);
+    if (!db)
+        return rb_fail_memory(error);
+    char title[64];
+    snprintf(title, sizeof title, "Response over %s%s", journey->timed ? "time" : "position",
+             is_room(probe) ? ", smoothed" : "");
+    panel.title = title;
+    panel.x = journey->axis;
+    panel.y = rb_frequency_axis(probe->rate);
+    for (size_t i = 0; i < columns; i++)
+        listen_along(probe, position_in(journey, i, columns), &panel.y, rows, db + i * rows);
+    rb_legend legend = gain_legend(db, columns * rows);
+    rb_panel_heat(&panel, db, columns, rows, &legend);
+    rb_panel_colour_bar(&panel, &legend);
+    rb_panel_frame(&panel);
+    free(db);
+    return true;
+}
+
+/* Where the mask wraps, position 1 is 0 again. */
+static double curve_position(const rb_probe *probe, size_t curve)
+{
+    return (double)curve * (probe->wraps ? 0.25 : 0.5);
+}
+
+static bool same_curve(const float *a, const float *b, size_t count)
+{
+    size_t i = 0;
+    while (i < count && fabsf(a[i] - b[i]) < 0.2F)
+        i++;
+    return i == count;
+}
+
+void rb_draw_curves(rb_panel panel, rb_probe *probe)
+{
+    static const rb_colour colours[CURVES] = {RB_BLUE, RB_GREEN, RB_VERMILION};
+    size_t curves = probe->columns > 1 ? CURVES : 1;
+    size_t count = frequency_cells(probe, panel.width);
+    float db[CURVES * FINEST];
+    char title[64];
+    snprintf(title, sizeof title, "Response%s%s", curves > 1 ? " at three positions" : "",
+             is_room(probe) ? ", smoothed" : "");
+    panel.title = title;
+    panel.x = rb_frequency_axis(probe->rate);
+    for (size_t i = 0; i < curves; i++)
+        listen_along(probe, curve_position(probe, i), &panel.x, count, db + i * count);
+    panel.y = gain_legend(db, curves * count).axis;
+    panel.y.to += 0.06 * (panel.y.to - panel.y.from);
+    rb_panel_grid(&panel);
+    for (size_t i = 0; i < curves; i++) {
+        if (i > 0 && same_curve(db, db + i * count, count))
+            rb_panel_dashed_line(&panel, db + i * count, count, colours[i]);
+        else
+            rb_panel_line(&panel, db + i * count, count, colours[i]);
+        char key[32];
+        snprintf(key, sizeof key, "p = %g", curve_position(probe, i));
+        if (curves > 1)
+            rb_panel_key(&panel, i, colours[i], key);
+    }
+    rb_panel_frame(&panel);
+}
+
+/* The top octave is left out, because a fractional delay rolls off there. */
+static bool is_flat(rb_probe *probe, double position)
+{
+    rb_probe_listen(probe, 0, position, true);
+    const float *power = probe->spectrum.power;
+    for (size_t bin = 0; bin < probe->spectrum.bins / 2; bin++) {
+        if (!(fabsf(rb_power_db(power[bin]) - rb_power_db(power[0])) < FLAT_DB))
+            return false;
+    }
+    return true;
+}
+
+/* The group delay at 0 Hz. */
+static double delay_ms(const rb_probe *probe, double position)
+{
+    float *taps = probe->spectrum.samples;
+    rowband_stage_mask(probe->engine, probe->stage, 0, position, taps);
+    double sum = 0;
+    double moment = 0;
+    for (size_t k = 0; k < probe->taps; k++) {
+        sum += taps[k];
+        moment += taps[k] * ((double)k - (double)probe->origin);
+    }
+    return sum != 0 ? 1000 * moment / sum / probe->rate : 0;
+}
+
+bool rb_draw_delay(rb_panel panel, rb_probe *probe, const rb_journey *journey)
+{
+    const size_t looks = 5;
+    for (size_t i = 0; i < looks; i++) {
+        if (!is_flat(probe, position_in(journey, i, looks)))
+            return false;
+    }
+    size_t count = rb_probe_affordable(probe, journey->count);
+    float delays[RB_JOURNEY_STEPS];
+    double low = INFINITY;
+    double high = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        delays[i] = (float)delay_ms(probe, position_in(journey, i, count));
+        low = fmin(low, delays[i]);
+        high = fmax(high, delays[i]);
+    }
+    if (!(high - low > 1000 / probe->rate))
+        return false;
+    double margin = 0.06 * (high - low);
+    panel.title = journey->timed ? "Delay over time" : "Delay over position";
+    panel.x = journey->axis;
+    panel.y = (rb_axis){"Delay (ms)", low - margin, high + margin, RB_SCALE_LINEAR};
+    rb_panel_grid(&panel);
+    rb_panel_line(&panel, delays, count, RB_BLUE);
+    rb_panel_frame(&panel);
+    return true;
+}
