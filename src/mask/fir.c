@@ -11,8 +11,8 @@
 
 /* The window leaves this share of the taps untouched. A filter that has died away by then keeps
  * its response exactly, where a bell-shaped window would blur it. */
-static const double flat_share = 0.7;
-/* Added to a gain before taking its logarithm, relative to the greatest. */
+static const double flat_share = 0.8;
+/* Added to a gain before taking its logarithm, relative to the mean. */
 static const double log_floor = 1e-6;
 static const double allowed_ripple = 0.01;
 
@@ -37,6 +37,7 @@ static void fill_tables(rb_fir *fir)
     /* 0 Hz is where responses vanish or blow up. At this frequency in its place, a sum of log f
      * over the grid equals its integral. */
     fir->hz[0] = spacing / (2 * RB_PI);
+    fir->cosine[0] = cos(2 * RB_PI * fir->hz[0] / fir->rate);
 
     double reach = (double)(fir->phase == RB_PHASE_LINEAR ? fir->origin + 1 : fir->taps);
     for (size_t tap = 0; tap < fir->taps; tap++) {
@@ -107,58 +108,85 @@ static double greatest(const double *values, size_t count)
     return most;
 }
 
-/* A null at w0 is the factor e^-iw (cos w - cos w0), which is minimum phase as it stands. Divides
- * the real parts of those factors out of the gains, into the spectrum, and gives the gains their
- * sign. Returns how many there were. */
-static size_t divide_out_nulls(rb_fir *fir, const rb_gains *gains)
+/* Puts the log gains in the spectrum. A floor that follows their mean keeps a deep stopband from
+ * swamping the phase, and moves as smoothly as they do. */
+static void take_logarithms(rb_fir *fir)
 {
-    double cosines[RB_MAX_NULLS];
-    size_t count = 0;
-    for (size_t i = 0; i < gains->null_count; i++)
-        if (gains->null_hz[i] < fir->rate / 2)
-            cosines[count++] = cos(2 * RB_PI * gains->null_hz[i] / fir->rate);
-
-    double floor = log_floor * greatest(fir->gain, fir->bins) + 1e-100;
-    size_t hits[RB_MAX_NULLS];
-    size_t hit_count = 0;
-    for (size_t bin = 0; bin < fir->bins; bin++) {
-        double gain = fir->gain[bin];
-        if (count == 0) {
-            fir->spectrum[bin] = 0.5 * log(gain * gain + floor * floor);
-            continue;
-        }
-        double cosine = bin == 0 ? cos(2 * RB_PI * fir->hz[0] / fir->rate) : fir->cosine[bin];
-        double factor = 1;
-        for (size_t i = 0; i < count; i++) {
-            factor *= cosine - cosines[i];
-            if (fabs(cosine - cosines[i]) < 1e-12 && hit_count < RB_MAX_NULLS)
-                hits[hit_count++] = bin;
-        }
-        fir->spectrum[bin] = log((gain + 1e-100) / (fabs(factor) + 1e-100));
-        fir->gain[bin] = copysign(gain, factor);
-    }
-    /* A null that falls on a bin leaves 0/0 there. */
-    for (size_t i = 0; i < hit_count; i++) {
-        size_t below = hits[i] == 0 ? 1 : hits[i] - 1;
-        size_t above = hits[i] == fir->bins - 1 ? below : hits[i] + 1;
-        size_t far_below = below == 0 ? 1 : below - 1;
-        size_t far_above = above == fir->bins - 1 ? above - 1 : above + 1;
-        double complex *s = fir->spectrum;
-        s[hits[i]] = (4 * (s[below] + s[above]) - s[far_below] - s[far_above]) / 6;
-    }
-    return count;
+    double power = 0;
+    for (size_t bin = 0; bin < fir->bins; bin++)
+        power += fir->gain[bin] * fir->gain[bin];
+    double least = log_floor * log_floor * power / (double)fir->bins + 1e-200;
+    for (size_t bin = 0; bin < fir->bins; bin++)
+        fir->spectrum[bin] = 0.5 * log(fir->gain[bin] * fir->gain[bin] + least);
 }
 
-/* The phase is the Hilbert transform of the log gain, by way of the cepstrum. */
-static void set_minimum_phase(rb_fir *fir, const rb_gains *gains)
+/* A null at w0 is the factor e^-iw (cos w - cos w0), which is minimum phase as it stands. */
+typedef struct nulls {
+    size_t count;
+    double hz[RB_MAX_NULLS], cosine[RB_MAX_NULLS];
+} nulls;
+
+static nulls nulls_in_band(const rb_fir *fir, const rb_gains *gains)
 {
-    size_t nulls = divide_out_nulls(fir, gains);
+    nulls found = {0};
+    for (size_t i = 0; i < gains->null_count; i++)
+        if (gains->null_hz[i] < fir->rate / 2) {
+            found.hz[found.count] = gains->null_hz[i];
+            found.cosine[found.count++] = cos(2 * RB_PI * gains->null_hz[i] / fir->rate);
+        }
+    return found;
+}
+
+static double null_factor(const nulls *found, double cosine)
+{
+    double factor = 1;
+    for (size_t i = 0; i < found->count; i++)
+        factor *= cosine - found->cosine[i];
+    return factor;
+}
+
+static double log_quotient(double gain, double factor)
+{
+    return log((gain + 1e-100) / (fabs(factor) + 1e-100));
+}
+
+/* Puts in the spectrum the log gains without the nulls, and gives the gains the nulls' sign. */
+static bool divide_out_nulls(rb_fir *fir, const nulls *found, const rb_response *response,
+                             double position, rowband_error *error)
+{
+    double radians_per_hz = 2 * RB_PI / fir->rate;
+    for (size_t bin = 0; bin < fir->bins; bin++) {
+        double factor = null_factor(found, fir->cosine[bin]);
+        fir->spectrum[bin] = log_quotient(fir->gain[bin], factor);
+        fir->gain[bin] = copysign(fir->gain[bin], factor);
+    }
+    /* A null that falls on a bin leaves 0/0 there, so that bin is taken from just beside it. */
+    double spacing = fir->hz[1];
+    double nudge = 1e-5 * spacing;
+    for (size_t i = 0; i < found->count; i++) {
+        size_t bin = (size_t)lround(found->hz[i] / spacing);
+        if (fabs(fir->hz[bin] - found->hz[i]) > nudge)
+            continue;
+        double hz = found->hz[i] - nudge;
+        double gain = 0;
+        rb_gains beside = {.count = 1, .hz = &hz, .gain = &gain};
+        if (!response->evaluate(response->context, position, &beside, error))
+            return false;
+        fir->spectrum[bin] = log_quotient(gain, null_factor(found, cos(radians_per_hz * hz)));
+    }
+    return true;
+}
+
+/* From log gains in the spectrum to the response. The phase is their Hilbert transform, by way of
+ * the cepstrum, and a sample's delay for each null. */
+static void set_minimum_phase(rb_fir *fir, size_t null_count)
+{
     fftw_execute(fir->inverse);
     memset(fir->signal + fir->size / 2, 0, fir->size / 2 * sizeof *fir->signal);
     fftw_execute(fir->forward);
     for (size_t bin = 0; bin < fir->bins; bin++) {
-        double angle =
-            2 * (cimag(fir->spectrum[bin]) - RB_PI * (double)(nulls * bin)) / (double)fir->size;
+        double angle = 2 * (cimag(fir->spectrum[bin]) - RB_PI * (double)(null_count * bin)) /
+                       (double)fir->size;
         fir->spectrum[bin] = fir->gain[bin] * cos(angle) + fir->gain[bin] * sin(angle) * I;
     }
 }
@@ -170,7 +198,12 @@ bool rb_fir_design(rb_fir *fir, const rb_response *response, double position, fl
     if (!response->evaluate(response->context, position, &gains, error))
         return false;
     if (fir->phase == RB_PHASE_MINIMUM) {
-        set_minimum_phase(fir, &gains);
+        nulls found = nulls_in_band(fir, &gains);
+        if (found.count == 0)
+            take_logarithms(fir);
+        else if (!divide_out_nulls(fir, &found, response, position, error))
+            return false;
+        set_minimum_phase(fir, found.count);
     } else {
         for (size_t bin = 0; bin < fir->bins; bin++)
             fir->spectrum[bin] = fir->gain[bin];
@@ -199,12 +232,13 @@ bool rb_fir_compare(rb_fir *fir, const rb_response *response, double position, c
     /* Nobody hears what is under 20 Hz, but data at a low rate has its interest there. */
     double lowest = fmin(20, fir->rate / 400);
     size_t first = rb_max((size_t)ceil(lowest * (double)fir->size / fir->rate), 1);
-    double passband = 0.7 * fmin(greatest(fir->gain + first, fir->bins - first), 1) + 1e-20;
+    double full = fmin(greatest(fir->gain + first, fir->bins - first), 1) + 1e-20;
     for (size_t bin = first; bin < fir->bins; bin++) {
         double complex value = fir->spectrum[bin];
         double got = sqrt(creal(value) * creal(value) + cimag(value) * cimag(value));
         double wanted = fir->gain[bin];
-        double excess = fabs(got - wanted) / (allowed_ripple * fmax(wanted, passband));
+        double scale = wanted > 0.7 * full ? wanted : full;
+        double excess = fabs(got - wanted) / (allowed_ripple * scale);
         if (excess > worst->excess)
             *worst = (rb_misfit){excess, fir->hz[bin], wanted, got};
     }

@@ -42,7 +42,8 @@ bool rb_fir_design(rb_fir *fir, const rb_response *response, double position, fl
 
 /* Where a design is furthest from what was asked. */
 typedef struct rb_misfit {
-    double excess; /* over what is allowed: 0.1 dB in the passband, and as much in gain below it */
+    double
+        excess; /* over what is allowed: 0.1 dB in the passband, and 0.01 of full gain below it */
     double hz, wanted, got;
 } rb_misfit;
 
