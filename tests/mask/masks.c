@@ -1,0 +1,48 @@
+#include "mask/masks.h"
+
+#include "base/numbers.h"
+
+#include <check.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+rb_design *try_design(const char *mask, double rate, double tolerance_db, rowband_error *error)
+{
+    char text[2000];
+    snprintf(text, sizeof text, "rowband: 1\nmask: {%s}\n", mask);
+    rowband_preset *preset = rowband_preset_parse(text, strlen(text), NULL, error);
+    if (!preset)
+        return NULL;
+    rb_design_request request = {rate, tolerance_db, -1};
+    rb_design *design = rb_preset_design(preset, &request, error);
+    rowband_preset_free(preset);
+    return design;
+}
+
+rb_design *design_mask(const char *mask, double rate)
+{
+    rowband_error error;
+    rb_design *design = try_design(mask, rate, -90, &error);
+    ck_assert_msg(design, "%s", error.message);
+    ck_assert_msg(design->warnings.count == 0, "%s: %s", mask, design->warnings.text[0]);
+    return design;
+}
+
+double complex response_at(const rb_design *design, size_t channel, double position, double hz)
+{
+    const rb_bank *bank = design->stages[0].bank;
+    float *taps = malloc(bank->taps * sizeof *taps);
+    rb_bank_mask(bank, channel, position, taps);
+    double complex step = cexp(-2 * RB_PI * I * hz / design->rate);
+    double complex sum = 0;
+    for (size_t tap = bank->taps; tap-- > 0;)
+        sum = sum * step + taps[tap];
+    free(taps);
+    return sum * cexp(2 * RB_PI * I * hz / design->rate * (double)bank->origin);
+}
+
+double gain_db_at(const rb_design *design, size_t channel, double position, double hz)
+{
+    return 20 * log10(cabs(response_at(design, channel, position, hz)));
+}
