@@ -11,7 +11,7 @@
 typedef struct rb_encoder_request {
     int descriptor;
     bool seeks;
-    SF_INFO info;   /* `frames` is the most that will come, or 0 if unknown */
+    SF_INFO info;                /* `frames` is the most that will come, or 0 if unknown */
     const rb_metadata *metadata; /* never NULL; outlives the encoder, and may gain chunks */
     bool keeps_layout;
 } rb_encoder_request;

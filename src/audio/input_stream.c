@@ -59,7 +59,8 @@ void rb_input_stream_seek(rb_input_stream *stream, int64_t position)
     uint8_t skipped[COPY_BYTES];
     while (stream->position < position) {
         int64_t left = position - stream->position;
-        if (rb_input_stream_read(stream, skipped, left < COPY_BYTES ? (size_t)left : COPY_BYTES) == 0)
+        if (rb_input_stream_read(stream, skipped, left < COPY_BYTES ? (size_t)left : COPY_BYTES) ==
+            0)
             return;
     }
 }

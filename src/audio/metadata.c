@@ -219,7 +219,8 @@ static void name_cues(rb_chunk all, cue_list *cues)
         while (rb_chunk_next(&items, &label)) {
             if (!rb_starts_with(label.id, "labl") || label.size < 4)
                 continue;
-            for (SF_CUE_POINT *cue = cues->cue_points; cue < cues->cue_points + cues->cue_count; cue++) {
+            for (SF_CUE_POINT *cue = cues->cue_points; cue < cues->cue_points + cues->cue_count;
+                 cue++) {
                 if ((uint32_t)cue->indx == rb_load_32(label.data))
                     memcpy(cue->name, label.data + 4, rb_min(label.size - 4, sizeof cue->name - 1));
             }

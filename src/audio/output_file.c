@@ -130,7 +130,7 @@ static bool create_replacement(rb_output_file *file, const struct stat *old)
     return true;
 }
 
-static bool is_standard_output(const char *path)
+bool rb_is_standard_output(const char *path)
 {
     return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
 }
@@ -138,13 +138,13 @@ static bool is_standard_output(const char *path)
 bool rb_output_is_stream(const char *path)
 {
     struct stat status;
-    return is_standard_output(path) || (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
+    return rb_is_standard_output(path) || (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
 }
 
 static bool open_descriptor(rb_output_file *file, const char *path, bool in_place)
 {
     struct stat old;
-    if (is_standard_output(path)) {
+    if (rb_is_standard_output(path)) {
         snprintf(file->name, sizeof file->name, "standard output");
         file->descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
         return file->descriptor >= 0;
@@ -172,7 +172,8 @@ static rb_output_file *open_file(const char *path, bool in_place, rowband_error 
     if (open_descriptor(file, path, in_place))
         return file;
     if (errno == ENOENT)
-        rb_fail(error, ROWBAND_ERROR_FILE, "cannot write %s: its folder does not exist", file->name);
+        rb_fail(error, ROWBAND_ERROR_FILE, "cannot write %s: its folder does not exist",
+                file->name);
     else
         rb_output_file_fail(file, errno, error);
     rb_output_file_free(file);

@@ -14,6 +14,8 @@ rb_output_file *rb_output_file_open(const char *path, rowband_error *error);
 /* For a recording: the file has its name from the start, and is never removed. */
 rb_output_file *rb_output_file_open_in_place(const char *path, rowband_error *error);
 
+bool rb_is_standard_output(const char *path);
+
 /* Whether a path is a pipe, a device or standard output. */
 bool rb_output_is_stream(const char *path);
 

@@ -16,7 +16,9 @@
 #include <unistd.h>
 
 enum {
-    LOG_BYTES = 16384
+    LOG_BYTES = 16384,
+    CAF_HEAD = 8,
+    CAF_CHUNK_HEAD = 12
 };
 
 struct rb_reader {
@@ -39,8 +41,9 @@ static bool fail_with_cause(int cause, rowband_error *error)
 
 static bool fail_not_sound(rowband_error *error)
 {
-    return rb_fail(error, ROWBAND_ERROR_INVALID,
-                   "it is not in a known sound format; ffmpeg may convert it: ffmpeg -i FILE -f wav -");
+    return rb_fail(
+        error, ROWBAND_ERROR_INVALID,
+        "it is not in a known sound format; ffmpeg may convert it: ffmpeg -i FILE -f wav -");
 }
 
 static bool accept_layout(rb_reader *reader, int64_t rate, size_t channels, rowband_error *error)
@@ -56,9 +59,30 @@ static bool accept_layout(rb_reader *reader, int64_t rate, size_t channels, rowb
     return true;
 }
 
+/* libsndfile refuses a CAF file whose sound is cut short, so it is told the length that the file
+ * should have had. 0 for any other file. */
+static int64_t length_of_cut_caf(rb_input_stream *stream)
+{
+    uint8_t head[CAF_CHUNK_HEAD];
+    if (rb_input_stream_read(stream, head, CAF_HEAD) < CAF_HEAD || !rb_starts_with(head, "caff"))
+        return 0;
+    while (rb_input_stream_read(stream, head, sizeof head) == sizeof head) {
+        uint64_t size = __builtin_bswap64(rb_load_64(head + 4));
+        if (size == 0 || size > INT64_MAX / 2)
+            return 0;
+        int64_t end = stream->position + (int64_t)size;
+        if (rb_starts_with(head, "data"))
+            return end > stream->size ? end : 0;
+        rb_input_stream_seek(stream, end);
+    }
+    return 0;
+}
+
 static bool start_sndfile(rb_reader *reader, bool has_metadata, rowband_error *error)
 {
     SF_INFO info = {0};
+    rb_input_stream_seek(&reader->stream, 0);
+    reader->io.claimed_length = length_of_cut_caf(&reader->stream);
     rb_input_stream_seek(&reader->stream, 0);
     reader->io.descriptor = reader->stream.descriptor;
     reader->sndfile = rb_sndfile_open(&reader->io, SFM_READ, &info, error);
@@ -107,7 +131,8 @@ static bool looks_like_sound(rb_input_stream *stream)
         if (rb_starts_with(stream->ahead, marks[i]))
             return true;
     }
-    return stream->ahead[0] == 0xff && stream->ahead[1] >= 0xe0 && stream->ahead[2] < 0xf0; /* MPEG */
+    return stream->ahead[0] == 0xff && stream->ahead[1] >= 0xe0 &&
+           stream->ahead[2] < 0xf0; /* MPEG */
 }
 
 /* libsndfile loses or refuses most formats on a pipe, so it is given a file. */
@@ -128,7 +153,8 @@ static bool start(rb_reader *reader, rowband_error *error)
 {
     rb_input_stream *stream = &reader->stream;
     if (isatty(stream->descriptor))
-        return rb_fail(error, ROWBAND_ERROR_FILE, "it is a terminal; pipe sound in, or name a file");
+        return rb_fail(error, ROWBAND_ERROR_FILE,
+                       "it is a terminal; pipe sound in, or name a file");
     if (rb_input_stream_peek(stream, 1) == 0)
         return rb_fail(error, ROWBAND_ERROR_INVALID, "it is empty");
     bool is_wav = rb_wav_detect(stream);
@@ -142,7 +168,8 @@ static bool fail_reading(const rb_reader *reader, rowband_error *error)
     int cause = reader->stream.cause ? reader->stream.cause : reader->io.cause;
     if (cause)
         fail_with_cause(cause, error);
-    return error && rb_fail(error, error->status, "cannot read %s: %s", reader->name, error->message);
+    return error &&
+           rb_fail(error, error->status, "cannot read %s: %s", reader->name, error->message);
 }
 
 rb_reader *rb_reader_open(const char *path, rowband_error *error)
@@ -227,7 +254,8 @@ static void warn_at_end(rb_reader *reader)
         rb_warn(&reader->warnings, "%s goes on past the length in its header; all %.2f s were read",
                 reader->name, seconds);
     if (reader->wav.header.lost_metadata)
-        rb_warn(&reader->warnings, "%s has over 16 MiB of metadata; some is left out", reader->name);
+        rb_warn(&reader->warnings, "%s has over 16 MiB of metadata; some is left out",
+                reader->name);
 }
 
 bool rb_reader_read(rb_reader *reader, float *samples, size_t capacity, size_t *frames,
@@ -236,8 +264,9 @@ bool rb_reader_read(rb_reader *reader, float *samples, size_t capacity, size_t *
     *frames = 0;
     if (reader->ended)
         return true;
-    *frames = reader->sndfile ? (size_t)sf_readf_float(reader->sndfile, samples, (sf_count_t)capacity)
-                              : rb_wav_decoder_read(&reader->wav, samples, capacity);
+    *frames = reader->sndfile
+                  ? (size_t)sf_readf_float(reader->sndfile, samples, (sf_count_t)capacity)
+                  : rb_wav_decoder_read(&reader->wav, samples, capacity);
     reader->frames_read += (int64_t)*frames;
     if (reader->stream.cause || reader->io.cause)
         return fail_reading(reader, error);

@@ -6,7 +6,8 @@ bool rb_chunk_next(rb_chunk *list, rb_chunk *chunk)
 {
     if (list->size < RB_CHUNK_HEAD)
         return false;
-    *chunk = (rb_chunk){list->data, list->data + RB_CHUNK_HEAD, rb_load_32(list->data + RB_ID_BYTES)};
+    *chunk =
+        (rb_chunk){list->data, list->data + RB_CHUNK_HEAD, rb_load_32(list->data + RB_ID_BYTES)};
     if (chunk->size > list->size - RB_CHUNK_HEAD)
         return false;
     size_t length = rb_min(RB_CHUNK_HEAD + rb_round_up(chunk->size, 2), list->size);

@@ -4,7 +4,6 @@
 #include "audio/bytes.h"
 #include "base/numbers.h"
 
-
 #include <string.h>
 
 #define FULL_SCALE_32 0x1p31F

@@ -33,7 +33,8 @@ static bool has_no_size_limit(int container)
            container == SF_FORMAT_RF64 || container == SF_FORMAT_AU || container == SF_FORMAT_RAW;
 }
 
-static int write_samples(rb_encoder *base, const float *samples, const int32_t *values, size_t count)
+static int write_samples(rb_encoder *base, const float *samples, const int32_t *values,
+                         size_t count)
 {
     sndfile_encoder *encoder = (sndfile_encoder *)base;
     sf_count_t written = values ? sf_write_int(encoder->file, values, (sf_count_t)count)
@@ -74,7 +75,8 @@ static int finish(rb_encoder *base)
 {
     sndfile_encoder *encoder = (sndfile_encoder *)base;
     /* These encoders write their header with the first sound, and none has come. */
-    if (!encoder->has_sound && is_compressed(encoder->container))
+    if (!encoder->has_sound &&
+        (encoder->container == SF_FORMAT_FLAC || encoder->container == SF_FORMAT_MPEG))
         sf_command(encoder->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
     int failed = sf_close(encoder->file);
     encoder->file = NULL;
@@ -93,6 +95,18 @@ static void destroy(rb_encoder *base)
     free(encoder);
 }
 
+/* The PEAK chunk holds the time of day. Switching it off where there is none adds one. */
+static void drop_peak_chunk(sndfile_encoder *encoder, int encoding)
+{
+    if ((encoding != SF_FORMAT_FLOAT && encoding != SF_FORMAT_DOUBLE) ||
+        encoder->container != SF_FORMAT_AIFF)
+        return;
+    sf_command(encoder->file, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);
+    /* The end of the longer header would be taken for sound. */
+    if (ftruncate(encoder->io.descriptor, lseek(encoder->io.descriptor, 0, SEEK_CUR)) != 0)
+        encoder->io.cause = errno;
+}
+
 static bool start(sndfile_encoder *encoder, const rb_encoder_request *request, rowband_error *error)
 {
     if (encoder->io.descriptor < 0)
@@ -103,11 +117,7 @@ static bool start(sndfile_encoder *encoder, const rb_encoder_request *request, r
     encoder->file = rb_sndfile_open(&encoder->io, SFM_WRITE, &info, error);
     if (!encoder->file)
         return false;
-    /* The PEAK chunk holds the time of day. Switching it off where there is none adds one. */
-    int encoding = info.format & SF_FORMAT_SUBMASK;
-    if ((encoding == SF_FORMAT_FLOAT || encoding == SF_FORMAT_DOUBLE) &&
-        (encoder->container == SF_FORMAT_AIFF || encoder->container == SF_FORMAT_CAF))
-        sf_command(encoder->file, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);
+    drop_peak_chunk(encoder, info.format & SF_FORMAT_SUBMASK);
     rb_metadata metadata = *request->metadata;
     if (!request->keeps_layout)
         metadata.speakers = 0;

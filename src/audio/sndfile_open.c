@@ -18,6 +18,8 @@ static sf_count_t note_failure(rb_sndfile_io *io)
 static sf_count_t file_length(void *context)
 {
     rb_sndfile_io *io = context;
+    if (io->claimed_length)
+        return io->claimed_length;
     struct stat status;
     return fstat(io->descriptor, &status) == 0 ? status.st_size : note_failure(io);
 }
@@ -54,7 +56,8 @@ SNDFILE *rb_sndfile_open(rb_sndfile_io *io, int mode, SF_INFO *info, rowband_err
     pthread_mutex_lock(&lock);
     SNDFILE *file = sf_open_virtual(&calls, mode, info, io);
     if (!file)
-        rb_fail(error, ROWBAND_ERROR_FILE, "%s", io->cause ? strerror(io->cause) : sf_strerror(NULL));
+        rb_fail(error, ROWBAND_ERROR_FILE, "%s",
+                io->cause ? strerror(io->cause) : sf_strerror(NULL));
     pthread_mutex_unlock(&lock);
     return file;
 }

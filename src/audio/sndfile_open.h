@@ -8,8 +8,9 @@
 
 /* libsndfile passes over some failures, so its reads and writes go through this. */
 typedef struct rb_sndfile_io {
-    int descriptor; /* of a regular file; it stays the caller's to close */
-    int cause;      /* the errno of the first failure */
+    int descriptor;            /* of a regular file; it stays the caller's to close */
+    int cause;                 /* the errno of the first failure */
+    sf_count_t claimed_length; /* what libsndfile is told, if not 0 */
 } rb_sndfile_io;
 
 /* `io` must outlive the file. NULL on failure, with libsndfile's reason as the message. */

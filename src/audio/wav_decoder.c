@@ -48,14 +48,16 @@ static int64_t measure_file(rb_wav_decoder *decoder)
     rb_input_stream *stream = decoder->stream;
     rb_wav_header *header = &decoder->header;
     int64_t available = stream->size - stream->position;
-    if (is_placeholder(header) && (header->riff_end != stream->size || header->data_size > available))
+    if (is_placeholder(header) &&
+        (header->riff_end != stream->size || header->data_size > available))
         return available;
     if (header->data_size > available) {
         decoder->cut_short = true;
         return available;
     }
     /* A plain WAV that grew past 4 GiB holds its sizes modulo that. */
-    if (!header->is_rf64 && stream->size > FOUR_GIB && (stream->size - header->riff_end) % FOUR_GIB == 0) {
+    if (!header->is_rf64 && stream->size > FOUR_GIB &&
+        (stream->size - header->riff_end) % FOUR_GIB == 0) {
         header->data_size += (available - header->data_size) / FOUR_GIB * FOUR_GIB;
         header->riff_end = stream->size;
     }
@@ -102,7 +104,8 @@ static size_t read_bytes(rb_wav_decoder *decoder, size_t size)
             settle_end(decoder);
         if (decoder->left == 0)
             break;
-        size_t wanted = decoder->left < (int64_t)(size - done) ? (size_t)decoder->left : size - done;
+        size_t wanted =
+            decoder->left < (int64_t)(size - done) ? (size_t)decoder->left : size - done;
         size_t count = rb_input_stream_read(decoder->stream, decoder->bytes + done, wanted);
         done += count;
         decoder->left -= (int64_t)count;

@@ -17,11 +17,11 @@ typedef struct rb_wav_decoder {
     rb_input_stream *stream;
     rb_wav_header header;
     rb_metadata *metadata;
-    int64_t frames;  /* that will be read, or -1 on a pipe */
-    int64_t left;    /* bytes until the sound is thought to end */
+    int64_t frames; /* that will be read, or -1 on a pipe */
+    int64_t left;   /* bytes until the sound is thought to end */
     bool end_is_sure;
-    bool cut_short;  /* there is less sound than the header says */
-    bool ran_on;     /* there is more */
+    bool cut_short; /* there is less sound than the header says */
+    bool ran_on;    /* there is more */
     rb_alignment alignment;
     uint8_t bytes[RB_DECODER_BYTES];
 } rb_wav_decoder;

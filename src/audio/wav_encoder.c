@@ -38,7 +38,8 @@ static void add_format(const wav_encoder *encoder, rb_bytes *header)
     uint32_t speakers = request->keeps_layout ? request->metadata->speakers : 0;
     bool ambisonic = request->keeps_layout && request->metadata->ambisonic;
     /* More programs read the plain header, so it is used wherever it says as much. */
-    bool plain = channels <= 2 && (!speakers || speakers == (channels == 1 ? MONO_SPEAKERS : STEREO_SPEAKERS));
+    bool plain = channels <= 2 &&
+                 (!speakers || speakers == (channels == 1 ? MONO_SPEAKERS : STEREO_SPEAKERS));
     unsigned encoding = rb_sample_is_float(encoder->format) ? RB_WAV_FLOAT : RB_WAV_PCM;
     size_t bits = 8 * rb_sample_bytes(encoder->format);
 
@@ -98,7 +99,8 @@ static int put(const wav_encoder *encoder, const void *bytes, size_t size)
     return rb_write_all(encoder->request.descriptor, bytes, size) ? 0 : errno;
 }
 
-static int put_header(const wav_encoder *encoder, uint64_t data_size, uint64_t trailer_size, bool known)
+static int put_header(const wav_encoder *encoder, uint64_t data_size, uint64_t trailer_size,
+                      bool known)
 {
     rb_bytes header = make_header(encoder, data_size, trailer_size, known);
     int cause = header.failed ? ENOMEM : put(encoder, header.data, header.size);
@@ -115,7 +117,8 @@ static int put_held(wav_encoder *encoder)
     return cause;
 }
 
-static int write_samples(rb_encoder *base, const float *samples, const int32_t *values, size_t count)
+static int write_samples(rb_encoder *base, const float *samples, const int32_t *values,
+                         size_t count)
 {
     wav_encoder *encoder = (wav_encoder *)base;
     size_t size = count * rb_sample_bytes(encoder->format);

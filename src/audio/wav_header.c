@@ -101,13 +101,14 @@ static bool read_format(rb_input_stream *stream, size_t size, rb_wav_header *hea
     if (is_extensible(format, size)) {
         header->valid_bits = rb_load_16(format + VALID_BITS_AT);
         metadata->speakers = rb_load_32(format + SPEAKERS_AT);
-        metadata->ambisonic = memcmp(format + SUB_FORMAT_AT + 2, RB_GUID_AMBISONIC, RB_GUID_REST) == 0;
+        metadata->ambisonic =
+            memcmp(format + SUB_FORMAT_AT + 2, RB_GUID_AMBISONIC, RB_GUID_REST) == 0;
     }
     unsigned encoding = encoding_of(format, size);
     if (encoding != RB_WAV_PCM && encoding != RB_WAV_FLOAT)
         return true;
-    return choose_format(header, encoding == RB_WAV_FLOAT, rb_load_16(format + FRAME_BYTES_AT), bits,
-                         error);
+    return choose_format(header, encoding == RB_WAV_FLOAT, rb_load_16(format + FRAME_BYTES_AT),
+                         bits, error);
 }
 
 static int64_t load_size(const uint8_t *bytes)
@@ -187,7 +188,8 @@ bool rb_wav_read_header(rb_input_stream *stream, rb_wav_header *header, rb_metad
         }
         leave_chunk(stream, start, size);
     }
-    return rb_fail(error, ROWBAND_ERROR_INVALID, "there is no sound in its first %d chunks", MAX_CHUNKS);
+    return rb_fail(error, ROWBAND_ERROR_INVALID, "there is no sound in its first %d chunks",
+                   MAX_CHUNKS);
 }
 
 void rb_wav_read_trailer(rb_input_stream *stream, rb_wav_header *header, rb_metadata *metadata)

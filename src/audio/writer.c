@@ -38,7 +38,8 @@ static bool start_encoder(rb_writer *writer, const rb_writer_request *request, S
         .keeps_layout = source && source->channels == request->channels,
     };
     if (isatty(wanted.descriptor))
-        return rb_fail(error, ROWBAND_ERROR_FILE, "it is a terminal; pipe the sound on, or name a file");
+        return rb_fail(error, ROWBAND_ERROR_FILE,
+                       "it is a terminal; pipe the sound on, or name a file");
     int container = info.format & SF_FORMAT_TYPEMASK;
     bool is_plain_wav = (container == SF_FORMAT_WAV || container == SF_FORMAT_RF64) &&
                         rb_format_of(info.format & SF_FORMAT_SUBMASK);
@@ -52,9 +53,11 @@ static bool start(rb_writer *writer, const rb_writer_request *request, rowband_e
     rowband_error reason;
     /* Chosen first, for opening a recording empties the file. */
     if (!rb_choose_container(request, rb_output_is_stream(request->path), &info, &reason))
-        return rb_fail(error, reason.status, "cannot write '%s': %s", request->path, reason.message);
+        return rb_fail(error, reason.status, "cannot write '%s': %s", request->path,
+                       reason.message);
     writer->bits = rb_encoding_bits(info.format & SF_FORMAT_SUBMASK);
-    writer->file = (request->in_place ? rb_output_file_open_in_place : rb_output_file_open)(request->path, error);
+    writer->file = (request->in_place ? rb_output_file_open_in_place
+                                      : rb_output_file_open)(request->path, error);
     if (!writer->file)
         return false;
     return start_encoder(writer, request, info, &reason) ||
@@ -125,7 +128,8 @@ bool rb_writer_write(rb_writer *writer, const float *samples, size_t frames, row
 {
     for (size_t done = 0; done < frames;) {
         size_t piece = rb_min(frames - done, RB_ENCODER_SAMPLES / writer->channels);
-        int cause = write_piece(writer, samples + done * writer->channels, piece * writer->channels);
+        int cause =
+            write_piece(writer, samples + done * writer->channels, piece * writer->channels);
         if (!check(writer, cause, error))
             return false;
         writer->totals.frames += (int64_t)piece;
