@@ -6,9 +6,11 @@
 
 static const rb_command *const commands[] = {
     /* In the order of the help. */
+    &rb_render_command,
     &rb_live_command,
     &rb_audition_command,
     &rb_inspect_command,
+    &rb_presets_command,
     &rb_devices_command,
     NULL,
 };
@@ -73,7 +75,7 @@ static const rb_command *find_command(const char *name)
 int rb_run_command_line(size_t count, char **words)
 {
     if (count == 0)
-        return print_help();
+        return rb_demonstrate();
     const char *first = words[0];
     if (strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0 || strcmp(first, "help") == 0) {
         const rb_command *topic = count > 1 ? find_command(words[1]) : NULL;

@@ -1,0 +1,161 @@
+#include "cli/commands.h"
+#include "cli/json.h"
+#include "cli/report.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define SUFFIX ".yaml"
+
+static int name_length(const struct dirent *entry)
+{
+    return (int)strlen(entry->d_name) - (int)strlen(SUFFIX);
+}
+
+static int is_preset(const struct dirent *entry)
+{
+    return name_length(entry) > 0 && entry->d_name[0] != '.' &&
+           strcmp(entry->d_name + name_length(entry), SUFFIX) == 0;
+}
+
+static cJSON *describe(const char *name, const rowband_preset *preset)
+{
+    cJSON *object = cJSON_CreateObject();
+    rb_json_add_text(object, "name", name);
+    rb_json_add_text(object, "about", rowband_preset_about(preset));
+    rb_json_add_text(object, "path", rowband_preset_file(preset, 0));
+    return object;
+}
+
+/* A preset that cannot be loaded is reported, and left out. */
+static bool add_preset(cJSON *list, const char *folder, struct dirent *entry)
+{
+    char path[PATH_MAX + NAME_MAX + 1];
+    snprintf(path, sizeof path, "%s/%s", folder, entry->d_name);
+    rowband_error error;
+    rowband_preset *preset = rowband_preset_load(path, &error);
+    if (!preset) {
+        rb_report_failure(&error);
+        return false;
+    }
+    entry->d_name[name_length(entry)] = '\0';
+    cJSON_AddItemToArray(list, describe(entry->d_name, preset));
+    rowband_preset_free(preset);
+    return true;
+}
+
+static const char *text_of(const cJSON *object, const char *key)
+{
+    const char *text = cJSON_GetStringValue(cJSON_GetObjectItem(object, key));
+    return text ? text : "";
+}
+
+static void print_table(const cJSON *list)
+{
+    const cJSON *item = NULL;
+    int width = 0;
+    cJSON_ArrayForEach(item, list)
+    {
+        int length = (int)strlen(text_of(item, "name"));
+        width = length > width ? length : width;
+    }
+    cJSON_ArrayForEach(item, list)
+    {
+        const char *about = text_of(item, "about");
+        printf("%-*s  %.*s\n", width, text_of(item, "name"), (int)strcspn(about, "\n"), about);
+    }
+}
+
+static int list_presets(bool as_json)
+{
+    char folder[PATH_MAX];
+    rowband_error error;
+    if (rowband_preset_directory(folder, sizeof folder, &error) != ROWBAND_OK)
+        return rb_report_failure(&error);
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, is_preset, alphasort);
+    if (count < 0) {
+        rb_report_error("cannot list '%s': %s", folder, strerror(errno));
+        return RB_EXIT_FAILED;
+    }
+    cJSON *object = cJSON_CreateObject();
+    cJSON *list = cJSON_AddArrayToObject(object, "presets");
+    bool all_loaded = true;
+    for (int i = 0; i < count; i++) {
+        all_loaded &= add_preset(list, folder, entries[i]);
+        free(entries[i]);
+    }
+    free(entries);
+    int status = RB_EXIT_DONE;
+    if (as_json) {
+        status = rb_json_print(object, stdout);
+    } else {
+        print_table(list);
+        cJSON_Delete(object);
+    }
+    return all_loaded ? status : RB_EXIT_FAILED;
+}
+
+/* The whole of a text file, safe for a terminal; free it. NULL on failure. */
+static char *read_text(const char *path)
+{
+    FILE *file = fopen(path, "r");
+    char *text = NULL;
+    size_t size = 0;
+    if (file && getdelim(&text, &size, '\0', file) >= 0) {
+        rb_make_printable(text);
+    } else {
+        rb_report_error("cannot read '%s': %s", path, strerror(errno));
+        free(text);
+        text = NULL;
+    }
+    if (file)
+        fclose(file);
+    return text;
+}
+
+static int print_preset(const char *name, const rowband_preset *preset, bool as_json)
+{
+    char *text = read_text(rowband_preset_file(preset, 0));
+    if (!text)
+        return RB_EXIT_FAILED;
+    int status = RB_EXIT_DONE;
+    if (as_json) {
+        cJSON *object = describe(name, preset);
+        rb_json_add_text(object, "text", text);
+        status = rb_json_print(object, stdout);
+    } else {
+        fputs(text, stdout);
+    }
+    free(text);
+    return status;
+}
+
+static int run(const rb_options *options)
+{
+    const char *name = options->arguments[0];
+    if (!name)
+        return list_presets(options->json);
+    rowband_error error;
+    rowband_preset *preset = rowband_preset_load(name, &error);
+    if (!preset)
+        return rb_report_failure(&error);
+    int status = print_preset(name, preset, options->json);
+    rowband_preset_free(preset);
+    return status;
+}
+
+const rb_command rb_presets_command = {
+    .name = "presets",
+    .bit = RB_PRESETS,
+    .arguments = "[NAME]",
+    .summary = "list the shipped presets, or print one",
+    .about = "Lists the shipped presets. With a NAME, prints that one, to start your own from.\n",
+    .examples = "  rowband presets\n"
+                "  rowband presets wah > my-wah.yaml\n",
+    .most_arguments = 1,
+    .run = run,
+};
