@@ -7,8 +7,8 @@
 
 /* Taps in a fractional delay: flat within 0.1 dB up to 0.9 of the Nyquist frequency. */
 #define RB_DELAY_WIDTH 48
-/* The tap that a fraction is counted from. */
-#define RB_DELAY_CENTRE (RB_DELAY_WIDTH / 2 - 1)
+/* The tap that a fraction is counted from: the earlier of the middle two. */
+#define RB_DELAY_CENTRE 23
 
 /* A windowed sinc that delays by RB_DELAY_CENTRE + `fraction` samples, for a fraction in 0..1. */
 void rb_delay_taps(double fraction, double gain, float taps[RB_DELAY_WIDTH]);

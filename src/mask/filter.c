@@ -91,7 +91,7 @@ static bool choose_taps(const rb_filter *filter, const rb_target *target, size_t
         if (!find_default_taps(filter, target, taps, &misfit))
             return false;
         if (misfit.excess > 1 && !filter->may_blur)
-            warn_of_misfit(target, *taps, &misfit, "make it gentler, or set `taps` higher");
+            warn_of_misfit(target, *taps, &misfit, "make it gentler, or set 'taps' higher");
         return true;
     }
     *taps = filter->taps;
@@ -99,7 +99,7 @@ static bool choose_taps(const rb_filter *filter, const rb_target *target, size_t
         return false;
     bool shorter_than_default = *taps < taps_on_rung(filter->most_default + 1, target->rate);
     if (misfit.excess > 1 && shorter_than_default)
-        warn_of_misfit(target, *taps, &misfit, "raise `taps`, or leave it out to have it chosen");
+        warn_of_misfit(target, *taps, &misfit, "raise 'taps', or leave it out to have it chosen");
     return true;
 }
 

@@ -22,11 +22,11 @@ static bool formula_at(const rb_parameter *parameter, double position, double *v
     double slack = 1e-15 * (parameter->high - parameter->low);
     if (isnan(result))
         return rb_fail(error, ROWBAND_ERROR_INVALID,
-                       "the formula for `%s` is not a number at p = %.4g", parameter->name,
+                       "the formula for '%s' is not a number at p = %.4g", parameter->name,
                        position);
     if (result < parameter->low - slack || result > parameter->high + slack)
         return rb_fail(error, ROWBAND_ERROR_INVALID,
-                       "the formula for `%s` gives %g at p = %.4g; it must stay from %g to %g",
+                       "the formula for '%s' gives %g at p = %.4g; it must stay from %g to %g",
                        parameter->name, result, position, parameter->low, parameter->high);
     *value = rb_clamp(result, parameter->low, parameter->high);
     return true;

@@ -22,7 +22,7 @@ rb_bank *rb_located(const rb_reader *reader, const rb_node *node, rb_bank *bank)
 bool rb_refuse_key(const rb_reader *reader, const rb_node *mask, const char *key, const char *why)
 {
     const rb_node *node = rb_node_get(mask, key);
-    return !node || rb_node_fail(reader, node, "%s; leave out `%s`", why, key);
+    return !node || rb_node_fail(reader, node, "%s; leave out '%s'", why, key);
 }
 
 bool rb_read_taps_and_phase(const rb_reader *reader, const rb_node *mask, size_t *taps,
@@ -80,7 +80,7 @@ static rb_bank *read_image(const rb_reader *reader, const rb_node *mask, const r
     if (hz[0] >= hz[1]) {
         rb_node_fail(
             reader, frequencies,
-            "`frequencies` are those of the bottom row and the top row, so they must rise");
+            "'frequencies' are those of the bottom row and the top row, so they must rise");
         return NULL;
     }
     image.low_hz = hz[0];

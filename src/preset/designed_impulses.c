@@ -59,7 +59,7 @@ static bool load_columns(const rb_reader *reader, const rb_node *files,
         if (rb_bank_bytes(columns[i]) > reader->bank_budget / count) {
             rb_fail(
                 reader->error, ROWBAND_ERROR_LIMIT,
-                "%zu files of this size pass the limit of %zu MB for masks; use fewer, or `trim`",
+                "%zu files of this size pass the limit of %zu MB for masks; use fewer, or 'trim'",
                 count, RB_MAX_BANK_BYTES >> 20);
             return rb_node_locate(reader, file);
         }
@@ -75,7 +75,7 @@ rb_bank *rb_read_impulses(const rb_reader *reader, const rb_node *mask, const rb
         return NULL;
     size_t count = rb_node_length(files);
     if (count == 0 || count > MOST_FILES) {
-        rb_node_fail(reader, files, "`impulses` takes from 1 to %d sound files, not %zu",
+        rb_node_fail(reader, files, "'impulses' takes from 1 to %d sound files, not %zu",
                      MOST_FILES, count);
         return NULL;
     }

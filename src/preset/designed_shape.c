@@ -99,7 +99,7 @@ static bool read_parameter(const rb_reader *reader, const rb_node *mask, const p
     if (!node && isnan(rule->usual)) {
         const rb_node *shape = rb_node_get(mask, "shape");
         return rb_node_fail(reader, shape,
-                            "this shape needs a `%s`: a number, a list such as [from, to], or a "
+                            "this shape needs a '%s': a number, a list such as [from, to], or a "
                             "formula in p",
                             rule->key);
     }
@@ -130,7 +130,7 @@ static bool read_vowels(const rb_reader *reader, const rb_node *mask, rb_shape *
     const rb_node *node = rb_node_get(mask, "vowel");
     size_t count = node ? rb_node_length(node) : RB_COUNT(formants);
     if (count == 0 || count > RB_MAX_PARAMETER_VALUES)
-        return rb_node_fail(reader, node, "`vowel` takes from 1 to %d vowels, such as [a, i, u]",
+        return rb_node_fail(reader, node, "'vowel' takes from 1 to %d vowels, such as [a, i, u]",
                             RB_MAX_PARAMETER_VALUES);
     shape->count = RB_COUNT(formants[0]);
     for (size_t i = 0; i < count; i++) {

@@ -226,7 +226,7 @@ static const struct {
     const char *mask, *message;
 } faults[] = {
     {"shape: lowpas, cutoff: 100", "lowpass"},
-    {"shape: lowpass", "needs a `cutoff`"},
+    {"shape: lowpass", "needs a 'cutoff'"},
     {"shape: lowpass, cutof: 100", "cutoff"},
     {"shape: lowpass, cutoff: -5", "cutoff"},
     {"shape: lowpass, cutoff: 1000 - 2000*p", "at p = 0.5"},
