@@ -24,7 +24,7 @@ static bool check_paths(const rb_options *options, rowband_error *error)
     return !options->plot || rb_figure_check_path(options->plot, error);
 }
 
-static bool survey_stages(rb_inspection *inspection, rowband_error *error)
+static bool measure_stages(rb_inspection *inspection, rowband_error *error)
 {
     const rowband_engine *engine = inspection->subject.engine;
     size_t channels = inspection->subject.input_channels;
@@ -32,8 +32,8 @@ static bool survey_stages(rb_inspection *inspection, rowband_error *error)
     for (size_t i = 0; good && i < rowband_stage_count(engine); i++) {
         rb_probe *probe = &inspection->stages[i];
         good = rb_probe_init(probe, engine, i, error) &&
-               rb_survey_stage(probe, channels == 2 && probe->channels == 4,
-                               &inspection->surveys[i], error);
+               rb_measure_stage(probe, channels == 2 && probe->channels == 4,
+                                &inspection->measures[i], error);
         if (channels == 1)
             channels = probe->channels;
         rb_probe_clear(probe);
@@ -70,9 +70,9 @@ static int inspect_engine(const rowband_preset *preset, const rowband_engine *en
                                         .engine = engine,
                                         .input_channels = channels,
                                         .tolerance_db = options->tolerance_db,
-                                        .surveys = inspection->surveys};
+                                        .measures = inspection->measures};
     int status = RB_EXIT_DONE;
-    if (!survey_stages(inspection, &error) ||
+    if (!measure_stages(inspection, &error) ||
         !write_files(preset, &inspection->subject, options, &error))
         status = rb_report_failure(&error);
     else if (options->json)

@@ -25,23 +25,23 @@ static double peak_gain_db(const rb_inspection *inspection)
 {
     const rowband_engine *engine = inspection->subject.engine;
     if (rowband_stage_count(engine) == 1)
-        return to_db(inspection->surveys[0].peak_gain);
+        return to_db(inspection->measures[0].peak_gain);
     double wet = 1;
     for (size_t i = 0; i < rowband_stage_count(engine); i++)
-        wet *= inspection->surveys[i].peak_gain;
+        wet *= inspection->measures[i].peak_gain;
     double mix = rowband_engine_get(engine, ROWBAND_MIX);
     return to_db(mix * wet + 1 - mix) + rowband_engine_get(engine, ROWBAND_GAIN);
 }
 
 /* The bands that --bands counts, or NULL if they depend on the input or on a hand. */
-static const rb_band_errors *counted_bands(const rb_probe *stage, const rb_survey *survey)
+static const rb_band_errors *counted_bands(const rb_probe *stage, const rb_measures *measures)
 {
     static const rb_band_errors unmoving = {.count = 1};
     if (stage->motion == ROWBAND_MOTION_STEP)
-        return &survey->mask;
+        return &measures->mask;
     if (stage->motion == ROWBAND_MOTION_STILL)
         return &unmoving;
-    return survey->blocks.count > 0 ? &survey->blocks : NULL;
+    return measures->blocks.count > 0 ? &measures->blocks : NULL;
 }
 
 static const char *plural(size_t count)
@@ -83,7 +83,7 @@ static void print_energies(const char *label, const rb_band_errors *errors)
 static void print_bands_needed(const rb_inspection *inspection, size_t index)
 {
     const rb_probe *stage = &inspection->stages[index];
-    const rb_band_errors *errors = counted_bands(stage, &inspection->surveys[index]);
+    const rb_band_errors *errors = counted_bands(stage, &inspection->measures[index]);
     print_label("bands needed");
     if (!errors) {
         printf("as many as the %s calls for\n",
@@ -99,19 +99,19 @@ static void print_bands_needed(const rb_inspection *inspection, size_t index)
     else
         printf("more than f0 to f%zu", last - 1);
     printf(" for %g dB", tolerance_db);
-    if (errors == &inspection->surveys[index].blocks)
-        printf(", in blocks of %.0f", rowband_engine_get(stage->engine, ROWBAND_BLOCK));
+    if (errors == &inspection->measures[index].blocks)
+        printf(", in 9 of 10 blocks of %.0f", rowband_engine_get(stage->engine, ROWBAND_BLOCK));
     printf("\n");
 }
 
 static void print_stage(const rb_inspection *inspection, size_t index)
 {
     const rb_probe *stage = &inspection->stages[index];
-    const rb_survey *survey = &inspection->surveys[index];
+    const rb_measures *measures = &inspection->measures[index];
     if (rowband_stage_count(stage->engine) > 1) {
         printf("\nstage %zu\n", index + 1);
         print_label("peak gain");
-        printf("%+.1f dB\n", tenths(to_db(survey->peak_gain)));
+        printf("%+.1f dB\n", tenths(to_db(measures->peak_gain)));
     }
     print_label("form");
     printf("%s, %s\n", form_names[stage->form], stage->cyclic ? "cyclic" : "linear");
@@ -125,9 +125,9 @@ static void print_stage(const rb_inspection *inspection, size_t index)
         printf(", over %.4g %s", stage->period * (stage->period < 0.1 ? 1000 : 1),
                stage->period < 0.1 ? "ms" : "s");
     printf("\n");
-    print_energies("bands of F", &survey->mask);
-    if (survey->blocks.count > 0)
-        print_energies("of a block", &survey->blocks);
+    print_energies("bands of F", &measures->mask);
+    if (measures->blocks.count > 0)
+        print_energies("of a block", &measures->blocks);
     print_bands_needed(inspection, index);
 }
 
@@ -168,7 +168,7 @@ static void add_energies(cJSON *object, const char *key, const rb_band_errors *e
 static void add_stage(cJSON *list, const rb_inspection *inspection, size_t index)
 {
     const rb_probe *stage = &inspection->stages[index];
-    const rb_survey *survey = &inspection->surveys[index];
+    const rb_measures *measures = &inspection->measures[index];
     cJSON *object = cJSON_CreateObject();
     cJSON_AddStringToObject(object, "form", form_names[stage->form]);
     cJSON_AddStringToObject(object, "boundary", stage->cyclic ? "cyclic" : "linear");
@@ -177,10 +177,10 @@ static void add_stage(cJSON *list, const rb_inspection *inspection, size_t index
     cJSON_AddNumberToObject(object, "channels", (double)stage->channels);
     cJSON_AddNumberToObject(object, "origin", (double)stage->origin);
     cJSON_AddStringToObject(object, "motion", motion_names[stage->motion]);
-    cJSON_AddNumberToObject(object, "peak_gain_db", to_db(survey->peak_gain));
-    add_energies(object, "band_energies", &survey->mask);
-    add_energies(object, "block_band_energies", &survey->blocks);
-    const rb_band_errors *errors = counted_bands(stage, survey);
+    cJSON_AddNumberToObject(object, "peak_gain_db", to_db(measures->peak_gain));
+    add_energies(object, "band_energies", &measures->mask);
+    add_energies(object, "block_band_energies", &measures->blocks);
+    const rb_band_errors *errors = counted_bands(stage, measures);
     size_t last = errors ? rb_last_band_needed(errors, inspection->subject.tolerance_db) : 0;
     if (errors && last < errors->count)
         cJSON_AddNumberToObject(object, "bands_needed", (double)last);

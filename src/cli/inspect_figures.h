@@ -8,7 +8,7 @@
 typedef struct rb_inspection {
     rb_portrait subject;
     rb_probe stages[RB_MAX_STAGES]; /* cleared: only their figures are left */
-    rb_survey surveys[RB_MAX_STAGES];
+    rb_measures measures[RB_MAX_STAGES];
 } rb_inspection;
 
 /* Both print to standard output, and return an exit status. */

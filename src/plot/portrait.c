@@ -61,18 +61,18 @@ static void draw_errors(const rb_panel *panel, const rb_band_errors *errors, siz
     rb_panel_dots(panel, db, count, colour);
 }
 
-static void draw_bands_needed(rb_panel panel, const rb_survey *survey, double tolerance_db)
+static void draw_bands_needed(rb_panel panel, const rb_measures *measures, double tolerance_db)
 {
-    size_t count = rb_min(rb_max(survey->mask.count, survey->blocks.count), SHOWN_BANDS);
+    size_t count = rb_min(rb_max(measures->mask.count, measures->blocks.count), SHOWN_BANDS);
     panel.title = "Error with bands 0 to K (dashes: tolerance)";
     panel.x = rb_index_axis("Last band K", count);
     panel.y = (rb_axis){"Error (dB)", -156, 8, RB_SCALE_LINEAR};
     rb_panel_grid(&panel);
     rb_panel_dashes(&panel, tolerance_db);
-    draw_errors(&panel, &survey->mask, count, RB_VERMILION);
+    draw_errors(&panel, &measures->mask, count, RB_VERMILION);
     rb_panel_key(&panel, 0, RB_VERMILION, "of F");
-    if (survey->blocks.count > 0) {
-        draw_errors(&panel, &survey->blocks, count, RB_BLUE);
+    if (measures->blocks.count > 0) {
+        draw_errors(&panel, &measures->blocks, count, RB_BLUE);
         rb_panel_key(&panel, 1, RB_BLUE, "of blocks");
     }
     rb_panel_frame(&panel);
@@ -116,7 +116,7 @@ static bool draw_stage(const rb_figure *figure, const rb_portrait *portrait, rb_
     if (!rb_draw_delay(place(figure, top, 0, 1), probe, &journey))
         rb_draw_curves(place(figure, top, 0, 1), probe);
     draw_motion(place(figure, top, 1, 0), probe, &journey);
-    draw_bands_needed(place(figure, top, 1, 1), &portrait->surveys[probe->stage],
+    draw_bands_needed(place(figure, top, 1, 1), &portrait->measures[probe->stage],
                       portrait->tolerance_db);
     return rb_draw_response(place(figure, top, 0, 0), probe, &journey, error) &&
            rb_draw_mask_matrix(place(figure, top, 2, 0), probe, error) &&

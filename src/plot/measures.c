@@ -1,4 +1,4 @@
-#include "plot/survey.h"
+#include "plot/measures.h"
 
 #include "base/numbers.h"
 
@@ -6,7 +6,8 @@
 #include <string.h>
 
 enum {
-    SURVEYED_BLOCKS = 61, /* a prime, so that they do not fall in step with a motion's kinks */
+    MEASURED_BLOCKS = 31,
+    MEASURED_FRAMES = 1 << 16, /* which makes it fewer blocks, if they are long */
     BLOCK_BANDS = 17
 };
 
@@ -44,41 +45,57 @@ static bool find_peak(rb_probe *probe, bool true_stereo, double *peak, rowband_e
     return true;
 }
 
-static bool survey_blocks(const rb_probe *probe, rb_band_errors *errors, rowband_error *error)
+static int compare(const void *a, const void *b)
+{
+    double left = *(const double *)a;
+    double right = *(const double *)b;
+    return (left > right) - (left < right);
+}
+
+/* A mean would only tell whether a kink was among the blocks, and such a block goes another way. */
+static double nine_in_ten(double *values, size_t count)
+{
+    qsort(values, count, sizeof *values, compare);
+    return values[9 * count / 10];
+}
+
+static bool measure_blocks(const rb_probe *probe, rb_band_errors *errors, rowband_error *error)
 {
     size_t block = (size_t)rowband_engine_get(probe->engine, ROWBAND_BLOCK);
     double *positions = calloc(block, sizeof *positions);
     if (!positions)
         return rb_fail_memory(error);
-    double blocks = rb_probe_seconds(probe) * probe->rate / (double)block;
-    size_t count = rb_probe_affordable(probe, SURVEYED_BLOCKS);
-    double stride = fmax(blocks / (double)count, 1);
-    errors->count = BLOCK_BANDS;
+    size_t count = (size_t)rb_clamp((double)MEASURED_FRAMES / (double)block, 1, MEASURED_BLOCKS);
+    double stride = fmax(rb_probe_seconds(probe) * probe->rate / (double)(block * count), 1);
+    double by_band[BLOCK_BANDS][MEASURED_BLOCKS] = {{0}};
     rowband_status status = ROWBAND_OK;
     for (size_t i = 0; status == ROWBAND_OK && i < count; i++) {
         int64_t first = (int64_t)(((double)i + 0.5) * stride) * (int64_t)block;
-        double left_out[BLOCK_BANDS] = {0};
         status = rowband_stage_motion(probe->engine, probe->stage, first, 1, block, positions);
         if (status == ROWBAND_OK)
-            status =
-                rowband_stage_bands(probe->engine, probe->stage, positions, BLOCK_BANDS, left_out);
+            status = rowband_stage_bands(probe->engine, probe->stage, positions, BLOCK_BANDS,
+                                         errors->left_out);
         for (size_t k = 0; k < BLOCK_BANDS; k++)
-            errors->left_out[k] += left_out[k] / (double)count;
+            by_band[k][i] = errors->left_out[k];
     }
+    errors->count = BLOCK_BANDS;
+    for (size_t k = 0; k < BLOCK_BANDS; k++)
+        errors->left_out[k] = nine_in_ten(by_band[k], count);
     free(positions);
     return rb_probe_check(status, error);
 }
 
-bool rb_survey_stage(rb_probe *probe, bool true_stereo, rb_survey *survey, rowband_error *error)
+bool rb_measure_stage(rb_probe *probe, bool true_stereo, rb_measures *measures,
+                      rowband_error *error)
 {
-    memset(survey, 0, sizeof *survey);
-    survey->mask.count = rb_min(probe->columns / 2 + 1, RB_MAX_SURVEYED_BANDS);
+    memset(measures, 0, sizeof *measures);
+    measures->mask.count = rb_min(probe->columns / 2 + 1, RB_MAX_MEASURED_BANDS);
     bool by_blocks = rb_probe_is_scripted(probe) && probe->motion != ROWBAND_MOTION_STEP;
-    return find_peak(probe, true_stereo, &survey->peak_gain, error) &&
-           rb_probe_check(rowband_stage_bands(probe->engine, probe->stage, NULL, survey->mask.count,
-                                              survey->mask.left_out),
+    return find_peak(probe, true_stereo, &measures->peak_gain, error) &&
+           rb_probe_check(rowband_stage_bands(probe->engine, probe->stage, NULL,
+                                              measures->mask.count, measures->mask.left_out),
                           error) &&
-           (!by_blocks || survey_blocks(probe, &survey->blocks, error));
+           (!by_blocks || measure_blocks(probe, &measures->blocks, error));
 }
 
 double rb_band_energy(const rb_band_errors *errors, size_t k)

@@ -1,25 +1,26 @@
 /* Measuring a stage: its peak gain, and how many bands it takes. */
-#ifndef RB_PLOT_SURVEY_H
-#define RB_PLOT_SURVEY_H
+#ifndef RB_PLOT_MEASURES_H
+#define RB_PLOT_MEASURES_H
 
 #include "plot/probe.h"
 
-#define RB_MAX_SURVEYED_BANDS 4097
+#define RB_MAX_MEASURED_BANDS 4097
 
 /* left_out[k] is the share of the energy that bands 0..k miss. */
 typedef struct rb_band_errors {
     size_t count;
-    double left_out[RB_MAX_SURVEYED_BANDS];
+    double left_out[RB_MAX_MEASURED_BANDS];
 } rb_band_errors;
 
-typedef struct rb_survey {
+typedef struct rb_measures {
     double peak_gain;      /* of a steady tone, at the worst frequency, position and channel */
     rb_band_errors mask;   /* of the bank's own response matrix F */
-    rb_band_errors blocks; /* the mean over blocks along the motion; none if it is not scripted */
-} rb_survey;
+    rb_band_errors blocks; /* what nine blocks in ten stay under; none unless scripted */
+} rb_measures;
 
 /* `true_stereo` says that the mask's four channels are the paths LL, LR, RL and RR. */
-bool rb_survey_stage(rb_probe *probe, bool true_stereo, rb_survey *survey, rowband_error *error);
+bool rb_measure_stage(rb_probe *probe, bool true_stereo, rb_measures *measures,
+                      rowband_error *error);
 
 /* The share of the energy that is in band k. */
 double rb_band_energy(const rb_band_errors *errors, size_t k);
