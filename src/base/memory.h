@@ -2,6 +2,7 @@
 #ifndef RB_BASE_MEMORY_H
 #define RB_BASE_MEMORY_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #define RB_ALIGNMENT 64
@@ -9,5 +10,17 @@
 /* Zeroed, aligned to RB_ALIGNMENT and already paged in; release it with free(). NULL if memory is
  * short or the size overflows. */
 void *rb_aligned_calloc(size_t count, size_t size);
+
+/* Allocations that live and die together. Start it zeroed, take what is needed, and then look once
+ * at `failed`. */
+typedef struct rb_arena {
+    void *last;
+    size_t bytes;
+    bool failed;
+} rb_arena;
+
+/* As rb_aligned_calloc(), but NULL also after any earlier failure. */
+void *rb_arena_take(rb_arena *arena, size_t count, size_t size);
+void rb_arena_release(rb_arena *arena);
 
 #endif

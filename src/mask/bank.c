@@ -94,11 +94,18 @@ double rb_bank_coordinate(const rb_bank *bank, double position)
         return share * (double)(wraps ? bank->columns : bank->columns - 1);
     size_t each = bank->columns / bank->pieces;
     double along = share * (double)bank->pieces;
-    double piece = fmin(floor(along), (double)(bank->pieces - 1));
+    double piece = (double)rb_min((size_t)(int64_t)along, bank->pieces - 1);
     return piece * (double)each + 1 + (along - piece) * (double)(each - 3);
 }
 
-static size_t resolve(const rb_bank *bank, int64_t index)
+void rb_bank_coordinates(const rb_bank *bank, double *positions, size_t count)
+{
+    const rb_bank unchanging = *bank;
+    for (size_t n = 0; n < count; n++)
+        positions[n] = rb_bank_coordinate(&unchanging, positions[n]);
+}
+
+size_t rb_bank_resolve(const rb_bank *bank, int64_t index)
 {
     if (index >= 0 && (size_t)index < bank->columns)
         return (size_t)index;
@@ -112,14 +119,15 @@ rb_blend rb_bank_blend(const rb_bank *bank, double coordinate)
     int64_t left = (int64_t)floor(coordinate);
     double s = coordinate - (double)left;
     if (bank->interpolation == RB_NEAREST)
-        return (rb_blend){1, {resolve(bank, (int64_t)floor(coordinate + 0.5))}, {1}};
+        return (rb_blend){1, {rb_bank_resolve(bank, (int64_t)floor(coordinate + 0.5))}, {1}};
     if (s == 0)
-        return (rb_blend){1, {resolve(bank, left)}, {1}};
+        return (rb_blend){1, {rb_bank_resolve(bank, left)}, {1}};
     if (bank->interpolation == RB_LINEAR)
-        return (rb_blend){2, {resolve(bank, left), resolve(bank, left + 1)}, {1 - s, s}};
+        return (rb_blend){
+            2, {rb_bank_resolve(bank, left), rb_bank_resolve(bank, left + 1)}, {1 - s, s}};
     return (rb_blend){4,
-                      {resolve(bank, left - 1), resolve(bank, left), resolve(bank, left + 1),
-                       resolve(bank, left + 2)},
+                      {rb_bank_resolve(bank, left - 1), rb_bank_resolve(bank, left),
+                       rb_bank_resolve(bank, left + 1), rb_bank_resolve(bank, left + 2)},
                       {-s * (s - 1) * (s - 2) / 6, (s + 1) * (s - 1) * (s - 2) / 2,
                        -(s + 1) * s * (s - 2) / 2, (s + 1) * s * (s - 1) / 6}};
 }

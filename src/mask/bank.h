@@ -69,7 +69,18 @@ typedef struct rb_blend {
 
 /* The column coordinate u of a finite position. */
 double rb_bank_coordinate(const rb_bank *bank, double position);
+/* The same for many, in place. */
+void rb_bank_coordinates(const rb_bank *bank, double *positions, size_t count);
 rb_blend rb_bank_blend(const rb_bank *bank, double coordinate);
+
+/* The column that stands for any index, by the bank's edge. */
+size_t rb_bank_resolve(const rb_bank *bank, int64_t index);
+
+/* Columns that one position can touch. */
+static inline size_t rb_bank_rows(const rb_bank *bank)
+{
+    return bank->interpolation == RB_CUBIC ? 4 : bank->interpolation == RB_LINEAR ? 2 : 1;
+}
 
 /* Writes all the taps of the mask at a position. */
 void rb_bank_mask(const rb_bank *bank, size_t channel, double position, float *taps);

@@ -1,0 +1,114 @@
+/* How a mask's energy is shared among its bands. */
+#include "base/numbers.h"
+#include "engine/engine.h"
+
+#include <stdlib.h>
+
+#define MAX_BLOCK_BANDS 64
+#define MAX_SERIES_FRAMES ((size_t)1 << 19) /* past this, evenly spread taps stand for all */
+
+static void to_shares(double *left_out, size_t count, double total)
+{
+    for (size_t k = 0; k < count; k++)
+        left_out[k] = total > 0 ? left_out[k] / total : 0;
+}
+
+static bool own_bands(const rb_bank *bank, size_t count, double *left_out)
+{
+    size_t bands = bank->columns / 2 + 1;
+    double *energies = calloc(2 * bands, sizeof *energies), rest = 0;
+    bool done = energies && rb_harmonics_energies(bank, energies);
+    for (size_t k = bands; done && k-- > 0;) {
+        if (k < count)
+            left_out[k] = rest;
+        rest += energies[2 * k] + energies[2 * k + 1];
+    }
+    to_shares(left_out, count, rest);
+    free(energies);
+    return done;
+}
+
+static double energy_of(const double *series, size_t block)
+{
+    double energy = 0;
+    for (size_t n = 0; n < block; n++)
+        energy += series[n] * series[n];
+    return energy;
+}
+
+/* One tap's value in each frame. */
+static void follow_tap(const rb_bank *bank, const rb_blend *blends, size_t block, size_t channel,
+                       size_t tap, double *series)
+{
+    for (size_t n = 0; n < block; n++) {
+        series[n] = 0;
+        for (size_t i = 0; i < blends[n].count; i++) {
+            size_t column = blends[n].column[i], stored = tap - rb_bank_start(bank, column);
+            if (stored < bank->width)
+                series[n] += blends[n].weight[i] * rb_bank_row(bank, column, channel)[stored];
+        }
+    }
+}
+
+static double sum_over_taps(const rb_bank *bank, const rb_blend *blends, size_t block,
+                            const double *rows, size_t bands, double *series, double *left_out)
+{
+    size_t first = bank->taps, end = 0;
+    for (size_t n = 0; n < block; n++)
+        for (size_t i = 0; i < blends[n].count; i++) {
+            first = rb_min(first, rb_bank_start(bank, blends[n].column[i]));
+            end = rb_max(end, rb_bank_start(bank, blends[n].column[i]) + bank->width);
+        }
+    size_t span = end - first, all = span * bank->channels;
+    size_t stride = all / rb_max(MAX_SERIES_FRAMES / block, 64) | 1;
+    double total = 0;
+    for (size_t index = 0; index < all; index += stride) {
+        follow_tap(bank, blends, block, index / span, first + index % span, series);
+        total += energy_of(series, block);
+        for (size_t row = 0; row <= 2 * bands; row++) {
+            rb_extension_remove(series, rows + row * block, block);
+            if (row % 2 == 0)
+                left_out[row / 2] += energy_of(series, block);
+        }
+    }
+    return total;
+}
+
+static bool block_bands(const rb_bank *bank, const double *positions, size_t block, size_t count,
+                        double *left_out)
+{
+    size_t bands = rb_min(rb_min(count - 1, MAX_BLOCK_BANDS), (block - 1) / 2);
+    rb_arena arena = {0};
+    rb_blend *blends = rb_arena_take(&arena, block, sizeof *blends);
+    double *rows = rb_arena_take(&arena, (2 * bands + 1) * block, sizeof *rows);
+    double *series = rb_arena_take(&arena, block, sizeof *series);
+    bool done = !arena.failed;
+    if (done) {
+        for (size_t n = 0; n < block; n++)
+            blends[n] = rb_bank_blend(bank, rb_bank_coordinate(bank, positions[n]));
+        rb_extension_rows(rows, block, rb_next_power_of_two(block), bands);
+        double total = sum_over_taps(bank, blends, block, rows, bands, series, left_out);
+        for (size_t k = bands + 1; k < count && 2 * k < block; k++)
+            left_out[k] = left_out[bands];
+        to_shares(left_out, count, total);
+    }
+    rb_arena_release(&arena);
+    return done;
+}
+
+rowband_status rowband_stage_bands(const rowband_engine *engine, size_t stage,
+                                   const double *positions, size_t count, double *left_out)
+{
+    size_t block = engine->settings.block;
+    if (stage >= engine->design->stage_count || count == 0)
+        return ROWBAND_ERROR_ARGUMENT;
+    for (size_t n = 0; positions && n < block; n++)
+        if (!isfinite(positions[n]))
+            return ROWBAND_ERROR_ARGUMENT;
+    for (size_t k = 0; k < count; k++)
+        left_out[k] = 0;
+    const rb_bank *bank = engine->design->stages[stage].bank;
+    bool done = positions ? block_bands(bank, positions, block, count, left_out)
+                          : own_bands(bank, count, left_out);
+    return done ? ROWBAND_OK : ROWBAND_ERROR_MEMORY;
+}

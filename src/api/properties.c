@@ -1,0 +1,101 @@
+/* The figures of an engine. */
+#include "engine/engine.h"
+
+#include <math.h>
+
+const char *rowband_engine_warning(const rowband_engine *engine, size_t index)
+{
+    const rb_warnings *warnings = &engine->design->warnings;
+    if (index != warnings->count)
+        return index < warnings->count ? warnings->text[index] : NULL;
+    for (size_t i = 0; i < engine->design->stage_count; i++) {
+        const rb_filter *filter = engine->stages[i].filter;
+        bool steps =
+            rb_motion_traits_of(engine->stages[i].design->motion)->kind == ROWBAND_MOTION_STEP;
+        if (engine->settings.bands != RB_ALL_BANDS && !filter->transforms && !steps &&
+            filter->bank->columns > 1)
+            return "the mask has too many columns to be split into bands, so all of it is heard";
+    }
+    return NULL;
+}
+
+size_t rowband_engine_output_channels(const rowband_engine *engine)
+{
+    return engine->outputs;
+}
+
+size_t rowband_engine_latency(const rowband_engine *engine)
+{
+    return engine->latency;
+}
+
+const char *rowband_engine_simd(const rowband_engine *engine)
+{
+    return engine->settings.kernels->name;
+}
+
+static double tail_of(const rb_design *design)
+{
+    size_t frames = 0;
+    for (const rb_stage_design *stage = design->stages;
+         stage < design->stages + design->stage_count; stage++)
+        frames += stage->cyclic ? 0 : stage->bank->taps - 1 - stage->bank->origin;
+    return (double)frames;
+}
+
+static double memory_of(const rowband_engine *engine)
+{
+    size_t bytes = sizeof *engine + engine->arena.bytes;
+    for (size_t i = 0; i < engine->design->stage_count; i++) {
+        const rb_filter *filter = engine->stages[i].filter;
+        bytes += filter->arena.bytes + rb_bank_bytes(engine->design->stages[i].bank);
+        bytes += filter->own_bank ? rb_bank_bytes(filter->own_bank) : 0;
+    }
+    return (double)bytes;
+}
+
+static double position_of(const rowband_engine *engine)
+{
+    for (const rb_stage *stage = engine->stages;
+         stage < engine->stages + engine->design->stage_count; stage++) {
+        const double *range = rb_motion_traits_of(stage->design->motion)->range;
+        if (stage->driven && range[1] != range[0])
+            return (rb_stage_position(stage) - range[0]) / (range[1] - range[0]);
+    }
+    return 0;
+}
+
+double rowband_engine_get(const rowband_engine *engine, rowband_property property)
+{
+    switch (property) {
+    case ROWBAND_RATE:
+        return engine->design->rate;
+    case ROWBAND_BLOCK:
+        return (double)engine->settings.block;
+    case ROWBAND_TAIL:
+        return tail_of(engine->design);
+    case ROWBAND_KEEPS_TAIL:
+        return engine->design->keeps_tail;
+    case ROWBAND_USES_DURATION:
+        return engine->design->uses_duration;
+    case ROWBAND_MEMORY:
+        return memory_of(engine);
+    case ROWBAND_POSITION:
+        return position_of(engine);
+    case ROWBAND_MIX:
+        return atomic_load(&engine->controls[ROWBAND_CONTROL_MIX]);
+    case ROWBAND_GAIN:
+        return atomic_load(&engine->controls[ROWBAND_CONTROL_GAIN]);
+    case ROWBAND_BLOCKS_STILL:
+    case ROWBAND_BLOCKS_BANDS:
+    case ROWBAND_BLOCKS_TERMS:
+    case ROWBAND_BLOCKS_DIRECT:
+        return (double)atomic_load(&engine->blocks[property - ROWBAND_BLOCKS_STILL]);
+    case ROWBAND_BAD_SAMPLES:
+        return (double)atomic_load(&engine->shown_bad_samples);
+    case ROWBAND_BAD_POSITIONS:
+        return (double)atomic_load(&engine->shown_bad_positions);
+    default:
+        return NAN;
+    }
+}

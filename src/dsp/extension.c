@@ -1,0 +1,168 @@
+#include "dsp/extension.h"
+
+#include "base/numbers.h"
+
+#include <string.h>
+
+/* What single precision loses on the way through both transforms, for a stencil of norm 1. */
+#define ROUNDING 2.5e-7
+
+/* The positive half of the Gauss-Legendre rule, with weights that sum to 1. */
+static void gauss_legendre(double *nodes, double *weights)
+{
+    for (size_t i = 0; i < RB_ORDERS; i++) {
+        double x = cos(RB_PI * ((double)i + 0.75) / (RB_NODES + 0.5)), slope = 1;
+        for (int round = 0; round < 6; round++) {
+            double before = 1, value = x;
+            for (int n = 2; n <= RB_NODES; n++) {
+                double next = ((2 * n - 1) * x * value - (n - 1) * before) / n;
+                before = value;
+                value = next;
+            }
+            slope = RB_NODES * (x * value - before) / (x * x - 1);
+            x -= value / slope;
+        }
+        nodes[i] = x;
+        weights[i] = 2 / ((1 - x * x) * slope * slope);
+    }
+}
+
+/* A sum of cosines (even) or sines (odd): its values at the nodes, and its coefficients. */
+typedef struct wave {
+    double value[RB_ORDERS];
+    double band[RB_ORDERS + 1];
+} wave;
+
+static wave times_cosine(const wave *from, const double *angles, bool odd)
+{
+    wave product = {{0}, {0}};
+    for (size_t k = 0; k < RB_ORDERS; k++) {
+        product.value[k] = from->value[k] * cos(angles[k]);
+        product.band[k + 1] += from->band[k] / 2;
+        product.band[k ? k - 1 : 1] += from->band[k] / 2;
+    }
+    if (odd)
+        product.band[0] = 0;
+    return product;
+}
+
+static double inner(const wave *a, const wave *b, const double *weights)
+{
+    double sum = 0;
+    for (size_t i = 0; i < RB_ORDERS; i++)
+        sum += weights[i] * a->value[i] * b->value[i];
+    return sum;
+}
+
+static void add_wave(wave *to, const wave *from, double scale)
+{
+    for (size_t i = 0; i < RB_ORDERS; i++) {
+        to->value[i] += scale * from->value[i];
+        to->band[i] += scale * from->band[i];
+    }
+}
+
+/* Bands are nearly dependent over half a window, so each new wave is the last one times a cosine,
+ * and not a fresh band. */
+static void orthonormalise(rb_extension *extension, const double *angles, const double *weights,
+                           size_t odd)
+{
+    wave waves[RB_ORDERS] = {{{0}, {0}}}, next = {{0}, {0}};
+    next.band[odd] = 1;
+    for (size_t i = 0; i < RB_ORDERS; i++)
+        next.value[i] = odd ? sin(angles[i]) : 1;
+    for (size_t order = odd; order < RB_ORDERS; order++) {
+        for (size_t earlier = odd; earlier < order; earlier++)
+            add_wave(&next, &waves[earlier], -inner(&next, &waves[earlier], weights));
+        add_wave(&waves[order], &next, 1 / sqrt(inner(&next, &next, weights)));
+        for (size_t i = 0; i < RB_ORDERS; i++) {
+            extension->analysis[odd][i][order] = weights[i] * waves[order].value[i] / 2;
+            extension->synthesis[odd][order][i] = waves[order].band[i];
+        }
+        next = times_cosine(&waves[order], angles, odd);
+    }
+}
+
+void rb_extension_init(rb_extension *extension, size_t block, size_t bins,
+                       const rb_kernels *kernels)
+{
+    memset(extension, 0, sizeof *extension);
+    extension->kernels = kernels;
+    double nodes[RB_ORDERS], weights[RB_ORDERS], angles[RB_ORDERS], frames = (double)block;
+    gauss_legendre(nodes, weights);
+    for (size_t i = 0; i < RB_ORDERS; i++) {
+        /* The rule covers the block from half a frame before to half a frame after. */
+        extension->nodes[i] = nodes[i] * frames / (frames - 1);
+        extension->nodes[RB_ORDERS + i] = -extension->nodes[i];
+        angles[i] = RB_PI * nodes[i] * frames / (double)(2 * bins);
+        double turn = -RB_PI * (double)i * (frames - 1) / (double)(2 * bins);
+        extension->turn_re[i] = cos(turn) / (i ? 2 : 1);
+        extension->turn_im[i] = sin(turn) / 2;
+    }
+    orthonormalise(extension, angles, weights, 0);
+    orthonormalise(extension, angles, weights, 1);
+}
+
+double rb_extension_fit(const rb_extension *extension, const double *gain, double allowed,
+                        size_t limit, rb_stencil *stencil)
+{
+    double parts[RB_NODES], orders[RB_NODES], bands[RB_NODES];
+    for (size_t i = 0; i < RB_ORDERS; i++) {
+        parts[i] = gain[i] + gain[RB_ORDERS + i];
+        parts[RB_ORDERS + i] = gain[i] - gain[RB_ORDERS + i];
+    }
+    extension->kernels->apply_pair(orders, extension->analysis, parts, RB_ORDERS);
+
+    double left_out = 0, room = 0.9 * allowed * allowed;
+    size_t reach = rb_min(RB_ORDERS - 1, limit);
+    for (; reach > 0; reach--) {
+        double even = orders[reach], odd = orders[RB_ORDERS + reach];
+        if (left_out + even * even + odd * odd > room)
+            break;
+        left_out += even * even + odd * odd;
+    }
+    if (reach > RB_MAX_REACH)
+        return INFINITY;
+
+    extension->kernels->apply_pair(bands, extension->synthesis, orders, reach + 1);
+    double norm = 0;
+    for (size_t k = 0; k <= reach; k++) {
+        double cosine = bands[k], sine = bands[RB_ORDERS + k];
+        stencil->re[k] = (float)(cosine * extension->turn_re[k] + sine * extension->turn_im[k]);
+        stencil->im[k] = (float)(cosine * extension->turn_im[k] - sine * extension->turn_re[k]);
+        norm += cosine * cosine + sine * sine;
+    }
+    stencil->reach = reach;
+    return sqrt(left_out + ROUNDING * ROUNDING * norm);
+}
+
+double rb_extension_remove(double *values, const double *row, size_t block)
+{
+    double share = 0;
+    for (size_t n = 0; n < block; n++)
+        share += values[n] * row[n];
+    for (size_t n = 0; n < block; n++)
+        values[n] -= share * row[n];
+    return share;
+}
+
+void rb_extension_rows(double *rows, size_t block, size_t bins, size_t bands)
+{
+    for (size_t index = 0; index <= 2 * bands; index++) {
+        double *row = rows + index * block, energy = 0;
+        for (size_t n = 0; n < block; n++) {
+            double angle = RB_PI * ((double)n - (double)(block - 1) / 2) / (double)bins;
+            if (index < 2)
+                row[n] = index ? sin(angle) : 1;
+            else
+                row[n] = rows[(index - 2) * block + n] * cos(angle);
+        }
+        /* Twice, since once leaves rounding that grows from row to row. */
+        for (size_t pass = 0; pass < 2 * index; pass++)
+            rb_extension_remove(row, rows + pass % index * block, block);
+        for (size_t n = 0; n < block; n++)
+            energy += row[n] * row[n];
+        for (size_t n = 0; n < block; n++)
+            row[n] /= sqrt(energy);
+    }
+}

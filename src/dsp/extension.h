@@ -1,0 +1,32 @@
+/* Fourier extension: a gain that matters only over one block, as a few bands of a window at least
+ * twice as long. It is free to do anything in the rest, so the error falls some 15 dB a band. */
+#ifndef RB_DSP_EXTENSION_H
+#define RB_DSP_EXTENSION_H
+
+#include "dsp/kernels.h"
+
+typedef struct rb_extension {
+    rb_matrix_pair analysis;  /* values at the nodes to orthonormal sums of bands */
+    rb_matrix_pair synthesis; /* those to cosines and sines about the middle of the block */
+    double nodes[RB_NODES];   /* in time, which is -1 at the first frame and 1 at the last */
+    double turn_re[RB_ORDERS], turn_im[RB_ORDERS]; /* from the middle to the first frame */
+    const rb_kernels *kernels;
+} rb_extension;
+
+void rb_extension_init(rb_extension *extension, size_t block, size_t bins,
+                       const rb_kernels *kernels);
+
+/* Finds the shortest stencil within an RMS error of `allowed` of a gain, given at the nodes, and
+ * returns that error, rounding included; it is above `allowed` if there is none. Bands past `limit`
+ * are dropped and not counted as error. */
+double rb_extension_fit(const rb_extension *extension, const double *gain, double allowed,
+                        size_t limit, rb_stencil *stencil);
+
+/* Writes 2 bands + 1 orthonormal rows of `block` > 2 bands values. The first 2k + 1 of them span
+ * bands 0 to k over the block's frames. */
+void rb_extension_rows(double *rows, size_t block, size_t bins, size_t bands);
+
+/* Takes one such row's share out of `values`, and returns its coefficient. */
+double rb_extension_remove(double *values, const double *row, size_t block);
+
+#endif

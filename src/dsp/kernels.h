@@ -1,0 +1,91 @@
+/* The inner loops, in one set for each instruction set.
+ *
+ * A spectrum of `bins` complex bins is kept as R = bins / lanes rows, each a vector of real parts
+ * and then one of imaginary parts. Lane l of row r holds bin l R + r, so neighbouring bins share a
+ * lane and a stencil needs no shuffle. Spectra are aligned; sound need not be. */
+#ifndef RB_DSP_KERNELS_H
+#define RB_DSP_KERNELS_H
+
+#include "base/error.h"
+
+#define RB_MAX_REACH 12 /* the last band that a stencil can hold */
+#define RB_ORDERS 16
+#define RB_NODES 32
+
+/* A real gain sum_k c_k e^(i pi k n / bins), for |k| <= reach and c_-k = conj(c_k). */
+typedef struct rb_stencil {
+    size_t reach;
+    float re[RB_ORDERS], im[RB_ORDERS];
+} rb_stencil;
+
+/* Up to four rows of taps and their weights: the mask of one frame. */
+typedef struct rb_taps {
+    size_t rows, length;
+    const float *row[4];
+    float weight[4];
+} rb_taps;
+
+/* Two square matrices, for the even and the odd part of a function, as [part][input][output]. */
+typedef double rb_matrix_pair[2][RB_ORDERS][RB_ORDERS];
+
+typedef struct rb_kernels {
+    const char *name;
+    size_t lanes;
+    const struct rb_kernels *narrower; /* for spectra too short for these lanes */
+
+    /* packed[n] = (low[n] + i sign high[n]) twiddle[n], and back. `high` may be NULL. The twiddles
+     * are all the real parts, then all the imaginary. */
+    void (*twist)(float *packed, const float *low, const float *high, float sign,
+                  const float *twiddle, size_t bins);
+    void (*untwist)(float *low, float *high, const float *packed, const float *twiddle,
+                    size_t bins);
+    void (*to_rows)(float *spectrum, const float *packed, size_t bins);
+    void (*from_rows)(float *packed, const float *spectrum, size_t bins);
+
+    /* out = base + sum_i a[i] b[i], bin by bin. `base` may be NULL or `out`. */
+    void (*sum_products)(float *out, const float *base, const float *const *a,
+                         const float *const *b, size_t count, size_t bins);
+    /* Writes out the mirrored bins that lie between a spectrum's own, and `reach` more at each
+     * end, in rb_unfolded_size() floats. */
+    void (*unfold)(float *unfolded, const float *spectrum, size_t reach, size_t bins);
+    /* out = base + the spectrum of (sound times gain). `base` may be NULL or `out`. */
+    void (*stencil)(float *out, const float *base, const float *unfolded, const rb_stencil *gain,
+                    size_t bins);
+
+    /* The sum of mask[k] newest[-k]; and out[k] += sample mask[k]. */
+    float (*gather)(const rb_taps *taps, const float *newest);
+    void (*scatter)(const rb_taps *taps, float sample, float *out);
+
+    float (*dot)(const float *a, const float *b, size_t count);
+    void (*add_scaled)(float *out, const float *in, float gain, size_t count);
+    void (*multiply)(float *out, const float *a, const float *b, size_t count);
+    /* Copies every `stride`th sample, with 0 for each NaN or infinity, and counts those. */
+    size_t (*clean)(float *out, const float *in, size_t stride, size_t count);
+
+    /* out[n] = sum_i coefficient[i] at[n]^i */
+    void (*polynomial)(double *out, const double *at, size_t count, const double *coefficient,
+                       size_t terms);
+    /* Each part of `out` is its matrix times the first `inputs` values of that part of `in`. */
+    void (*apply_pair)(double *out, const rb_matrix_pair matrices, const double *in, size_t inputs);
+} rb_kernels;
+
+extern const rb_kernels rb_kernels_generic, rb_kernels_avx2, rb_kernels_avx512;
+
+/* Samples beyond this are clipped on the way in, so that no sum of them overflows. */
+#define RB_LOUDEST 1e20F
+
+static inline size_t rb_unfolded_size(const rb_kernels *kernels, size_t bins)
+{
+    return 4 * (bins + RB_MAX_REACH * kernels->lanes);
+}
+
+/* The widest set that this processor runs; its `narrower` ones run too. */
+const rb_kernels *rb_kernels_best(void);
+
+/* The set that ROWBAND_SIMD names, or else the best. NULL if it names none that runs here. */
+const rb_kernels *rb_kernels_chosen(rowband_error *error);
+
+/* The widest of `kernels` and its narrower sets that suits spectra of `bins` >= 16. */
+const rb_kernels *rb_kernels_for(const rb_kernels *kernels, size_t bins);
+
+#endif

@@ -1,0 +1,183 @@
+/* One kernel set. The including file defines LANES, SET, SET_NAME and NARROWER. */
+#include "dsp/kernels_spectral.h"
+
+#include <float.h>
+#include <math.h>
+
+INLINE vector mixed_vector(const rb_taps *taps, size_t rows, size_t at)
+{
+    vector sum = taps->weight[0] * load(taps->row[0] + at);
+    UNROLLED for (size_t i = 1; i < rows; i++) sum += taps->weight[i] * load(taps->row[i] + at);
+    return sum;
+}
+
+INLINE float mixed_tap(const rb_taps *taps, size_t rows, size_t at)
+{
+    float sum = 0;
+    UNROLLED for (size_t i = 0; i < rows; i++) sum += taps->weight[i] * taps->row[i][at];
+    return sum;
+}
+
+INLINE vector load_backwards(const float *first)
+{
+    vector v = load(first + 1 - WIDTH);
+    return SHUFFLE(v, v, REVERSED);
+}
+
+INLINE float gather_rows(const rb_taps *taps, size_t rows, const float *newest)
+{
+    vector even = {0}, odd = {0};
+    size_t at = 0;
+    for (; at + 2 * WIDTH <= taps->length; at += 2 * WIDTH) {
+        even += mixed_vector(taps, rows, at) * load_backwards(newest - at);
+        odd += mixed_vector(taps, rows, at + WIDTH) * load_backwards(newest - at - WIDTH);
+    }
+    for (; at + WIDTH <= taps->length; at += WIDTH)
+        even += mixed_vector(taps, rows, at) * load_backwards(newest - at);
+    float sum = sum_lanes(even + odd);
+    for (; at < taps->length; at++)
+        sum += mixed_tap(taps, rows, at) * *(newest - at);
+    return sum;
+}
+
+static float gather(const rb_taps *taps, const float *newest)
+{
+    if (taps->rows == 4)
+        return gather_rows(taps, 4, newest);
+    return taps->rows == 2 ? gather_rows(taps, 2, newest) : gather_rows(taps, 1, newest);
+}
+
+/* The taps come by value, so that no store can be thought to change them. */
+INLINE void scatter_rows(rb_taps taps, size_t rows, float sample, float *out)
+{
+    size_t at = 0;
+    for (; at + WIDTH <= taps.length; at += WIDTH)
+        store(out + at, load(out + at) + sample * mixed_vector(&taps, rows, at));
+    for (; at < taps.length; at++)
+        out[at] += sample * mixed_tap(&taps, rows, at);
+}
+
+static void scatter(const rb_taps *taps, float sample, float *out)
+{
+    if (taps->rows == 4)
+        scatter_rows(*taps, 4, sample, out);
+    else if (taps->rows == 2)
+        scatter_rows(*taps, 2, sample, out);
+    else
+        scatter_rows(*taps, 1, sample, out);
+}
+
+static float dot(const float *a, const float *b, size_t count)
+{
+    vector sums[GROUP] = {{0}};
+    size_t n = 0;
+    for (; n + GROUP * WIDTH <= count; n += GROUP * WIDTH) {
+        UNROLLED for (size_t g = 0; g < GROUP; g++)
+        {
+            sums[g] += load(a + n + g * WIDTH) * load(b + n + g * WIDTH);
+        }
+    }
+    for (; n + WIDTH <= count; n += WIDTH)
+        sums[0] += load(a + n) * load(b + n);
+    float sum = sum_lanes(sums[0] + sums[1] + sums[2] + sums[3]);
+    for (; n < count; n++)
+        sum += a[n] * b[n];
+    return sum;
+}
+
+static void add_scaled(float *out, const float *in, float gain, size_t count)
+{
+    scatter_rows((rb_taps){1, count, {in}, {1}}, 1, gain, out);
+}
+
+static void multiply(float *out, const float *a, const float *b, size_t count)
+{
+    for (size_t n = 0; n < count; n++)
+        out[n] = a[n] * b[n];
+}
+
+INLINE size_t clean_strided(float *restrict out, const float *restrict in, size_t stride,
+                            size_t count)
+{
+    uint32_t bad = 0;
+    for (size_t n = 0; n < count; n++) {
+        float sample = in[n * stride];
+        out[n] = sample;
+        bad |= !(fabsf(sample) <= RB_LOUDEST);
+    }
+    if (!bad)
+        return 0;
+    size_t not_finite = 0;
+    for (size_t n = 0; n < count; n++) {
+        not_finite += !isfinite(out[n]);
+        out[n] = isfinite(out[n]) ? fmaxf(-RB_LOUDEST, fminf(out[n], RB_LOUDEST)) : 0;
+    }
+    return not_finite;
+}
+
+static size_t clean(float *out, const float *in, size_t stride, size_t count)
+{
+    if (stride == 1)
+        return clean_strided(out, in, 1, count);
+    return stride == 2 ? clean_strided(out, in, 2, count) : clean_strided(out, in, stride, count);
+}
+
+#define DOUBLES (WIDTH / 2)
+
+static void polynomial(double *out, const double *at, size_t count, const double *coefficient,
+                       size_t terms)
+{
+    size_t n = 0;
+    for (; n + GROUP * DOUBLES <= count; n += GROUP * DOUBLES) {
+        const doubles *x = (const doubles *)(at + n);
+        doubles sums[GROUP] = {{0}};
+        for (size_t i = terms; i-- > 0;) {
+            UNROLLED for (size_t g = 0; g < GROUP; g++) sums[g] = sums[g] * x[g] + coefficient[i];
+        }
+        UNROLLED for (size_t g = 0; g < GROUP; g++)((doubles *)(out + n))[g] = sums[g];
+    }
+    for (; n < count; n++) {
+        double sum = 0;
+        for (size_t i = terms; i-- > 0;)
+            sum = sum * at[n] + coefficient[i];
+        out[n] = sum;
+    }
+}
+
+static void apply_pair(double *out, const rb_matrix_pair matrices, const double *in, size_t inputs)
+{
+    enum {
+        EACH = RB_ORDERS / DOUBLES,
+        BOTH = 2 * EACH
+    };
+    doubles sums[BOTH] = {{0}};
+    for (size_t i = 0; i < inputs; i++) {
+        UNROLLED for (size_t v = 0; v < BOTH; v++)
+        {
+            size_t part = v / EACH;
+            sums[v] += in[part * RB_ORDERS + i] * ((const doubles *)matrices[part][i])[v % EACH];
+        }
+    }
+    UNROLLED for (size_t v = 0; v < BOTH; v++)((doubles *)out)[v] = sums[v];
+}
+
+const rb_kernels SET = {
+    .name = SET_NAME,
+    .lanes = LANES,
+    .narrower = NARROWER,
+    .twist = twist,
+    .untwist = untwist,
+    .to_rows = to_rows,
+    .from_rows = from_rows,
+    .sum_products = sum_products,
+    .unfold = unfold,
+    .stencil = stencil,
+    .gather = gather,
+    .scatter = scatter,
+    .dot = dot,
+    .add_scaled = add_scaled,
+    .multiply = multiply,
+    .clean = clean,
+    .polynomial = polynomial,
+    .apply_pair = apply_pair,
+};

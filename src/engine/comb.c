@@ -1,0 +1,115 @@
+/* comb, by overlap-save. Each term filters the input and then weights it; on the band path that is
+ * the dual of Lemma 4.5:  Y = sum_p a_p * (G_p X). */
+#include "base/numbers.h"
+#include "engine/level.h"
+#include "engine/terms.h"
+
+#include <string.h>
+
+/* The block comes first in the window. The one before it wraps round to the end, and so changes
+ * sign. */
+static void transform_input(rb_level *level, const rb_route *route)
+{
+    const rb_transform *transform = &level->section->partitions.transform;
+    const rb_ring *history = &level->wiring->history;
+    size_t bins = transform->bins, block = level->frames;
+    const float *low = rb_ring_at(history, route->input, level->first);
+    const float *high = rb_ring_at(history, route->input, level->first - (int64_t)block);
+    if (level->filled < bins) {
+        memset(level->sound, 0, 2 * bins * sizeof(float));
+        memcpy(level->sound, low, level->filled * sizeof(float));
+        memcpy(level->sound + 2 * bins - block, high, block * sizeof(float));
+        low = level->sound;
+        high = level->sound + bins;
+    }
+    rb_transform_forward(transform, rb_level_line(level, route, 0), low, high, -1, level->work);
+}
+
+static void filter_input(rb_level *level, const rb_route *route, size_t term, float *out)
+{
+    const rb_partitions *partitions = &level->section->partitions;
+    size_t size = rb_spectrum_size(partitions);
+    const float *spectra = rb_level_spectra(level, route, term);
+    for (size_t first = 0; first < partitions->count; first += RB_BATCH) {
+        if (!rb_level_step(level))
+            continue;
+        size_t count = rb_min(RB_BATCH, partitions->count - first);
+        const float *inputs[RB_BATCH], *masks[RB_BATCH];
+        for (size_t i = 0; i < count; i++) {
+            inputs[i] = rb_level_line(level, route, first + i);
+            masks[i] = spectra + (first + i) * size;
+        }
+        partitions->transform.kernels->sum_products(out, first ? out : NULL, inputs, masks, count,
+                                                    size / 2);
+    }
+}
+
+/* True if level->sum is now sound, in level->sound. */
+static bool transform_output(rb_level *level)
+{
+    if (!rb_level_step(level))
+        return false;
+    rb_transform_inverse(&level->section->partitions.transform, level->sound, NULL, level->sum,
+                         level->work);
+    return true;
+}
+
+static void run_columns(rb_level *level, const rb_route *route)
+{
+    rb_wiring *wiring = level->wiring;
+    for (size_t column = 0; column < wiring->filter->bank->columns; column++) {
+        filter_input(level, route, column, level->sum);
+        if (transform_output(level))
+            rb_future_add(&wiring->by_column, column * wiring->outputs + route->output,
+                          level->first + (int64_t)level->extent.first_tap, level->sound,
+                          level->frames, wiring->kernels);
+    }
+}
+
+static void run_bands(rb_level *level, const rb_route *route, const rb_plan *plan)
+{
+    const rb_transform *transform = &level->section->partitions.transform;
+    for (size_t term = 0; term < plan->terms; term++) {
+        const rb_stencil *stencil = &plan->stencil[term];
+        filter_input(level, route, term, level->batch);
+        if (!rb_level_step(level))
+            continue;
+        transform->kernels->unfold(level->unfolded, level->batch, stencil->reach, transform->bins);
+        transform->kernels->stencil(level->sum, term ? level->sum : NULL, level->unfolded, stencil,
+                                    transform->bins);
+    }
+    if (transform_output(level))
+        rb_level_emit(level, route, 0, level->sound, level->frames);
+}
+
+static void run_terms(rb_level *level, const rb_route *route, const rb_plan *plan)
+{
+    for (size_t term = 0; term < plan->terms; term++) {
+        filter_input(level, route, term, level->sum);
+        if (!transform_output(level))
+            continue;
+        if (plan->path == RB_TERMS) {
+            rb_term_weights(plan, term, level->weights);
+            level->wiring->kernels->multiply(level->sound, level->sound, level->weights,
+                                             level->frames);
+        }
+        rb_level_emit(level, route, 0, level->sound, level->frames);
+    }
+}
+
+void rb_comb_run(rb_level *level, const rb_route *route)
+{
+    const rb_plan *plan = level->by_column ? NULL : &level->plans[route->lane];
+    bool direct = plan && plan->path == RB_DIRECT;
+    /* Later blocks need this one's spectrum, whatever its own path. */
+    if ((!direct || level->section->partitions.count > 1) && rb_level_step(level))
+        transform_input(level, route);
+    if (!plan)
+        run_columns(level, route);
+    else if (direct)
+        rb_direct_run(level, route);
+    else if (plan->path == RB_BANDS)
+        run_bands(level, route, plan);
+    else
+        run_terms(level, route, plan);
+}

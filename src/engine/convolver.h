@@ -1,0 +1,35 @@
+/* A convolver: the levels of one stage, from its inputs to its outputs, with no latency. */
+#ifndef RB_ENGINE_CONVOLVER_H
+#define RB_ENGINE_CONVOLVER_H
+
+#include "engine/level.h"
+
+typedef struct rb_convolver {
+    rb_wiring wiring;
+    size_t inputs;
+    rb_level *levels;
+    int64_t now;
+    size_t filled; /* frames of the first level's block */
+    uint64_t blocks[RB_PATHS], bad_positions;
+
+    double *positions;
+    rb_blends blends; /* these three weight the columns of a blind filter */
+    float *weights, *sound;
+} rb_convolver;
+
+/* The channels that come out, or 0 if the mask does not fit so many inputs. */
+size_t rb_convolver_outputs(size_t inputs, size_t mask_channels);
+
+/* Positions reach the mask `lag` frames late. False if memory is short; release it either way. It
+ * must not move, and needs a reset before use. */
+bool rb_convolver_init(rb_convolver *convolver, const rb_filter *filter, const rb_motion *motion,
+                       rowband_form form, size_t inputs, double rate, size_t lag,
+                       const rb_settings *settings, rb_arena *arena);
+void rb_convolver_release(rb_convolver *convolver);
+void rb_convolver_reset(rb_convolver *convolver, int64_t frame);
+
+/* Any number of frames of each channel; `positions` may be NULL. An output may be an input. */
+void rb_convolver_process(rb_convolver *convolver, const float *const *in, const double *positions,
+                          float *const *out, size_t frames);
+
+#endif

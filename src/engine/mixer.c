@@ -1,0 +1,65 @@
+#include "engine/mixer.h"
+
+#include "base/numbers.h"
+
+#include <string.h>
+
+#define FADE_SECONDS 0.02
+
+void rb_mixer_init(rb_mixer *mixer, size_t inputs, size_t latency, size_t block, double rate,
+                   rb_arena *arena)
+{
+    *mixer = (rb_mixer){.latency = latency, .fade = (size_t)ceil(FADE_SECONDS * rate)};
+    rb_history_init(&mixer->dry, inputs, latency + block, block, arena);
+}
+
+void rb_mixer_reset(rb_mixer *mixer)
+{
+    rb_ring_clear(&mixer->dry);
+    mixer->now = 0;
+    mixer->faded = mixer->fade;
+}
+
+static float gain_at(const rb_mixer *mixer, size_t part, size_t faded)
+{
+    float s = faded < mixer->fade ? (float)faded / (float)mixer->fade : 1;
+    return mixer->to[part] + (mixer->from[part] - mixer->to[part]) * (1 - s * s * (3 - 2 * s));
+}
+
+void rb_mixer_set(rb_mixer *mixer, double mix, double gain_db, bool bypass)
+{
+    double gain = rb_from_db(gain_db);
+    const float to[2] = {bypass ? 0 : (float)(gain * mix), bypass ? 1 : (float)(gain * (1 - mix))};
+    if (to[0] == mixer->to[0] && to[1] == mixer->to[1])
+        return;
+    for (size_t part = 0; part < 2; part++) {
+        mixer->from[part] = gain_at(mixer, part, mixer->faded);
+        mixer->to[part] = to[part];
+    }
+    mixer->faded = mixer->now ? 0 : mixer->fade;
+}
+
+void rb_mixer_keep(rb_mixer *mixer, float *const *in, size_t frames)
+{
+    for (size_t input = 0; input < mixer->dry.channels; input++)
+        rb_history_write(&mixer->dry, input, mixer->now, in[input], frames);
+}
+
+void rb_mixer_mix(rb_mixer *mixer, float *const *wet, size_t outputs, size_t frames)
+{
+    size_t fading = rb_min(frames, mixer->fade - mixer->faded);
+    float wet_gain = mixer->to[0], dry_gain = mixer->to[1];
+    bool idle = fading == 0 && wet_gain == 1 && dry_gain == 0;
+    for (size_t output = 0; output < outputs && !idle; output++) {
+        const float *restrict dry = rb_ring_at(&mixer->dry, output % mixer->dry.channels,
+                                               mixer->now - (int64_t)mixer->latency);
+        float *restrict sound = wet[output];
+        for (size_t n = 0; n < fading; n++)
+            sound[n] = gain_at(mixer, 0, mixer->faded + n + 1) * sound[n] +
+                       gain_at(mixer, 1, mixer->faded + n + 1) * dry[n];
+        for (size_t n = fading; n < frames; n++)
+            sound[n] = wet_gain * sound[n] + dry_gain * dry[n];
+    }
+    mixer->faded += fading;
+    mixer->now += (int64_t)frames;
+}

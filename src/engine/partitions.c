@@ -1,0 +1,61 @@
+#include "engine/partitions.h"
+
+#include "base/numbers.h"
+
+#include <string.h>
+
+static size_t channel_size(const rb_partitions *partitions)
+{
+    return rb_round_up(partitions->extent.taps, RB_ALIGNMENT / sizeof(float));
+}
+
+size_t rb_slice_size(const rb_partitions *partitions)
+{
+    return partitions->channels * channel_size(partitions);
+}
+
+void rb_slice_of_column(const rb_partitions *partitions, const rb_bank *bank, size_t column,
+                        float *slice)
+{
+    memset(slice, 0, rb_slice_size(partitions) * sizeof *slice);
+    for (size_t channel = 0; channel < bank->channels; channel++)
+        rb_bank_add(bank, column, channel, partitions->extent.first_tap, partitions->extent.taps, 1,
+                    slice + channel * channel_size(partitions));
+}
+
+void rb_slice_to_spectra(const rb_partitions *partitions, const float *slice, float *spectra,
+                         float *work)
+{
+    const rb_transform *transform = &partitions->transform;
+    size_t block = partitions->extent.block, taps = partitions->extent.taps;
+    float *padded = work + 4 * transform->bins;
+    for (size_t channel = 0; channel < partitions->channels; channel++) {
+        for (size_t first = 0; first < taps; first += block) {
+            /* The scale of the round trip is taken out here, once. */
+            memset(padded, 0, transform->bins * sizeof *padded);
+            transform->kernels->add_scaled(padded, slice + first, 1 / (float)transform->bins,
+                                           rb_min(block, taps - first));
+            rb_transform_forward(transform, spectra, padded, NULL, 0, work);
+            spectra += rb_spectrum_size(partitions);
+        }
+        slice += channel_size(partitions);
+    }
+}
+
+rb_columns rb_columns_of(const rb_partitions *partitions, const rb_bank *bank, rb_arena *arena)
+{
+    size_t size = rb_spectra_size(partitions), length = rb_slice_size(partitions);
+    rb_columns columns = {.spectra = rb_arena_take(arena, bank->columns, size * sizeof(float))};
+    columns.norms = rb_arena_take(arena, bank->columns, sizeof(double));
+    rb_arena scratch = {0};
+    float *slice = rb_arena_take(&scratch, length, sizeof(float));
+    float *work = rb_arena_take(&scratch, 3 * rb_spectrum_size(partitions), sizeof(float));
+    arena->failed |= scratch.failed;
+    for (size_t column = 0; column < bank->columns && !arena->failed; column++) {
+        rb_slice_of_column(partitions, bank, column, slice);
+        columns.norms[column] = sqrt(partitions->transform.kernels->dot(slice, slice, length));
+        rb_slice_to_spectra(partitions, slice, columns.spectra + column * size, work);
+    }
+    rb_arena_release(&scratch);
+    return columns;
+}

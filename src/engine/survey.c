@@ -1,0 +1,74 @@
+#include "engine/survey.h"
+
+#include "base/numbers.h"
+
+static double column_product(const rb_bank *bank, size_t a, size_t b, const rb_kernels *kernels)
+{
+    if (rb_bank_start(bank, a) > rb_bank_start(bank, b))
+        return column_product(bank, b, a, kernels);
+    size_t shift = rb_bank_start(bank, b) - rb_bank_start(bank, a);
+    double sum = 0;
+    for (size_t channel = 0; channel < bank->channels && shift < bank->width; channel++)
+        sum += kernels->dot(rb_bank_row(bank, a, channel) + shift, rb_bank_row(bank, b, channel),
+                            bank->width - shift);
+    return sum;
+}
+
+static double least_energy(const rb_bank *bank, size_t cell, double (*products)[4])
+{
+    double least = INFINITY, most = 0;
+    for (int eighth = 0; eighth <= 8; eighth++) {
+        rb_blend blend = rb_bank_blend(bank, (double)cell + eighth / 8.0);
+        double energy = 0;
+        for (size_t i = 0; i < blend.count; i++)
+            for (size_t j = i; j < blend.count; j++) {
+                size_t apart = (blend.column[j] + bank->columns - blend.column[i]) % bank->columns;
+                energy += (i == j ? 1 : 2) * blend.weight[i] * blend.weight[j] *
+                          products[blend.column[i]][apart];
+            }
+        least = fmin(least, energy);
+        most = fmax(most, energy);
+    }
+    /* A deep dip could hide a zero between the points looked at. */
+    return isfinite(most) && least > 0.02 * most ? 0.9 * least : 0;
+}
+
+const double *rb_survey_energies(const rb_bank *bank, const rb_kernels *kernels, rb_arena *arena)
+{
+    rb_arena scratch = {0};
+    double *energies = rb_arena_take(arena, bank->columns, sizeof *energies);
+    double(*products)[4] = rb_arena_take(&scratch, bank->columns, sizeof *products);
+    arena->failed |= scratch.failed;
+    if (energies && products) {
+        for (size_t column = 0; column < bank->columns; column++)
+            for (size_t apart = 0; apart < rb_bank_rows(bank); apart++)
+                products[column][apart] =
+                    column_product(bank, column, (column + apart) % bank->columns, kernels);
+        for (size_t cell = 0; cell < bank->columns; cell++)
+            energies[cell] = least_energy(bank, cell, products);
+    }
+    rb_arena_release(&scratch);
+    return energies;
+}
+
+rb_roughness rb_survey_roughness(const rb_bank *bank)
+{
+    double energy = 0, slope = 0, bend = 0;
+    size_t each = bank->pieces ? bank->columns / bank->pieces : bank->columns;
+    for (size_t column = 1; column + 1 < bank->columns; column += 1 + bank->columns / 32) {
+        if (column % each == 0 || column % each == each - 1)
+            continue;
+        const float *before = rb_bank_row(bank, column - 1, 0), *at = rb_bank_row(bank, column, 0);
+        const float *after = rb_bank_row(bank, column + 1, 0);
+        for (size_t k = 0; k < bank->width; k++) {
+            double rise = (double)after[k] - at[k], turn = rise - ((double)at[k] - before[k]);
+            energy += (double)at[k] * at[k];
+            slope += rise * rise;
+            bend += turn * turn;
+        }
+    }
+    if (bank->starts || !(energy > 0 && slope > 0 && bend > 0))
+        return (rb_roughness){1, bank->starts ? 2 : 1e-6};
+    double angle = sqrt(bend / slope);
+    return (rb_roughness){sqrt(slope / energy) / angle, angle};
+}

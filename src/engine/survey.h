@@ -1,0 +1,21 @@
+/* What the error bounds and the cost model need to know of a bank, over all its channels. */
+#ifndef RB_ENGINE_SURVEY_H
+#define RB_ENGINE_SURVEY_H
+
+#include "base/memory.h"
+#include "dsp/kernels.h"
+#include "mask/bank.h"
+
+/* For each column, the least energy of the mask between it and the next; 0 if they come near to
+ * cancelling. */
+const double *rb_survey_energies(const rb_bank *bank, const rb_kernels *kernels, rb_arena *arena);
+
+/* A bank seen as a sinusoid along its columns. */
+typedef struct rb_roughness {
+    double size;  /* relative to the mask */
+    double angle; /* radians a column */
+} rb_roughness;
+
+rb_roughness rb_survey_roughness(const rb_bank *bank);
+
+#endif

@@ -1,0 +1,65 @@
+/* A track: where one stage's position is at every frame, whether its motion, a hand or the caller
+ * puts it there. Frames count from the last reset. */
+#ifndef RB_ENGINE_TRACK_H
+#define RB_ENGINE_TRACK_H
+
+#include "base/memory.h"
+#include "motion/motion.h"
+
+#define RB_TRACK_LANES 64
+
+typedef struct rb_track {
+    const rb_motion *motion;
+    const rb_motion_traits *traits;
+    rb_runner *runner;
+    size_t lanes; /* sets of positions: one, or one for each channel */
+    bool wraps;
+    int64_t lag;   /* frames by which the stage hears its positions late */
+    int64_t start; /* the motion's frame at the reset */
+    int64_t now;
+    size_t glide; /* frames */
+
+    /* The position is `target` while held, and else the motion's, plus an offset that dies away
+     * from frame `moved` to frame `settled`. */
+    bool held;
+    double target;
+    int64_t moved, settled;
+    double offset[RB_TRACK_LANES], drift[RB_TRACK_LANES];
+    size_t moves; /* counts the times that the future has changed */
+
+    /* Positions that cannot be worked out again are kept, from frame `kept_from` on. */
+    bool keeping;
+    int64_t kept_from;
+    size_t capacity;
+    double *kept;
+    double earliest; /* stands for the frames before a reset, or NaN if the motion does */
+    double running;  /* the runner's last position */
+} rb_track;
+
+/* Positions can be asked for from `memory` frames back. False if memory is short; release it
+ * either way. */
+bool rb_track_init(rb_track *track, const rb_motion *motion, size_t lanes, bool wraps, double rate,
+                   size_t lag, size_t memory, rb_arena *arena);
+void rb_track_release(rb_track *track);
+void rb_track_reset(rb_track *track, int64_t frame);
+
+/* Glides to a position on the motion's range, or back to the motion if it is NaN. */
+void rb_track_move(rb_track *track, double control);
+
+/* Passes `count` frames of input, with their positions if `given` is not NULL. Returns how many
+ * positions were not finite. `work` holds `count`. */
+size_t rb_track_advance(rb_track *track, const float *const *input, size_t channels,
+                        const double *given, size_t count, double *work);
+
+/* True if the frames from `first` on are the motion's own, which is then at *motion_frame. */
+bool rb_track_is_scripted(const rb_track *track, int64_t first, int64_t *motion_frame);
+
+/* False if there is no quick way to describe the frames. */
+bool rb_track_curve(const rb_track *track, size_t lane, int64_t first, size_t count,
+                    rb_curve *curve);
+
+/* Frames that are still to come are given as they will be if nobody steps in. */
+void rb_track_sample(const rb_track *track, size_t lane, int64_t first, size_t count,
+                     double *positions);
+
+#endif
