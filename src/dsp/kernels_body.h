@@ -99,7 +99,7 @@ static void multiply(float *out, const float *a, const float *b, size_t count)
 INLINE size_t clean_strided(float *restrict out, const float *restrict in, size_t stride,
                             size_t count)
 {
-    uint32_t bad = 0;
+    int bad = 0;
     for (size_t n = 0; n < count; n++) {
         float sample = in[n * stride];
         out[n] = sample;
@@ -109,7 +109,7 @@ INLINE size_t clean_strided(float *restrict out, const float *restrict in, size_
         return 0;
     size_t not_finite = 0;
     for (size_t n = 0; n < count; n++) {
-        not_finite += !isfinite(out[n]);
+        not_finite += isfinite(out[n]) ? 0U : 1U;
         out[n] = isfinite(out[n]) ? fmaxf(-RB_LOUDEST, fminf(out[n], RB_LOUDEST)) : 0;
     }
     return not_finite;

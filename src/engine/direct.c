@@ -59,7 +59,7 @@ static void run_tap_by_tap(job *j)
 {
     const rb_level *level = j->level;
     const rb_wiring *wiring = level->wiring;
-    for (size_t i = 0; i < j->still.count; i++) {
+    for (size_t i = 0; i < rb_min(j->still.count, RB_COUNT(j->still.column)); i++) {
         const float *row = rb_bank_row(j->bank, j->still.column[i], j->route->mask);
         size_t start = rb_bank_start(j->bank, j->still.column[i]);
         for (size_t k = 0; k < j->bank->width; k++) {
@@ -100,8 +100,7 @@ void rb_direct_run(rb_level *level, const rb_route *route)
     bool to_the_end = extent.first_tap + extent.taps == bank->taps;
     j.length = to_the_end ? bank->stride - extent.first_tap : extent.taps;
     j.earliest = bank->starts ? bank->taps : 0;
-    if (j.plan->still)
-        j.still = rb_bank_blend(bank, j.plan->coordinate);
+    j.still = rb_bank_blend(bank, j.plan->still ? j.plan->coordinate : 0);
     bool few_taps = j.plan->still && bank->width * j.still.count <= 4 * SHORT_ROW;
     if (!few_taps || extent.taps < bank->taps)
         run_frames(level, &j);

@@ -105,7 +105,7 @@ static size_t take_given(rb_track *track, const double *given, size_t count, dou
     double last;
     foresee(track, 0, track->now - 1, 1, &last);
     for (size_t n = 0; n < count; n++) {
-        bad += !isfinite(given[n]);
+        bad += isfinite(given[n]) ? 0U : 1U;
         positions[n] = last = isfinite(given[n]) ? on_range(track, given[n]) : last;
     }
     track->held = true;
