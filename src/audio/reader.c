@@ -232,15 +232,17 @@ static bool log_tells_of_cut(SNDFILE *file)
         if (size > strtoll(at + strlen(mark), NULL, 10) + 1 && size < INT32_MAX - (1 << 25))
             return true;
     }
-    return strcasestr(log, "end-of-stream") || strstr(log, "truncated");
+    return strstr(log, "lacks an end-of-stream") || strstr(log, "truncated");
 }
 
 static bool was_cut_short(const rb_reader *reader)
 {
     if (!reader->sndfile)
         return reader->wav.cut_short;
-    return sf_error(reader->sndfile) || reader->frames_read < reader->info.frames ||
-           log_tells_of_cut(reader->sndfile);
+    /* An Ogg file has its length on its last page. */
+    bool is_ogg = (reader->info.sndfile_format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG;
+    return (is_ogg && reader->info.frames < 0) || sf_error(reader->sndfile) ||
+           reader->frames_read < reader->info.frames || log_tells_of_cut(reader->sndfile);
 }
 
 static void warn_at_end(rb_reader *reader)

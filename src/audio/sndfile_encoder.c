@@ -1,6 +1,7 @@
 #include "audio/descriptor.h"
 #include "audio/encoder.h"
 #include "audio/sndfile_open.h"
+#include "base/limits.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -17,7 +18,7 @@ typedef struct sndfile_encoder {
     rb_encoder base;
     SNDFILE *file;
     rb_sndfile_io io;
-    int container;
+    int container, encoding;
     int pipe; /* where the scratch file goes in the end, or -1 if there is none */
     bool has_sound;
 } sndfile_encoder;
@@ -71,13 +72,21 @@ static int send_scratch(int scratch, int pipe)
     }
 }
 
+/* FLAC and MP3 get their headers with the first sound, and Opus is not valid without some. */
+static void complete_empty_file(const sndfile_encoder *encoder)
+{
+    static const float silence[RB_MAX_CHANNELS];
+    if (encoder->encoding == SF_FORMAT_OPUS)
+        sf_writef_float(encoder->file, silence, 1);
+    else if (encoder->container == SF_FORMAT_FLAC || encoder->container == SF_FORMAT_MPEG)
+        sf_command(encoder->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
+}
+
 static int finish(rb_encoder *base)
 {
     sndfile_encoder *encoder = (sndfile_encoder *)base;
-    /* These encoders write their header with the first sound, and none has come. */
-    if (!encoder->has_sound &&
-        (encoder->container == SF_FORMAT_FLAC || encoder->container == SF_FORMAT_MPEG))
-        sf_command(encoder->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
+    if (!encoder->has_sound)
+        complete_empty_file(encoder);
     int failed = sf_close(encoder->file);
     encoder->file = NULL;
     if (encoder->io.cause || failed)
@@ -96,9 +105,9 @@ static void destroy(rb_encoder *base)
 }
 
 /* The PEAK chunk holds the time of day. Switching it off where there is none adds one. */
-static void drop_peak_chunk(sndfile_encoder *encoder, int encoding)
+static void drop_peak_chunk(sndfile_encoder *encoder)
 {
-    if ((encoding != SF_FORMAT_FLOAT && encoding != SF_FORMAT_DOUBLE) ||
+    if ((encoder->encoding != SF_FORMAT_FLOAT && encoder->encoding != SF_FORMAT_DOUBLE) ||
         encoder->container != SF_FORMAT_AIFF)
         return;
     sf_command(encoder->file, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);
@@ -117,7 +126,7 @@ static bool start(sndfile_encoder *encoder, const rb_encoder_request *request, r
     encoder->file = rb_sndfile_open(&encoder->io, SFM_WRITE, &info, error);
     if (!encoder->file)
         return false;
-    drop_peak_chunk(encoder, info.format & SF_FORMAT_SUBMASK);
+    drop_peak_chunk(encoder);
     rb_metadata metadata = *request->metadata;
     if (!request->keeps_layout)
         metadata.speakers = 0;
@@ -134,6 +143,7 @@ rb_encoder *rb_sndfile_encoder_new(const rb_encoder_request *request, rowband_er
     }
     encoder->base = (rb_encoder){write_samples, flush, finish, destroy};
     encoder->container = request->info.format & SF_FORMAT_TYPEMASK;
+    encoder->encoding = request->info.format & SF_FORMAT_SUBMASK;
     encoder->pipe = request->seeks ? -1 : request->descriptor;
     encoder->io.descriptor = request->seeks ? request->descriptor : rb_open_scratch();
     if (start(encoder, request, error))

@@ -31,7 +31,7 @@ static bool is_time_to_draw(rb_progress *progress, double *elapsed)
 {
     *elapsed = rb_clock_seconds() - progress->started;
     int64_t now = (int64_t)(*elapsed * 1000);
-    int64_t due = progress->next_draw;
+    int64_t due = atomic_load(&progress->next_draw);
     return now >= due &&
            atomic_compare_exchange_strong(&progress->next_draw, &due, now + DRAW_EVERY_MS);
 }

@@ -86,7 +86,10 @@ START_TEST(empty_and_one_frame_files_are_valid)
         sound_file sound = noise_sound(0, 48000, 2, frames);
         write_with_writer((rb_writer_request){.path = common[_i]}, sound);
         sound_file got = read_with_reader(common[_i], NULL);
-        assert_sounds_match(got, sound, _i < 6 ? 0 : 1);
+        if (strstr(common[_i], "opus") && frames == 0)
+            ck_assert_uint_eq(got.frames, 1);
+        else
+            assert_sounds_match(got, sound, _i < 6 ? 0 : 1);
         free(got.samples);
         free(sound.samples);
     }
