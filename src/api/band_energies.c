@@ -78,11 +78,11 @@ static bool block_bands(const rb_bank *bank, const double *positions, size_t blo
                         double *left_out)
 {
     size_t bands = rb_min(rb_min(count - 1, MAX_BLOCK_BANDS), (block - 1) / 2);
-    rb_arena arena = {0};
-    rb_blend *blends = rb_arena_take(&arena, block, sizeof *blends);
-    double *rows = rb_arena_take(&arena, (2 * bands + 1) * block, sizeof *rows);
-    double *series = rb_arena_take(&arena, block, sizeof *series);
-    bool done = !arena.failed;
+    rb_pool pool = {0};
+    rb_blend *blends = rb_pool_take(&pool, block, sizeof *blends);
+    double *rows = rb_pool_take(&pool, (2 * bands + 1) * block, sizeof *rows);
+    double *series = rb_pool_take(&pool, block, sizeof *series);
+    bool done = !pool.failed;
     if (done) {
         for (size_t n = 0; n < block; n++)
             blends[n] = rb_bank_blend(bank, rb_bank_coordinate(bank, positions[n]));
@@ -92,7 +92,7 @@ static bool block_bands(const rb_bank *bank, const double *positions, size_t blo
             left_out[k] = left_out[bands];
         to_shares(left_out, count, total);
     }
-    rb_arena_release(&arena);
+    rb_pool_release(&pool);
     return done;
 }
 

@@ -45,10 +45,10 @@ static double tail_of(const rb_design *design)
 
 static double memory_of(const rowband_engine *engine)
 {
-    size_t bytes = sizeof *engine + engine->arena.bytes;
+    size_t bytes = sizeof *engine + engine->pool.bytes;
     for (size_t i = 0; i < engine->design->stage_count; i++) {
         const rb_filter *filter = engine->stages[i].filter;
-        bytes += filter->arena.bytes + rb_bank_bytes(engine->design->stages[i].bank);
+        bytes += filter->pool.bytes + rb_bank_bytes(engine->design->stages[i].bank);
         bytes += filter->own_bank ? rb_bank_bytes(filter->own_bank) : 0;
     }
     return (double)bytes;

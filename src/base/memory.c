@@ -14,27 +14,27 @@ void *rb_aligned_calloc(size_t count, size_t size)
     return memory ? memset(memory, 0, bytes) : NULL;
 }
 
-void *rb_arena_take(rb_arena *arena, size_t count, size_t size)
+void *rb_pool_take(rb_pool *pool, size_t count, size_t size)
 {
     /* Each allocation starts with a link to the one before. */
     bool fits = size == 0 || count <= SIZE_MAX / 2 / size;
-    void **link = fits && !arena->failed ? rb_aligned_calloc(RB_ALIGNMENT + count * size, 1) : NULL;
+    void **link = fits && !pool->failed ? rb_aligned_calloc(RB_ALIGNMENT + count * size, 1) : NULL;
     if (!link) {
-        arena->failed = true;
+        pool->failed = true;
         return NULL;
     }
-    *link = arena->last;
-    arena->last = link;
-    arena->bytes += count * size;
+    *link = pool->last;
+    pool->last = link;
+    pool->bytes += count * size;
     return (char *)link + RB_ALIGNMENT;
 }
 
-void rb_arena_release(rb_arena *arena)
+void rb_pool_release(rb_pool *pool)
 {
-    while (arena->last) {
-        void **link = arena->last;
-        arena->last = *link;
+    while (pool->last) {
+        void **link = pool->last;
+        pool->last = *link;
         free(link);
     }
-    *arena = (rb_arena){0};
+    *pool = (rb_pool){0};
 }

@@ -13,14 +13,14 @@ void *rb_aligned_calloc(size_t count, size_t size);
 
 /* Allocations that live and die together. Start it zeroed, take what is needed, and then look once
  * at `failed`. */
-typedef struct rb_arena {
+typedef struct rb_pool {
     void *last;
     size_t bytes;
     bool failed;
-} rb_arena;
+} rb_pool;
 
 /* As rb_aligned_calloc(), but NULL also after any earlier failure. */
-void *rb_arena_take(rb_arena *arena, size_t count, size_t size);
-void rb_arena_release(rb_arena *arena);
+void *rb_pool_take(rb_pool *pool, size_t count, size_t size);
+void rb_pool_release(rb_pool *pool);
 
 #endif

@@ -4,17 +4,17 @@
 
 #include <string.h>
 
-void rb_history_init(rb_ring *ring, size_t channels, size_t frames, size_t run, rb_arena *arena)
+void rb_history_init(rb_ring *ring, size_t channels, size_t frames, size_t run, rb_pool *pool)
 {
     ring->channels = channels;
     ring->capacity = rb_next_power_of_two(rb_max(frames, run));
     ring->stride = rb_round_up(ring->capacity + run, RB_ALIGNMENT / sizeof(float));
-    ring->values = rb_arena_take(arena, channels * ring->stride, sizeof(float));
+    ring->values = rb_pool_take(pool, channels * ring->stride, sizeof(float));
 }
 
-void rb_future_init(rb_ring *ring, size_t channels, size_t frames, rb_arena *arena)
+void rb_future_init(rb_ring *ring, size_t channels, size_t frames, rb_pool *pool)
 {
-    rb_history_init(ring, channels, frames, 0, arena);
+    rb_history_init(ring, channels, frames, 0, pool);
 }
 
 static size_t until_wrap(const rb_ring *ring, int64_t first, size_t count)

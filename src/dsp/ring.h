@@ -13,7 +13,7 @@ typedef struct rb_ring {
 } rb_ring;
 
 /* The last `frames` frames of the past. A run of up to `run` of them is contiguous. */
-void rb_history_init(rb_ring *ring, size_t channels, size_t frames, size_t run, rb_arena *arena);
+void rb_history_init(rb_ring *ring, size_t channels, size_t frames, size_t run, rb_pool *pool);
 void rb_history_write(rb_ring *ring, size_t channel, int64_t first, const float *sound,
                       size_t count);
 
@@ -23,7 +23,7 @@ static inline float *rb_ring_at(const rb_ring *ring, size_t channel, int64_t fra
 }
 
 /* Sums for the next `frames` frames. Taking a frame clears its place. */
-void rb_future_init(rb_ring *ring, size_t channels, size_t frames, rb_arena *arena);
+void rb_future_init(rb_ring *ring, size_t channels, size_t frames, rb_pool *pool);
 void rb_future_add(rb_ring *ring, size_t channel, int64_t first, const float *sound, size_t count,
                    const rb_kernels *kernels);
 void rb_future_take(rb_ring *ring, size_t channel, int64_t first, float *sound, size_t count);

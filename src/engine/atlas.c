@@ -15,7 +15,7 @@ typedef struct builder {
     const rb_kernels *kernels;
     const double *energies;
     double tolerance;
-    rb_arena *arena;
+    rb_pool *pool;
     float *residuals, *terms, *work;
     /* Of each phi_p: how far it is from its own interpolation, and its steepest step. */
     double mismatch[RB_MAX_TERMS], rise[RB_MAX_TERMS];
@@ -122,7 +122,7 @@ static bool build_segment(const builder *b, rb_segment *segment)
     if (segment->terms == 0)
         return false;
     size_t size = rb_spectra_size(b->partitions);
-    float *spectra = rb_arena_take(b->arena, segment->terms, size * sizeof(float));
+    float *spectra = rb_pool_take(b->pool, segment->terms, size * sizeof(float));
     for (size_t p = 0; spectra && p < segment->terms; p++)
         rb_slice_to_spectra(b->partitions, b->terms + p * rb_slice_size(b->partitions),
                             spectra + p * size, b->work);
@@ -142,19 +142,19 @@ static bool build_tier(builder *b, const rb_atlas *atlas, rb_tier *tier)
     size_t guard = b->bank->interpolation == RB_CUBIC;
     tier->points = tier->width + 1 + 2 * guard;
     tier->per_piece = rb_divide_up(span - tier->width, tier->hop) + 1;
-    tier->table = rb_arena_take(b->arena, RB_MAX_TERMS * (tier->points + 1), sizeof(float));
-    tier->segments = rb_arena_take(b->arena, atlas->pieces * tier->per_piece, sizeof(rb_segment));
-    rb_arena scratch = {0};
-    b->residuals = rb_arena_take(&scratch, tier->points, size * sizeof(float));
-    b->terms = rb_arena_take(&scratch, RB_MAX_TERMS, size * sizeof(float));
-    b->work = rb_arena_take(&scratch, 3 * rb_spectrum_size(b->partitions), sizeof(float));
-    b->arena->failed |= scratch.failed;
+    tier->table = rb_pool_take(b->pool, RB_MAX_TERMS * (tier->points + 1), sizeof(float));
+    tier->segments = rb_pool_take(b->pool, atlas->pieces * tier->per_piece, sizeof(rb_segment));
+    rb_pool scratch = {0};
+    b->residuals = rb_pool_take(&scratch, tier->points, size * sizeof(float));
+    b->terms = rb_pool_take(&scratch, RB_MAX_TERMS, size * sizeof(float));
+    b->work = rb_pool_take(&scratch, 3 * rb_spectrum_size(b->partitions), sizeof(float));
+    b->pool->failed |= scratch.failed;
     bool useful = false;
-    if (!b->arena->failed) {
+    if (!b->pool->failed) {
         make_polynomials(tier);
         tabulate(b, tier, guard);
     }
-    for (size_t i = 0; i < atlas->pieces * tier->per_piece && !b->arena->failed; i++) {
+    for (size_t i = 0; i < atlas->pieces * tier->per_piece && !b->pool->failed; i++) {
         size_t low = i / tier->per_piece * atlas->each + atlas->margin +
                      rb_min(i % tier->per_piece * tier->hop, span - tier->width);
         tier->segments[i] = (rb_segment){.tier = tier,
@@ -163,12 +163,12 @@ static bool build_tier(builder *b, const rb_atlas *atlas, rb_tier *tier)
                                          .first_column = low - guard};
         useful |= build_segment(b, &tier->segments[i]);
     }
-    rb_arena_release(&scratch);
+    rb_pool_release(&scratch);
     return useful;
 }
 
 void rb_atlas_init(rb_atlas *atlas, const rb_partitions *partitions, const rb_workload *load,
-                   const double *energies, double tolerance, rb_arena *arena)
+                   const double *energies, double tolerance, rb_pool *pool)
 {
     const rb_bank *bank = load->bank;
     *atlas = (rb_atlas){.pieces = rb_max(bank->pieces, 1),
@@ -176,7 +176,7 @@ void rb_atlas_init(rb_atlas *atlas, const rb_partitions *partitions, const rb_wo
     atlas->each = bank->columns / atlas->pieces;
     if (atlas->each < 3 + 2 * atlas->margin || bank->starts)
         return;
-    atlas->tier = rb_arena_take(arena, RB_MAX_TIERS, sizeof(rb_tier));
+    atlas->tier = rb_pool_take(pool, RB_MAX_TIERS, sizeof(rb_tier));
 
     /* A steady motion needs only the widths near its own pace, and a hand the narrow ones. */
     size_t span = span_of(atlas), width = NARROWEST, widest = span;
@@ -195,16 +195,16 @@ void rb_atlas_init(rb_atlas *atlas, const rb_partitions *partitions, const rb_wo
                  .kernels = partitions->transform.kernels,
                  .energies = energies,
                  .tolerance = tolerance,
-                 .arena = arena};
+                 .pool = pool};
     double taps = (double)(bank->columns * bank->channels) * (double)bank->taps, work = 0;
-    size_t overlap = steady && 16 * taps < MAX_WORK / 4 ? 4 : 2, bytes_before = arena->bytes;
-    for (; atlas->tiers < RB_MAX_TIERS && !arena->failed; width *= 2) {
+    size_t overlap = steady && 16 * taps < MAX_WORK / 4 ? 4 : 2, bytes_before = pool->bytes;
+    for (; atlas->tiers < RB_MAX_TIERS && !pool->failed; width *= 2) {
         rb_tier *tier = &atlas->tier[atlas->tiers++];
         tier->width = rb_min(width, span);
         tier->hop = rb_max(tier->width / overlap, 2);
         work += taps * (double)overlap;
         if (!build_tier(&b, atlas, tier) || width >= rb_min(widest, span) || work > MAX_WORK ||
-            arena->bytes - bytes_before > MAX_BYTES)
+            pool->bytes - bytes_before > MAX_BYTES)
             break;
     }
 }

@@ -45,7 +45,7 @@ typedef struct rb_atlas {
 
 /* The mask may be off by sqrt(energies[cell]) * tolerance. */
 void rb_atlas_init(rb_atlas *atlas, const rb_partitions *partitions, const rb_workload *load,
-                   const double *energies, double tolerance, rb_arena *arena);
+                   const double *energies, double tolerance, rb_pool *pool);
 
 /* A segment that covers the coordinates, or NULL. It is `last` if that is as good as any, since its
  * spectra are still in the cache. */

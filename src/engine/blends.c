@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-void rb_blends_init(rb_blends *blends, const rb_bank *bank, size_t block, rb_arena *arena)
+void rb_blends_init(rb_blends *blends, const rb_bank *bank, size_t block, rb_pool *pool)
 {
     for (size_t row = 0; row < rb_bank_rows(bank); row++) {
-        blends->column[row] = rb_arena_take(arena, block, sizeof(int32_t));
-        blends->weight[row] = rb_arena_take(arena, block, sizeof(float));
+        blends->column[row] = rb_pool_take(pool, block, sizeof(int32_t));
+        blends->weight[row] = rb_pool_take(pool, block, sizeof(float));
     }
 }
 

@@ -12,7 +12,7 @@ typedef struct rb_blends {
     float *weight[4];
 } rb_blends;
 
-void rb_blends_init(rb_blends *blends, const rb_bank *bank, size_t block, rb_arena *arena);
+void rb_blends_init(rb_blends *blends, const rb_bank *bank, size_t block, rb_pool *pool);
 void rb_blends_fill(rb_blends *blends, const rb_bank *bank, const double *coordinates,
                     size_t frames);
 

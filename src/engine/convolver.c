@@ -28,7 +28,7 @@ static void wire(rb_wiring *wiring, size_t inputs, bool per_channel)
 
 bool rb_convolver_init(rb_convolver *convolver, const rb_filter *filter, const rb_motion *motion,
                        rowband_form form, size_t inputs, double rate, size_t lag,
-                       const rb_settings *settings, rb_arena *arena)
+                       const rb_settings *settings, rb_pool *pool)
 {
     const rb_bank *bank = filter->bank;
     rb_wiring *wiring = &convolver->wiring;
@@ -47,23 +47,23 @@ bool rb_convolver_init(rb_convolver *convolver, const rb_filter *filter, const r
     size_t back = wiring->gathers && may_go_direct ? padded_taps : 0;
     size_t run = rb_max(last.block, rb_min(back, bank->stride));
     rb_history_init(&wiring->history, inputs, back + (filter->levels > 1 ? 3 : 2) * last.block, run,
-                    arena);
+                    pool);
     size_t ahead = wiring->gathers ? last.first_tap + last.block : padded_taps + 2 * last.block;
-    rb_future_init(&wiring->future, wiring->outputs, ahead, arena);
+    rb_future_init(&wiring->future, wiring->outputs, ahead, pool);
     if (filter->blind && filter->levels > 1) {
-        rb_future_init(&wiring->by_column, bank->columns * wiring->outputs, ahead, arena);
-        rb_blends_init(&convolver->blends, bank, block, arena);
-        convolver->weights = rb_arena_take(arena, block, sizeof(float));
-        convolver->sound = rb_arena_take(arena, block, sizeof(float));
+        rb_future_init(&wiring->by_column, bank->columns * wiring->outputs, ahead, pool);
+        rb_blends_init(&convolver->blends, bank, block, pool);
+        convolver->weights = rb_pool_take(pool, block, sizeof(float));
+        convolver->sound = rb_pool_take(pool, block, sizeof(float));
     }
-    convolver->positions = rb_arena_take(arena, block, sizeof(double));
-    convolver->levels = rb_arena_take(arena, filter->levels, sizeof(rb_level));
+    convolver->positions = rb_pool_take(pool, block, sizeof(double));
+    convolver->levels = rb_pool_take(pool, filter->levels, sizeof(rb_level));
     if (!rb_track_init(&wiring->track, motion, per_channel ? wiring->outputs : 1,
-                       bank->edge == RB_WRAP, rate, lag, last.block, arena))
+                       bank->edge == RB_WRAP, rate, lag, last.block, pool))
         return false;
-    for (size_t i = 0; i < filter->levels && !arena->failed; i++)
-        rb_level_init(&convolver->levels[i], wiring, i, settings, arena);
-    return !arena->failed;
+    for (size_t i = 0; i < filter->levels && !pool->failed; i++)
+        rb_level_init(&convolver->levels[i], wiring, i, settings, pool);
+    return !pool->failed;
 }
 
 void rb_convolver_release(rb_convolver *convolver)

@@ -24,7 +24,7 @@ size_t rb_convolver_outputs(size_t inputs, size_t mask_channels);
  * must not move, and needs a reset before use. */
 bool rb_convolver_init(rb_convolver *convolver, const rb_filter *filter, const rb_motion *motion,
                        rowband_form form, size_t inputs, double rate, size_t lag,
-                       const rb_settings *settings, rb_arena *arena);
+                       const rb_settings *settings, rb_pool *pool);
 void rb_convolver_release(rb_convolver *convolver);
 void rb_convolver_reset(rb_convolver *convolver, int64_t frame);
 

@@ -3,10 +3,10 @@
 #include "base/numbers.h"
 
 void rb_curve_fitter_init(rb_curve_fitter *fitter, size_t block, const rb_kernels *kernels,
-                          rb_arena *arena)
+                          rb_pool *pool)
 {
     *fitter = (rb_curve_fitter){.block = block, .kernels = kernels};
-    fitter->times = rb_arena_take(arena, block, sizeof(double));
+    fitter->times = rb_pool_take(pool, block, sizeof(double));
     for (size_t n = 0; fitter->times && n < block; n++)
         fitter->times[n] = 2 * (double)n / (double)(block - 1) - 1;
     /* The frames nearest to Chebyshev's extrema. In a block of 16 or more they all differ. */

@@ -16,7 +16,7 @@ typedef struct rb_curve_fitter {
 } rb_curve_fitter;
 
 void rb_curve_fitter_init(rb_curve_fitter *fitter, size_t block, const rb_kernels *kernels,
-                          rb_arena *arena);
+                          rb_pool *pool);
 
 /* The curve's error is measured at every frame. `work` holds a block. */
 void rb_curve_fit(const rb_curve_fitter *fitter, const double *positions, double *work,

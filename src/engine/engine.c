@@ -35,8 +35,8 @@ static int claim_of(const rb_stage_design *stage)
 static bool build(rowband_engine *engine, const rowband_engine *like)
 {
     const rb_design *design = engine->design;
-    rb_arena *arena = &engine->arena;
-    engine->stages = rb_arena_take(arena, design->stage_count, sizeof(rb_stage));
+    rb_pool *pool = &engine->pool;
+    engine->stages = rb_pool_take(pool, design->stage_count, sizeof(rb_stage));
     if (!engine->stages)
         return false;
     int strongest = 0;
@@ -50,15 +50,15 @@ static bool build(rowband_engine *engine, const rowband_engine *like)
         stage->latency_before = engine->latency;
         stage->driven = claim_of(stage->design) == strongest;
         if (!rb_stage_init(stage, i ? stage[-1].outputs : engine->inputs, design->rate,
-                           &engine->settings, like ? like->stages[i].filter : NULL, arena))
+                           &engine->settings, like ? like->stages[i].filter : NULL, pool))
             return false;
         engine->latency += stage->latency;
     }
     size_t block = engine->settings.block;
-    rb_mixer_init(&engine->mixer, engine->inputs, engine->latency, block, design->rate, arena);
+    rb_mixer_init(&engine->mixer, engine->inputs, engine->latency, block, design->rate, pool);
     for (size_t channel = 0; channel < engine->outputs; channel++)
-        engine->sound[channel] = rb_arena_take(arena, block, sizeof(float));
-    return !arena->failed;
+        engine->sound[channel] = rb_pool_take(pool, block, sizeof(float));
+    return !pool->failed;
 }
 
 rowband_engine *rb_engine_new(rb_design *design, size_t inputs, rb_settings settings, int form,
@@ -96,7 +96,7 @@ void rowband_engine_free(rowband_engine *engine)
     for (size_t i = 0; engine->stages && i < engine->design->stage_count; i++)
         rb_stage_release(&engine->stages[i]);
     rb_design_release(engine->design);
-    rb_arena_release(&engine->arena);
+    rb_pool_release(&engine->pool);
     free(engine);
 }
 

@@ -16,7 +16,7 @@ struct rowband_engine {
     float *sound[RB_MAX_CHANNELS];
     size_t filled; /* frames of the block */
     uint64_t bad_samples;
-    rb_arena arena;
+    rb_pool pool;
 
     /* Other threads set the controls and read the counts. */
     _Atomic double controls[RB_CONTROLS];

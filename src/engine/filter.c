@@ -69,7 +69,7 @@ static bool find_harmonics(rb_filter *filter, double tolerance)
     if (!rb_harmonics_find(&filter->harmonics, filter->bank, tolerance / 2))
         return false;
     if (filter->harmonics.terms)
-        filter->circle = rb_arena_take(&filter->arena, 2 * period, sizeof(float));
+        filter->circle = rb_pool_take(&filter->pool, 2 * period, sizeof(float));
     for (size_t n = 0; filter->circle && n < period; n++) {
         filter->circle[n] = (float)cos(2 * RB_PI * (double)n / (double)period);
         filter->circle[period + n] = (float)sin(2 * RB_PI * (double)n / (double)period);
@@ -81,8 +81,8 @@ static void prepare_harmonics(rb_filter *filter, rb_section *section)
 {
     const rb_harmonics *harmonics = &filter->harmonics;
     size_t terms = harmonics->terms->columns;
-    section->harmonics = rb_columns_of(&section->partitions, harmonics->terms, &filter->arena);
-    section->waves = rb_arena_take(&filter->arena, terms, sizeof *section->waves);
+    section->harmonics = rb_columns_of(&section->partitions, harmonics->terms, &filter->pool);
+    section->waves = rb_pool_take(&filter->pool, terms, sizeof *section->waves);
     double half_block = (double)(section->partitions.extent.block - 1) / 2;
     for (size_t p = 0; section->waves && p < terms; p++)
         for (size_t i = 0; i < RB_NODES; i++) {
@@ -108,16 +108,16 @@ static bool prepare_section(rb_filter *filter, rb_section *section, rb_extent ex
         return true;
     if (!rb_transform_init(&partitions->transform, bins, load->kernels))
         return false;
-    section->columns = rb_columns_of(partitions, bank, &filter->arena);
-    if (bank->columns == 1 || (filter->blind && extent.first_tap > 0) || filter->arena.failed)
+    section->columns = rb_columns_of(partitions, bank, &filter->pool);
+    if (bank->columns == 1 || (filter->blind && extent.first_tap > 0) || filter->pool.failed)
         return true;
     rb_extension_init(&section->extension, extent.block, bins, load->kernels);
-    rb_curve_fitter_init(&section->fitter, extent.block, load->kernels, &filter->arena);
+    rb_curve_fitter_init(&section->fitter, extent.block, load->kernels, &filter->pool);
     if (filter->harmonics.terms)
         prepare_harmonics(filter, section);
     else
         rb_atlas_init(&section->atlas, partitions, load, filter->energies, filter->tolerance,
-                      &filter->arena);
+                      &filter->pool);
     return true;
 }
 
@@ -137,18 +137,18 @@ static bool prepare(rb_filter *filter, const rb_stage_design *stage, const rb_se
     filter->tolerance = settings->tolerance / sqrt((double)layout.levels);
 
     if (filter->transforms && filter->bank->columns > 1) {
-        filter->energies = rb_survey_energies(filter->bank, load.kernels, &filter->arena);
+        filter->energies = rb_survey_energies(filter->bank, load.kernels, &filter->pool);
         if (load.motion->kind == ROWBAND_MOTION_STEP &&
             !find_harmonics(filter, settings->tolerance))
             return false;
     }
-    filter->section = rb_arena_take(&filter->arena, layout.levels, sizeof(rb_section));
-    while (filter->levels < layout.levels && !filter->arena.failed) {
+    filter->section = rb_pool_take(&filter->pool, layout.levels, sizeof(rb_section));
+    while (filter->levels < layout.levels && !filter->pool.failed) {
         size_t level = filter->levels++;
         if (!prepare_section(filter, &filter->section[level], layout.extent[level], &load))
             return false;
     }
-    return !filter->arena.failed;
+    return !filter->pool.failed;
 }
 
 rb_filter *rb_filter_new(const rb_stage_design *stage, rowband_form form,
@@ -190,7 +190,7 @@ void rb_filter_release(rb_filter *filter)
         rb_transform_release(&filter->section[level].partitions.transform);
     rb_bank_free(filter->harmonics.terms);
     rb_bank_free(filter->own_bank);
-    rb_arena_release(&filter->arena);
+    rb_pool_release(&filter->pool);
     free(filter);
 }
 

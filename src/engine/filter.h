@@ -45,7 +45,7 @@ typedef struct rb_filter {
     float *circle; /* the cosine, then the sine, at each column of a bank that has harmonics */
     size_t levels;
     rb_section *section;
-    rb_arena arena;
+    rb_pool pool;
 } rb_filter;
 
 /* Shares `like` if it would come out the same; it may be NULL. NULL if memory is short. */

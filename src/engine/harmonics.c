@@ -13,7 +13,7 @@ typedef struct analyser {
     double *series;  /* the tap in each column */
     double *results; /* real and imaginary parts in turn */
     fftw_plan there, back;
-    rb_arena arena;
+    rb_pool pool;
 } analyser;
 
 static size_t coefficient_count(const rb_bank *bank)
@@ -24,9 +24,9 @@ static size_t coefficient_count(const rb_bank *bank)
 static bool analyser_init(analyser *a, const rb_bank *bank)
 {
     *a = (analyser){.bank = bank, .count = coefficient_count(bank)};
-    a->series = rb_arena_take(&a->arena, bank->columns, sizeof(double));
-    a->results = rb_arena_take(&a->arena, a->count, sizeof(double));
-    if (a->arena.failed)
+    a->series = rb_pool_take(&a->pool, bank->columns, sizeof(double));
+    a->results = rb_pool_take(&a->pool, a->count, sizeof(double));
+    if (a->pool.failed)
         return false;
     fftw_complex *bins = (fftw_complex *)a->results;
     rb_planner_make_safe();
@@ -41,7 +41,7 @@ static void analyser_release(analyser *a)
         fftw_destroy_plan(a->there);
     if (a->back)
         fftw_destroy_plan(a->back);
-    rb_arena_release(&a->arena);
+    rb_pool_release(&a->pool);
 }
 
 /* `index` counts the taps of one channel after another. */

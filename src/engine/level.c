@@ -17,7 +17,7 @@ static size_t lanes_of(const rb_level *level)
 }
 
 void rb_level_init(rb_level *level, rb_wiring *wiring, size_t index, const rb_settings *settings,
-                   rb_arena *arena)
+                   rb_pool *pool)
 {
     const rb_filter *filter = wiring->filter;
     const rb_section *section = &filter->section[index];
@@ -28,28 +28,28 @@ void rb_level_init(rb_level *level, rb_wiring *wiring, size_t index, const rb_se
                         .by_column = filter->blind && index > 0};
     size_t lanes = lanes_of(level), size = rb_spectrum_size(partitions);
     bool moves = filter->bank->columns > 1;
-    level->plans = rb_arena_take(arena, lanes, sizeof(rb_plan));
-    level->mixtures = rb_arena_take(arena, lanes, sizeof(rb_mixture));
-    for (size_t lane = 0; lane < lanes && !arena->failed; lane++) {
+    level->plans = rb_pool_take(pool, lanes, sizeof(rb_plan));
+    level->mixtures = rb_pool_take(pool, lanes, sizeof(rb_mixture));
+    for (size_t lane = 0; lane < lanes && !pool->failed; lane++) {
         rb_plan_init(&level->plans[lane], filter, section, &wiring->track, lane,
-                     wiring->routes / lanes, settings, arena);
+                     wiring->routes / lanes, settings, pool);
         level->mixtures[lane].spectra =
-            rb_arena_take(arena, moves ? rb_spectra_size(partitions) : 0, sizeof(float));
+            rb_pool_take(pool, moves ? rb_spectra_size(partitions) : 0, sizeof(float));
     }
     size_t spread = wiring->gathers ? 0 : level->extent.taps + 2 * RB_ALIGNMENT / sizeof(float);
-    level->direct = rb_arena_take(arena, level->extent.block + spread, sizeof(float));
+    level->direct = rb_pool_take(pool, level->extent.block + spread, sizeof(float));
     if (!filter->transforms)
         return;
-    level->line = rb_arena_take(arena, line_size(level), sizeof(float));
-    level->work = rb_arena_take(arena, 2 * size, sizeof(float));
-    level->sum = rb_arena_take(arena, size, sizeof(float));
-    level->sound = rb_arena_take(arena, size, sizeof(float));
+    level->line = rb_pool_take(pool, line_size(level), sizeof(float));
+    level->work = rb_pool_take(pool, 2 * size, sizeof(float));
+    level->sum = rb_pool_take(pool, size, sizeof(float));
+    level->sound = rb_pool_take(pool, size, sizeof(float));
     if (!moves)
         return;
-    level->batch = rb_arena_take(arena, (wiring->gathers ? 1 : RB_BATCH) * size, sizeof(float));
-    level->weights = rb_arena_take(arena, level->extent.block, sizeof(float));
-    level->unfolded = rb_arena_take(
-        arena, rb_unfolded_size(partitions->transform.kernels, size / 2), sizeof(float));
+    level->batch = rb_pool_take(pool, (wiring->gathers ? 1 : RB_BATCH) * size, sizeof(float));
+    level->weights = rb_pool_take(pool, level->extent.block, sizeof(float));
+    level->unfolded = rb_pool_take(pool, rb_unfolded_size(partitions->transform.kernels, size / 2),
+                                   sizeof(float));
 }
 
 void rb_level_reset(rb_level *level)

@@ -57,7 +57,7 @@ typedef struct rb_level {
 #define RB_BATCH 8 /* products in one step */
 
 void rb_level_init(rb_level *level, rb_wiring *wiring, size_t index, const rb_settings *settings,
-                   rb_arena *arena);
+                   rb_pool *pool);
 void rb_level_reset(rb_level *level);
 
 /* The first level: gives the output of frames `done` to `filled` of the block at `first`. */

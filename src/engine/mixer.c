@@ -7,10 +7,10 @@
 #define FADE_SECONDS 0.02
 
 void rb_mixer_init(rb_mixer *mixer, size_t inputs, size_t latency, size_t block, double rate,
-                   rb_arena *arena)
+                   rb_pool *pool)
 {
     *mixer = (rb_mixer){.latency = latency, .fade = (size_t)ceil(FADE_SECONDS * rate)};
-    rb_history_init(&mixer->dry, inputs, latency + block, block, arena);
+    rb_history_init(&mixer->dry, inputs, latency + block, block, pool);
 }
 
 void rb_mixer_reset(rb_mixer *mixer)

@@ -14,7 +14,7 @@ typedef struct rb_mixer {
 } rb_mixer;
 
 void rb_mixer_init(rb_mixer *mixer, size_t inputs, size_t latency, size_t block, double rate,
-                   rb_arena *arena);
+                   rb_pool *pool);
 void rb_mixer_reset(rb_mixer *mixer);
 
 /* Fades to a setting; before the first frame it is taken at once. */

@@ -42,20 +42,20 @@ void rb_slice_to_spectra(const rb_partitions *partitions, const float *slice, fl
     }
 }
 
-rb_columns rb_columns_of(const rb_partitions *partitions, const rb_bank *bank, rb_arena *arena)
+rb_columns rb_columns_of(const rb_partitions *partitions, const rb_bank *bank, rb_pool *pool)
 {
     size_t size = rb_spectra_size(partitions), length = rb_slice_size(partitions);
-    rb_columns columns = {.spectra = rb_arena_take(arena, bank->columns, size * sizeof(float))};
-    columns.norms = rb_arena_take(arena, bank->columns, sizeof(double));
-    rb_arena scratch = {0};
-    float *slice = rb_arena_take(&scratch, length, sizeof(float));
-    float *work = rb_arena_take(&scratch, 3 * rb_spectrum_size(partitions), sizeof(float));
-    arena->failed |= scratch.failed;
-    for (size_t column = 0; column < bank->columns && !arena->failed; column++) {
+    rb_columns columns = {.spectra = rb_pool_take(pool, bank->columns, size * sizeof(float))};
+    columns.norms = rb_pool_take(pool, bank->columns, sizeof(double));
+    rb_pool scratch = {0};
+    float *slice = rb_pool_take(&scratch, length, sizeof(float));
+    float *work = rb_pool_take(&scratch, 3 * rb_spectrum_size(partitions), sizeof(float));
+    pool->failed |= scratch.failed;
+    for (size_t column = 0; column < bank->columns && !pool->failed; column++) {
         rb_slice_of_column(partitions, bank, column, slice);
         columns.norms[column] = sqrt(partitions->transform.kernels->dot(slice, slice, length));
         rb_slice_to_spectra(partitions, slice, columns.spectra + column * size, work);
     }
-    rb_arena_release(&scratch);
+    rb_pool_release(&scratch);
     return columns;
 }

@@ -37,6 +37,6 @@ typedef struct rb_columns {
     double *norms;
 } rb_columns;
 
-rb_columns rb_columns_of(const rb_partitions *partitions, const rb_bank *bank, rb_arena *arena);
+rb_columns rb_columns_of(const rb_partitions *partitions, const rb_bank *bank, rb_pool *pool);
 
 #endif

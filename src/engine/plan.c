@@ -9,7 +9,7 @@
 
 void rb_plan_init(rb_plan *plan, const rb_filter *filter, const rb_section *section,
                   const rb_track *track, size_t lane, size_t channels, const rb_settings *settings,
-                  rb_arena *arena)
+                  rb_pool *pool)
 {
     const rb_bank *bank = filter->bank;
     size_t block = section->partitions.extent.block;
@@ -25,13 +25,13 @@ void rb_plan_init(rb_plan *plan, const rb_filter *filter, const rb_section *sect
                       .most_columns = rb_max(rb_min(bank->columns, 4 * block), 4)};
     if (bank->columns == 1)
         return;
-    plan->columns = rb_arena_take(arena, plan->most_columns, sizeof(int32_t));
-    plan->seen = rb_arena_take(arena, bank->columns, sizeof(bool));
-    plan->coordinates = rb_arena_take(arena, block, sizeof(double));
-    plan->work = rb_arena_take(arena, block, sizeof(double));
-    rb_blends_init(&plan->blends, bank, block, arena);
+    plan->columns = rb_pool_take(pool, plan->most_columns, sizeof(int32_t));
+    plan->seen = rb_pool_take(pool, bank->columns, sizeof(bool));
+    plan->coordinates = rb_pool_take(pool, block, sizeof(double));
+    plan->work = rb_pool_take(pool, block, sizeof(double));
+    rb_blends_init(&plan->blends, bank, block, pool);
     if (limited)
-        plan->band_rows = rb_arena_take(arena, (2 * plan->bands + 1) * block, sizeof(double));
+        plan->band_rows = rb_pool_take(pool, (2 * plan->bands + 1) * block, sizeof(double));
     if (plan->band_rows)
         rb_extension_rows(plan->band_rows, block, section->partitions.transform.bins, plan->bands);
 }

@@ -59,7 +59,7 @@ typedef struct rb_plan {
 
 void rb_plan_init(rb_plan *plan, const rb_filter *filter, const rb_section *section,
                   const rb_track *track, size_t lane, size_t channels, const rb_settings *settings,
-                  rb_arena *arena);
+                  rb_pool *pool);
 void rb_plan_reset(rb_plan *plan);
 
 /* Plans the frames from `first`: a whole block, unless the filter has no transforms. */

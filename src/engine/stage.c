@@ -5,7 +5,7 @@
 #include <string.h>
 
 bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_settings *settings,
-                   rb_filter *like, rb_arena *arena)
+                   rb_filter *like, rb_pool *pool)
 {
     const rb_stage_design *design = stage->design;
     const rb_bank *bank = design->bank;
@@ -18,12 +18,12 @@ bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_setting
 
     stage->mixes = design->mix != 1 || design->gain_db != 0;
     if (stage->mixes) {
-        rb_mixer_init(&stage->mixer, inputs, stage->latency, settings->block, rate, arena);
+        rb_mixer_init(&stage->mixer, inputs, stage->latency, settings->block, rate, pool);
         rb_mixer_set(&stage->mixer, design->mix, design->gain_db, false);
     }
     for (size_t channel = 0; design->cyclic && channel < stage->outputs; channel++) {
-        stage->incoming[channel] = rb_arena_take(arena, stage->period, sizeof(float));
-        stage->outgoing[channel] = rb_arena_take(arena, 2 * stage->period, sizeof(float));
+        stage->incoming[channel] = rb_pool_take(pool, stage->period, sizeof(float));
+        stage->outgoing[channel] = rb_pool_take(pool, 2 * stage->period, sizeof(float));
     }
 
     /* Positions belong to the sound, which is late by the stages before and, where a comb chooses
@@ -32,7 +32,7 @@ bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_setting
     size_t lag =
         (follows ? 0 : stage->latency_before) + (stage->form == ROWBAND_COMB ? stage->latency : 0);
     return rb_convolver_init(&stage->convolver, stage->filter, design->motion, stage->form, inputs,
-                             rate, design->cyclic ? 0 : lag, settings, arena);
+                             rate, design->cyclic ? 0 : lag, settings, pool);
 }
 
 void rb_stage_release(rb_stage *stage)

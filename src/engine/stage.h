@@ -28,7 +28,7 @@ typedef struct rb_stage {
 /* The stage starts zeroed, with its design, form and latency_before filled in. It may share the
  * filter `like`. False if memory is short; release it either way. */
 bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_settings *settings,
-                   rb_filter *like, rb_arena *arena);
+                   rb_filter *like, rb_pool *pool);
 void rb_stage_release(rb_stage *stage);
 void rb_stage_reset(rb_stage *stage, int64_t frame);
 

@@ -33,12 +33,12 @@ static double least_energy(const rb_bank *bank, size_t cell, double (*products)[
     return isfinite(most) && least > 0.02 * most ? 0.9 * least : 0;
 }
 
-const double *rb_survey_energies(const rb_bank *bank, const rb_kernels *kernels, rb_arena *arena)
+const double *rb_survey_energies(const rb_bank *bank, const rb_kernels *kernels, rb_pool *pool)
 {
-    rb_arena scratch = {0};
-    double *energies = rb_arena_take(arena, bank->columns, sizeof *energies);
-    double(*products)[4] = rb_arena_take(&scratch, bank->columns, sizeof *products);
-    arena->failed |= scratch.failed;
+    rb_pool scratch = {0};
+    double *energies = rb_pool_take(pool, bank->columns, sizeof *energies);
+    double(*products)[4] = rb_pool_take(&scratch, bank->columns, sizeof *products);
+    pool->failed |= scratch.failed;
     if (energies && products) {
         for (size_t column = 0; column < bank->columns; column++)
             for (size_t apart = 0; apart < rb_bank_rows(bank); apart++)
@@ -47,7 +47,7 @@ const double *rb_survey_energies(const rb_bank *bank, const rb_kernels *kernels,
         for (size_t cell = 0; cell < bank->columns; cell++)
             energies[cell] = least_energy(bank, cell, products);
     }
-    rb_arena_release(&scratch);
+    rb_pool_release(&scratch);
     return energies;
 }
 

@@ -8,7 +8,7 @@
 
 /* For each column, the least energy of the mask between it and the next; 0 if they come near to
  * cancelling. */
-const double *rb_survey_energies(const rb_bank *bank, const rb_kernels *kernels, rb_arena *arena);
+const double *rb_survey_energies(const rb_bank *bank, const rb_kernels *kernels, rb_pool *pool);
 
 /* A bank seen as a sinusoid along its columns. */
 typedef struct rb_roughness {

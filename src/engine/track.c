@@ -5,7 +5,7 @@
 #define LONG_AGO (INT64_MIN / 2)
 
 bool rb_track_init(rb_track *track, const rb_motion *motion, size_t lanes, bool wraps, double rate,
-                   size_t lag, size_t memory, rb_arena *arena)
+                   size_t lag, size_t memory, rb_pool *pool)
 {
     const rb_motion_traits *traits = rb_motion_traits_of(motion);
     *track = (rb_track){.motion = motion,
@@ -15,7 +15,7 @@ bool rb_track_init(rb_track *track, const rb_motion *motion, size_t lanes, bool 
                         .lag = (int64_t)lag,
                         .glide = (size_t)rb_clamp(traits->glide * rate, 1, 1e12),
                         .capacity = rb_next_power_of_two(lag + memory + 1)};
-    track->kept = rb_arena_take(arena, lanes * track->capacity, sizeof(double));
+    track->kept = rb_pool_take(pool, lanes * track->capacity, sizeof(double));
     if (rb_motion_runs(traits->kind))
         track->runner = rb_runner_new(motion, NULL);
     return track->kept && (track->runner || !rb_motion_runs(traits->kind));

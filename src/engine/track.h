@@ -39,7 +39,7 @@ typedef struct rb_track {
 /* Positions can be asked for from `memory` frames back. False if memory is short; release it
  * either way. */
 bool rb_track_init(rb_track *track, const rb_motion *motion, size_t lanes, bool wraps, double rate,
-                   size_t lag, size_t memory, rb_arena *arena);
+                   size_t lag, size_t memory, rb_pool *pool);
 void rb_track_release(rb_track *track);
 void rb_track_reset(rb_track *track, int64_t frame);
 
