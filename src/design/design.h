@@ -14,7 +14,7 @@ typedef struct rb_stage_design {
     rb_bank *bank;     /* with a step motion, its edge is RB_WRAP */
     rb_motion *motion; /* never NULL */
     rowband_form form;
-    bool cyclic; /* the bank is square, and the motion steps */
+    bool cyclic; /* the bank is square, its origin is 0, and the motion steps */
     double mix, gain_db;
 } rb_stage_design;
 

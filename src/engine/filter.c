@@ -39,30 +39,6 @@ static bool is_blind(const rb_stage_design *stage, rowband_form form)
            (!scripted || (stage->bank->columns == 2 && kind != ROWBAND_MOTION_STILL));
 }
 
-/* Column n of a cyclic mask, turned so that its origin is tap 0. */
-static rb_bank *without_origin(const rb_bank *bank)
-{
-    rb_bank *turned = rb_bank_new(bank->taps, bank->columns, bank->channels, bank->taps, NULL);
-    if (!turned)
-        return NULL;
-    turned->edge = bank->edge;
-    size_t late = bank->taps - bank->origin;
-    for (size_t column = 0; column < bank->columns; column++)
-        for (size_t channel = 0; channel < bank->channels; channel++) {
-            float *row = rb_bank_row(turned, column, channel);
-            rb_bank_add(bank, column, channel, bank->origin, late, 1, row);
-            rb_bank_add(bank, column, channel, 0, bank->origin, 1, row + late);
-        }
-    return turned;
-}
-
-static bool adopt_bank(rb_filter *filter, rb_bank *bank)
-{
-    rb_bank_free(filter->own_bank);
-    filter->bank = filter->own_bank = bank;
-    return bank != NULL;
-}
-
 static bool find_harmonics(rb_filter *filter, double tolerance)
 {
     size_t period = filter->bank->columns;
@@ -123,10 +99,9 @@ static bool prepare_section(rb_filter *filter, rb_section *section, rb_extent ex
 
 static bool prepare(rb_filter *filter, const rb_stage_design *stage, const rb_settings *settings)
 {
-    if (stage->cyclic && stage->bank->origin && !adopt_bank(filter, without_origin(filter->bank)))
-        return false;
-    if (filter->own_bands != RB_ALL_BANDS &&
-        !adopt_bank(filter, rb_harmonics_keep(filter->bank, filter->own_bands)))
+    if (filter->own_bands != RB_ALL_BANDS)
+        filter->bank = filter->own_bank = rb_harmonics_keep(stage->bank, filter->own_bands);
+    if (!filter->bank)
         return false;
     rb_workload load = workload_of(stage, settings);
     load.bank = filter->bank;

@@ -16,23 +16,39 @@ static const float *column_at(const reference_bank *bank, long index)
     return bank->values + (size_t)index * bank->taps;
 }
 
-/* Lagrange interpolation through order + 1 columns. */
-static void mask_at(const reference_bank *bank, double position, double *mask)
+/* Some taps of the mask, by Lagrange interpolation through order + 1 columns. */
+static void mask_at(const reference_bank *bank, double position, size_t first_tap, size_t taps,
+                    double *mask)
 {
     double count = (double)bank->columns;
     double u = bank->wraps ? (position - floor(position)) * count
                            : fmin(fmax(position, 0), 1) * (count - 1);
     long first = bank->order == 0 ? (long)floor(u + 0.5) : (long)floor(u) - bank->order / 2;
-    memset(mask, 0, bank->taps * sizeof *mask);
+    memset(mask, 0, taps * sizeof *mask);
     for (long i = first; i <= first + bank->order; i++) {
         double weight = 1;
         for (long j = first; j <= first + bank->order; j++)
             if (j != i)
                 weight *= (u - (double)j) / (double)(i - j);
-        const float *column = column_at(bank, i);
-        for (size_t k = 0; k < bank->taps; k++)
+        const float *column = column_at(bank, i) + first_tap;
+        for (size_t k = 0; k < taps; k++)
             mask[k] += weight * column[k];
     }
+}
+
+double reference_frame(const reference_bank *bank, bool comb, const double *positions,
+                       const float *x, size_t length, size_t n)
+{
+    double sum = 0;
+    for (size_t k = 0; k < bank->taps; k++) {
+        size_t from = n - k + bank->origin;
+        double tap = 0;
+        if (from >= length)
+            continue;
+        mask_at(bank, positions[comb ? n : from], k, 1, &tap);
+        sum += tap * x[from];
+    }
+    return sum;
 }
 
 void reference_stream(const reference_bank *bank, bool comb, const double *positions,
@@ -43,7 +59,7 @@ void reference_stream(const reference_bank *bank, bool comb, const double *posit
         abort();
     memset(y, 0, length * sizeof *y);
     for (size_t n = 0; n < length; n++) {
-        mask_at(bank, positions[n], mask);
+        mask_at(bank, positions[n], 0, bank->taps, mask);
         for (size_t k = 0; k < bank->taps; k++) {
             /* An index before the start wraps round to a huge one. */
             size_t from = comb ? n - k + bank->origin : n;

@@ -17,6 +17,10 @@ typedef struct reference_bank {
 void reference_stream(const reference_bank *bank, bool comb, const double *positions,
                       const float *x, size_t length, double *y);
 
+/* One frame of the same, for spot checks of long masks. */
+double reference_frame(const reference_bank *bank, bool comb, const double *positions,
+                       const float *x, size_t length, size_t n);
+
 /* Each block of N = taps samples times conv(C) or comb(C); the last is padded with zeros. */
 void reference_cyclic(const reference_bank *bank, bool comb, const float *x, size_t length,
                       double *y);
