@@ -46,7 +46,8 @@ void rb_progress_start(rb_progress *progress, double parts)
 
 void rb_progress_advance(rb_progress *progress, double share)
 {
-    int64_t done = progress->done += (int64_t)(share * UNITS_IN_A_PART);
+    int64_t step = (int64_t)(share * UNITS_IN_A_PART);
+    int64_t done = atomic_fetch_add(&progress->done, step) + step;
     double elapsed = 0;
     if (done <= 0 || !is_time_to_draw(progress, &elapsed))
         return;
