@@ -2,6 +2,7 @@
 
 #include "audio/output_file.h"
 #include "base/numbers.h"
+#include "cli/loading.h"
 #include "cli/report.h"
 #include "plot/probe.h"
 
@@ -38,16 +39,6 @@ bool rb_export_check_path(const char *path, rowband_error *error)
     return has_extension(path, ".npy") || has_extension(path, ".csv") ||
            rb_fail(error, ROWBAND_ERROR_ARGUMENT,
                    "cannot export to '%s': the name must end in .npy or .csv", path);
-}
-
-bool rb_spares_preset(const rowband_preset *preset, const char *path, rowband_error *error)
-{
-    for (size_t i = 0; rowband_preset_file(preset, i); i++) {
-        if (rb_same_file(rowband_preset_file(preset, i), path))
-            return rb_fail(error, ROWBAND_ERROR_ARGUMENT,
-                           "'%s' is one of the preset's own files; choose another name", path);
-    }
-    return true;
 }
 
 static bool write_npy_header(rb_output_file *file, const matrix *source, rowband_error *error)

@@ -7,9 +7,6 @@
 /* Whether the file's extension names a format. */
 bool rb_export_check_path(const char *path, rowband_error *error);
 
-/* Fails if writing to `path` would replace a file that the preset is made of. */
-bool rb_spares_preset(const rowband_preset *preset, const char *path, rowband_error *error);
-
 /* Writes one file for each stage and channel of the mask. If there are several, their names gain
  * -stageN or -channelN before the extension. */
 bool rb_export_matrix(const rowband_preset *preset, const rowband_engine *engine,

@@ -1,5 +1,7 @@
 #include "cli/loading.h"
 
+#include "audio/output_file.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,6 +27,16 @@ rowband_preset *rb_load_preset(const char *name_or_path, const rb_options *optio
         }
     }
     return preset;
+}
+
+bool rb_spares_preset(const rowband_preset *preset, const char *path, rowband_error *error)
+{
+    for (size_t i = 0; rowband_preset_file(preset, i); i++) {
+        if (rb_same_file(rowband_preset_file(preset, i), path))
+            return rb_fail(error, ROWBAND_ERROR_ARGUMENT,
+                           "'%s' is one of the preset's own files; choose another name", path);
+    }
+    return true;
 }
 
 rb_engine_options rb_engine_options_from(const rb_options *options, size_t default_block,

@@ -8,6 +8,9 @@
 rowband_preset *rb_load_preset(const char *name_or_path, const rb_options *options,
                                rowband_error *error);
 
+/* Fails if writing to `path` would replace one of the files that the preset is made of. */
+bool rb_spares_preset(const rowband_preset *preset, const char *path, rowband_error *error);
+
 typedef struct rb_engine_options {
     rowband_option list[7]; /* ends with ROWBAND_OPTION_END */
 } rb_engine_options;

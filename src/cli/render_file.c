@@ -3,6 +3,7 @@
 #include "audio/normalizer.h"
 #include "audio/output_file.h"
 #include "base/numbers.h"
+#include "cli/loading.h"
 #include "cli/report.h"
 #include "plot/figure.h"
 #include "plot/spectrogram.h"
@@ -38,14 +39,7 @@ static bool check_target(const render *self, const char *target, rowband_error *
         return rb_fail(error, ROWBAND_ERROR_ARGUMENT,
                        "'%s' is the same file as the input; give the output another name",
                        display_name(target, "standard output"));
-    const rowband_preset *preset = self->setup->preset;
-    for (size_t i = 0; rowband_preset_file(preset, i); i++) {
-        if (rb_same_file(rowband_preset_file(preset, i), target))
-            return rb_fail(error, ROWBAND_ERROR_ARGUMENT,
-                           "'%s' is one of the preset's files; give the output another name",
-                           target);
-    }
-    return true;
+    return rb_spares_preset(self->setup->preset, target, error);
 }
 
 static bool check_plot(const render *self, rowband_error *error)
