@@ -25,7 +25,7 @@ enum {
 
 static const char sweep[] = "rowband: 1\n"
                             "form: comb\n"
-                            "mask: {shape: lowpass, cutoff: [300, 6000]}\n";
+                            "mask: {shape: lowpass, cutoff: [300, 6000], phase: minimum}\n";
 
 /* With `hold` frames at each position, taken from `ahead` frames on. */
 static void render(rowband_engine *engine, size_t hold, size_t ahead, float *out)
@@ -51,8 +51,11 @@ static void render_crossfaded(rowband_engine *engine, float *out)
     static float next[FRAMES];
     render(engine, BLOCK, 0, out);
     render(engine, BLOCK, BLOCK, next);
-    for (size_t n = 0; n < FRAMES; n++)
-        out[n] += (next[n] - out[n]) * (float)(n % BLOCK) / BLOCK;
+
+    /* The blocks come out late by the latency, and each fade must keep in step with its block. */
+    size_t latency = rowband_engine_latency(engine);
+    for (size_t n = latency; n < FRAMES; n++)
+        out[n] += (next[n] - out[n]) * (float)((n - latency) % BLOCK) / BLOCK;
 }
 
 static void render_exact(rowband_engine *engine, float *out)

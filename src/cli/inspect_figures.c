@@ -125,7 +125,8 @@ static void print_stage(const rb_inspection *inspection, size_t index)
         printf(", over %.4g %s", stage->period * (stage->period < 0.1 ? 1000 : 1),
                stage->period < 0.1 ? "ms" : "s");
     printf("\n");
-    print_energies("bands of F", &measures->mask);
+    if (measures->mask.count > 0)
+        print_energies("bands of F", &measures->mask);
     if (measures->blocks.count > 0)
         print_energies("of a block", &measures->blocks);
     print_bands_needed(inspection, index);

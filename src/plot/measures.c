@@ -8,6 +8,7 @@
 enum {
     MEASURED_BLOCKS = 31,
     MEASURED_FRAMES = 1 << 16, /* which makes it fewer blocks, if they are long */
+    MEASURED_CELLS = 1 << 25,
     BLOCK_BANDS = 17
 };
 
@@ -85,16 +86,26 @@ static bool measure_blocks(const rb_probe *probe, rb_band_errors *errors, rowban
     return rb_probe_check(status, error);
 }
 
+/* A long moving delay is a huge matrix that is nearly all zeros. Its F would take many seconds to
+ * work out, and the engine uses F only when the motion steps. */
+static bool measure_mask(const rb_probe *probe, rb_band_errors *errors, rowband_error *error)
+{
+    bool huge = probe->taps * probe->channels > MEASURED_CELLS / probe->columns;
+    if (huge && probe->motion != ROWBAND_MOTION_STEP)
+        return true;
+    errors->count = rb_min(probe->columns / 2 + 1, RB_MAX_MEASURED_BANDS);
+    return rb_probe_check(
+        rowband_stage_bands(probe->engine, probe->stage, NULL, errors->count, errors->left_out),
+        error);
+}
+
 bool rb_measure_stage(rb_probe *probe, bool true_stereo, rb_measures *measures,
                       rowband_error *error)
 {
     memset(measures, 0, sizeof *measures);
-    measures->mask.count = rb_min(probe->columns / 2 + 1, RB_MAX_MEASURED_BANDS);
     bool by_blocks = rb_probe_is_scripted(probe) && probe->motion != ROWBAND_MOTION_STEP;
     return find_peak(probe, true_stereo, &measures->peak_gain, error) &&
-           rb_probe_check(rowband_stage_bands(probe->engine, probe->stage, NULL,
-                                              measures->mask.count, measures->mask.left_out),
-                          error) &&
+           measure_mask(probe, &measures->mask, error) &&
            (!by_blocks || measure_blocks(probe, &measures->blocks, error));
 }
 

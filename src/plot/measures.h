@@ -14,7 +14,7 @@ typedef struct rb_band_errors {
 
 typedef struct rb_measures {
     double peak_gain;      /* of a steady tone, at the worst frequency, position and channel */
-    rb_band_errors mask;   /* of the bank's own response matrix F */
+    rb_band_errors mask;   /* of the bank's own response matrix F; none if that is huge */
     rb_band_errors blocks; /* what nine blocks in ten stay under; none unless scripted */
 } rb_measures;
 

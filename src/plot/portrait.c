@@ -65,15 +65,18 @@ static void draw_bands_needed(rb_panel panel, const rb_measures *measures, doubl
 {
     size_t count = rb_min(rb_max(measures->mask.count, measures->blocks.count), SHOWN_BANDS);
     panel.title = "Error with bands 0 to K (dashes: tolerance)";
-    panel.x = rb_index_axis("Last band K", count);
+    panel.x = rb_index_axis("Last band K", rb_max(count, 1));
     panel.y = (rb_axis){"Error (dB)", -156, 8, RB_SCALE_LINEAR};
     rb_panel_grid(&panel);
     rb_panel_dashes(&panel, tolerance_db);
-    draw_errors(&panel, &measures->mask, count, RB_VERMILION);
-    rb_panel_key(&panel, 0, RB_VERMILION, "of F");
+    size_t slot = 0;
+    if (measures->mask.count > 0) {
+        draw_errors(&panel, &measures->mask, count, RB_VERMILION);
+        rb_panel_key(&panel, slot++, RB_VERMILION, "of F");
+    }
     if (measures->blocks.count > 0) {
         draw_errors(&panel, &measures->blocks, count, RB_BLUE);
-        rb_panel_key(&panel, 1, RB_BLUE, "of blocks");
+        rb_panel_key(&panel, slot, RB_BLUE, "of blocks");
     }
     rb_panel_frame(&panel);
 }
