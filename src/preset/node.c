@@ -1,6 +1,7 @@
 #include "preset/node.h"
 
 #include "preset/message.h"
+#include "preset/readers.h"
 #include "text/words.h"
 
 #include <math.h>
@@ -55,6 +56,12 @@ static bool fail_unknown_key(const rb_reader *reader, const rb_node *entry,
 {
     char buffer[RB_ADVICE_SIZE];
     const char *advice = rb_advise_word(entry->key, known, also_known, buffer);
+    if (rb_find_word(entry->key, rb_mask_source_keys) >= 0)
+        advice = "it belongs under 'mask', so check the indentation";
+    else if (rb_find_word(entry->key, rb_motion_kind_keys) >= 0)
+        advice = "it belongs under 'motion', so check the indentation";
+    else if (strcmp(entry->key, "motion") == 0 || strcmp(entry->key, "mix") == 0)
+        advice = "it belongs beside 'mask', so check the indentation";
     /* Between braces, YAML takes whatever follows a comma as the next key. */
     if (entry->kind == RB_NODE_SCALAR && *entry->text == '\0') {
         if (strchr(entry->key, ')'))

@@ -9,6 +9,7 @@
 
 #define BYTE_ORDER_MARK 0xfeff
 #define REPLACEMENT 0xfffd
+#define ZERO_WIDTH_SPACE 0x200b
 #define DOS_END_OF_FILE 0x1a
 
 typedef struct decoder {
@@ -117,40 +118,70 @@ static bool is_unbreakable_space(uint32_t code)
     return code == 0xa0 || code == 0x2009 || code == 0x202f;
 }
 
-/* Returns the decoded length, or SIZE_MAX if this is no text. With no `out` it only measures. */
+/* Returns the most by which writing gets ahead of reading, or SIZE_MAX if this is no text. With no
+ * `out` it only measures that. */
 static size_t convert(decoder in, char *out)
 {
+    const unsigned char *start = in.at;
     size_t length = 0;
+    size_t lead = 0;
     bool after_return = false;
     while (in.at < in.end) {
         uint32_t code = in.width == 1 ? next_narrow(&in) : next_wide(&in);
         if (code == 0)
             return SIZE_MAX;
         bool dropped = (code == '\n' && after_return) || code == BYTE_ORDER_MARK ||
-                       code == 0x200b || (code == DOS_END_OF_FILE && in.at == in.end);
+                       code == ZERO_WIDTH_SPACE || (code == DOS_END_OF_FILE && in.at == in.end);
         after_return = code == '\r';
         if (after_return)
             code = '\n';
         if (!dropped)
             length += encode(is_unbreakable_space(code) ? ' ' : code, out ? out + length : NULL);
+        if (length > (size_t)(in.at - start) + lead)
+            lead = length - (size_t)(in.at - start);
     }
-    return length;
+    if (out)
+        out[length] = '\0';
+    return lead;
+}
+
+static bool is_plain_ascii(const unsigned char *bytes, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        if ((bytes[i] < ' ' || bytes[i] > '~') && bytes[i] != '\n' && bytes[i] != '\t')
+            return false;
+    return true;
+}
+
+/* Takes over `bytes`, which has room for one more, so that a large file is not held twice. */
+static char *decode_in_place(unsigned char *bytes, size_t size, rowband_error *error)
+{
+    bytes[size] = '\0';
+    if (is_plain_ascii(bytes, size))
+        return (char *)bytes;
+    size_t lead = convert(detect_encoding(bytes, size), NULL);
+    unsigned char *grown = lead == SIZE_MAX ? NULL : realloc(bytes, lead + size + 1);
+    if (!grown) {
+        free(bytes);
+        if (lead == SIZE_MAX)
+            rb_fail(error, ROWBAND_ERROR_INVALID, "this is not a text file");
+        else
+            rb_fail_memory(error);
+        return NULL;
+    }
+    memmove(grown + lead, grown, size);
+    convert(detect_encoding(grown + lead, size), (char *)grown);
+    return (char *)grown;
 }
 
 char *rb_decode_text(const void *bytes, size_t size, rowband_error *error)
 {
-    decoder in = detect_encoding(bytes, size);
-    size_t length = convert(in, NULL);
-    if (length == SIZE_MAX) {
-        rb_fail(error, ROWBAND_ERROR_INVALID, "this is not a text file");
+    unsigned char *copy = malloc(size + 1);
+    if (!copy) {
+        rb_fail_memory(error);
         return NULL;
     }
-    char *text = calloc(length + 1, 1);
-    if (text)
-        convert(in, text);
-    else
-        rb_fail_memory(error);
-    return text;
+    return decode_in_place(memcpy(copy, bytes, size), size, error);
 }
 
 bool rb_fail_errno(rowband_error *error, const char *what)
@@ -168,14 +199,6 @@ static bool fail_too_large(size_t limit, rowband_error *error)
                    limit >> 20);
 }
 
-static bool is_plain_ascii(const char *bytes, size_t size)
-{
-    for (size_t i = 0; i < size; i++)
-        if ((bytes[i] < ' ' || bytes[i] > '~') && bytes[i] != '\n' && bytes[i] != '\t')
-            return false;
-    return true;
-}
-
 char *rb_read_text_file(FILE *file, size_t limit, rowband_error *error)
 {
     struct stat status;
@@ -185,22 +208,18 @@ char *rb_read_text_file(FILE *file, size_t limit, rowband_error *error)
         return NULL;
     }
     size_t room = sized ? (size_t)status.st_size : limit + 1;
-    char *bytes = malloc(room + 1);
+    unsigned char *bytes = malloc(room + 1);
     if (!bytes) {
         rb_fail_memory(error);
         return NULL;
     }
     size_t size = fread(bytes, 1, room, file);
-    bytes[size] = '\0';
-    char *text = NULL;
     if (ferror(file))
         rb_fail_errno(error, "cannot be read");
     else if (size > limit)
         fail_too_large(limit, error);
-    else if (is_plain_ascii(bytes, size))
-        return bytes;
     else
-        text = rb_decode_text(bytes, size, error);
+        return decode_in_place(bytes, size, error);
     free(bytes);
-    return text;
+    return NULL;
 }

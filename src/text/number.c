@@ -99,7 +99,7 @@ static bool scan_decimal(const char **at, double *value)
 
 static bool at_comma(const char *at)
 {
-    return at[0] == ',' && rb_is_digit(at[1]);
+    return *at == ',' && rb_is_digit(*rb_skip_blanks(at + 1));
 }
 
 static bool apply_suffix(const char *text, rb_unit unit, double *value)

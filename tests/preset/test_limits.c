@@ -67,8 +67,9 @@ START_TEST(a_table_past_a_limit)
     static const char *const preset = "mask: {matrix: table}";
     save_repeated("table", "", "1,", (1 << 20) + 1, "");
     assert_refused(refusal_of_text(preset), "1 x 1048577");
-    save_repeated("table", "", "1\n", 12000001, "");
-    assert_refused(refusal_of_text(preset), "12000001 x 1");
+
+    save_repeated("table", "gr\xf6\xdf\n", "0.5\r\n", 13000000, "");
+    assert_refused(refusal_of_text(preset), "13000000 x 1");
     ck_assert_int_eq(truncate("table", 1 << 30), 0);
     assert_refused(refusal_of_text(preset), "limit of 64 MB");
 
