@@ -12,4 +12,4 @@ motion:
     release: 120 ms
     floor: -45 dB         # closed at this level
     ceiling: -12 dB       # and open at this one
-gain: -2
+gain: -5

@@ -7,4 +7,4 @@ mask:
 motion:
   lfo: saw                # position 1 is the same as position 0, so the jump is not heard
   rate: 0.3
-gain: -3
+gain: -4

@@ -10,4 +10,4 @@ motion:
   seed: 7
   spread: 0.5
 mix: 0.5
-gain: 3
+gain: 2

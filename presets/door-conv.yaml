@@ -8,4 +8,4 @@ motion:
   points: [[0, 0], [1, 0], [1.02, 1], [1.98, 1], [2, 0]]
   loop: true
 mix: 0.6
-gain: 1
+tail: true

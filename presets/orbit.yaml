@@ -6,4 +6,4 @@ mask:
 motion:
   lfo: saw                # 0 is ahead, 0.25 left, 0.5 behind and 0.75 right
   rate: 0.125
-gain: 6
+gain: -3

@@ -9,3 +9,4 @@ mask:
 motion:
   # t is in seconds.
   formula: "mod(t, 8)/8 * (0.7 + 0.3*sin(2*pi * 0.5*mod(t, 8)^2))"
+gain: -2.5

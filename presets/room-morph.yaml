@@ -8,5 +8,5 @@ motion:
   lfo: sine
   rate: 0.1
 mix: 0.4
-gain: 2
+gain: 1
 tail: true                # a render keeps the last echoes

@@ -18,3 +18,4 @@ stages:
       lfo: sine
       rate: 1.1
       spread: 0.3
+gain: -1

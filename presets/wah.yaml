@@ -9,4 +9,4 @@ mask:
 motion:
   lfo: sine
   rate: 2
-gain: -3
+gain: -4.5

@@ -237,7 +237,7 @@ bool rb_fir_compare(rb_fir *fir, const rb_response *response, double position, c
         double complex value = fir->spectrum[bin];
         double got = sqrt(creal(value) * creal(value) + cimag(value) * cimag(value));
         double wanted = fir->gain[bin];
-        double scale = wanted > 0.7 * full ? wanted : full;
+        double scale = response->equalizes || wanted > 0.7 * full ? wanted : full;
         double excess = fabs(got - wanted) / (allowed_ripple * scale);
         if (excess > worst->excess)
             *worst = (rb_misfit){excess, fir->hz[bin], wanted, got};

@@ -26,7 +26,8 @@ typedef struct rb_response {
     /* Fills in the gains, which are finite and not negative, and any nulls. */
     bool (*evaluate)(void *context, double position, rb_gains *gains, rowband_error *error);
     void *context;
-    size_t pieces; /* as in rb_column_maker */
+    size_t pieces;  /* as in rb_column_maker */
+    bool equalizes; /* its cuts are levels to be met, not a stopband */
 } rb_response;
 
 typedef struct rb_fir rb_fir;

@@ -70,7 +70,7 @@ rb_bank *rb_image_bank(const rb_image_mask *mask, const rb_target *target)
     picture image = {.mask = mask};
     rb_bank *bank = NULL;
     if (read_pixels(&png, &image, target->error)) {
-        rb_filter filter = {.response = {evaluate, &image, image.width - 1},
+        rb_filter filter = {.response = {evaluate, &image, image.width - 1, false},
                             .phase = mask->phase,
                             .taps = mask->taps,
                             .most_default = most_default_taps,

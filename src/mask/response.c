@@ -27,7 +27,7 @@ static bool evaluate(void *context, double position, rb_gains *gains, rowband_er
 
 rb_bank *rb_response_bank(rb_formula *formula, rb_phase phase, size_t taps, const rb_target *target)
 {
-    rb_filter filter = {.response = {evaluate, formula, rb_formula_uses(formula, 1) ? 1 : 0},
+    rb_filter filter = {.response = {evaluate, formula, rb_formula_uses(formula, 1) ? 1 : 0, false},
                         .phase = phase,
                         .taps = taps,
                         .most_default = most_default_taps};

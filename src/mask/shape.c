@@ -183,10 +183,13 @@ rb_bank *rb_shape_bank(rb_shape *shape, const rb_target *target)
 {
     if (shape->kind == RB_SHAPE_DELAY)
         return rb_delay_bank(shape->parameters, target);
-    rb_filter filter = {
-        .response = {evaluate, shape, rb_parameters_pieces(shape->parameters, shape->count)},
-        .phase = shape->phase,
-        .taps = shape->taps,
-        .most_default = most_default_taps};
+    bool equalizes =
+        responses[shape->kind].prepare == prepare_equalizer || shape->kind == RB_SHAPE_TILT;
+    rb_filter filter = {.response = {evaluate, shape,
+                                     rb_parameters_pieces(shape->parameters, shape->count),
+                                     equalizes},
+                        .phase = shape->phase,
+                        .taps = shape->taps,
+                        .most_default = most_default_taps};
     return rb_filter_bank(&filter, target);
 }

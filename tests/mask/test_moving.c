@@ -56,7 +56,7 @@ START_TEST(a_sweep_matches_a_new_filter_for_every_sample)
     random_fill(&random, x, FRAMES);
 
     rb_fir *fir = rb_fir_new(TAPS, RB_PHASE_LINEAR, RATE, NULL);
-    rb_response response = {butterworth_sweep, NULL, 1};
+    rb_response response = {butterworth_sweep, NULL, 1, false};
     for (int n = 0; n < FRAMES; n++)
         truth[n] = 0;
     for (int n = 0; n < FRAMES; n++) {

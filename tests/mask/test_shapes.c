@@ -166,6 +166,14 @@ START_TEST(shapes_have_their_analytic_response)
 }
 END_TEST
 
+START_TEST(a_deep_cut_is_as_deep_as_asked)
+{
+    rb_design *design = design_mask("shape: peak, cutoff: 300, q: 2, gain: -36", 48000);
+    ck_assert_double_eq_tol(gain_db_at(design, 0, 0, 300), -36, 0.1);
+    rb_design_release(design);
+}
+END_TEST
+
 START_TEST(linear_phase_is_centred_on_the_origin)
 {
     rb_design *design = design_mask("shape: peak, cutoff: [500, 2000], gain: 6", 48000);
@@ -253,6 +261,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, shapes_have_their_analytic_response, 0,
                         RB_COUNT(shapes) * RB_COUNT(rates));
+    tcase_add_test(tests, a_deep_cut_is_as_deep_as_asked);
     tcase_add_test(tests, linear_phase_is_centred_on_the_origin);
     tcase_add_loop_test(tests, minimum_phase_is_that_of_the_analogue_filter, 0, 3);
     tcase_add_loop_test(tests, a_delay_has_the_phase_of_its_time, 0, RB_COUNT(rates));
