@@ -1,6 +1,7 @@
 #include "lv2/host.h"
 
 #include "lv2/ports.h"
+#include "support/heap_calls.h"
 
 #include <check.h>
 #include <lv2/atom/forge.h>
@@ -107,6 +108,7 @@ host *host_new(const char *plugin_uri)
 {
     host *self = calloc(1, sizeof *self);
     ck_assert_ptr_nonnull(self);
+    ck_assert(heap_calls > 0 || !HEAP_CALLS_COUNTED);
     self->map = (LV2_URID_Map){self, map_uri};
     self->unmap = (LV2_URID_Unmap){self, unmap_uri};
     self->schedule = (LV2_Worker_Schedule){&self->jobs, push};
@@ -170,7 +172,10 @@ void host_run(host *self, float *left, float *right, size_t frames)
     for (uint32_t port = 0; port < (right ? 4 : 2); port++)
         lilv_instance_connect_port(self->instance, RB_PORT_AUDIO + port, port < 2 ? left : right);
     self->notify.sequence.atom = (LV2_Atom){BUFFER_BYTES - sizeof(LV2_Atom), self->forge.Chunk};
+    size_t heap_calls_before = heap_calls;
     lilv_instance_run(self->instance, (uint32_t)frames);
+    if (heap_calls != heap_calls_before)
+        ck_abort_msg("the plug-in allocated or freed in its audio thread");
     lv2_atom_sequence_clear(&self->control.sequence);
 
     LV2_ATOM_SEQUENCE_FOREACH (&self->notify.sequence, event) {

@@ -18,7 +18,7 @@ void host_free(host *self);
 /* The value at a control port, by its symbol. */
 float *host_port(host *self, const char *symbol);
 
-/* One cycle, in place. `right` is NULL for the mono plug-in. */
+/* One cycle, in place, which must not allocate or free. `right` is NULL for the mono plug-in. */
 void host_run(host *self, float *left, float *right, size_t frames);
 
 /* Asks for a preset file in the next cycle. */

@@ -1,6 +1,7 @@
 /* The plug-in in other people's programs. */
 #include "lv2/host.h"
 #include "support/command.h"
+#include "support/sound_file.h"
 #include "support/suite.h"
 
 #include <math.h>
@@ -26,14 +27,6 @@ static size_t reported_latency(const char *uri)
     return latency;
 }
 
-static float *load_floats(const char *file, size_t *count)
-{
-    run_ok("ffmpeg -v error -y -i %s -f f32le samples.raw", file);
-    void *samples = load_bytes("samples.raw", count);
-    *count /= sizeof(float);
-    return samples;
-}
-
 static const struct {
     const char *layout;
     size_t channels;
@@ -55,21 +48,20 @@ START_TEST(a_real_host_gives_what_render_gives)
            HOST_RATE, cases[_i].channels);
     run_ok("rowband render %s in.wav render.wav && %s", cases[_i].preset, cases[_i].command);
 
-    size_t count = 0;
-    size_t heard_count = 0;
-    float *rendered = load_floats("render.wav", &count);
-    float *heard = load_floats("host.wav", &heard_count);
-    ck_assert_uint_eq(heard_count, count);
+    sound_file rendered = load_sound("render.wav");
+    sound_file heard = load_sound("host.wav");
+    ck_assert_uint_eq(heard.frames, rendered.frames);
+    size_t count = rendered.frames * rendered.channels;
     size_t late = reported_latency(uri) * cases[_i].channels;
     double signal = 0;
     double error = 0;
     for (size_t i = 0; i + late < count; i++) {
-        signal += pow(rendered[i], 2);
-        error += pow(heard[i + late] - rendered[i], 2);
+        signal += pow(rendered.samples[i], 2);
+        error += pow(heard.samples[i + late] - rendered.samples[i], 2);
     }
     ck_assert_double_lt(10 * log10(error / signal), TOLERANCE_DB);
-    free(rendered);
-    free(heard);
+    free(rendered.samples);
+    free(heard.samples);
 }
 END_TEST
 
