@@ -14,7 +14,7 @@ add_library(rowband_core STATIC ${core_sources})
 target_compile_definitions(rowband_core PRIVATE ROWBAND_VERSION="${PROJECT_VERSION}")
 target_link_libraries(rowband_core PUBLIC rowband_flags PkgConfig::ROWBAND_CORE
     fftw3_threads fftw3f_threads Threads::Threads m ${CMAKE_DL_LIBS})
-include(dsp/kernels.cmake OPTIONAL)
+include(dsp/kernels.cmake)
 
 add_library(rowband SHARED $<TARGET_OBJECTS:rowband_core>)
 add_library(rowband::rowband ALIAS rowband)
@@ -26,17 +26,16 @@ set_target_properties(rowband PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
     LINK_DEPENDS ${exports} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-rowband_sources(program_sources audio plot player screen cli)
-if(ROWBAND_BUILD_PROGRAM AND program_sources)
+if(ROWBAND_BUILD_PROGRAM)
     pkg_check_modules(ROWBAND_PROGRAM REQUIRED IMPORTED_TARGET
         portaudio-2.0 alsa cairo ncursesw liblo libcjson)
+    rowband_sources(program_sources audio plot player screen cli)
     list(FILTER program_sources EXCLUDE REGEX "/cli/main\\.c$")
     add_library(rowband_program_parts STATIC ${program_sources})
     target_link_libraries(rowband_program_parts PUBLIC rowband_core PkgConfig::ROWBAND_PROGRAM)
-    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/main.c)
-        add_executable(rowband_program cli/main.c)
-        target_link_libraries(rowband_program PRIVATE rowband_program_parts)
-        set_target_properties(rowband_program PROPERTIES
-            OUTPUT_NAME rowband RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-    endif()
+
+    add_executable(rowband_program cli/main.c)
+    target_link_libraries(rowband_program PRIVATE rowband_program_parts)
+    set_target_properties(rowband_program PROPERTIES
+        OUTPUT_NAME rowband RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endif()

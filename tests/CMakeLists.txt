@@ -1,3 +1,6 @@
+if(NOT ROWBAND_BUILD_PROGRAM)
+    message(FATAL_ERROR "The tests need the program: add -DROWBAND_BUILD_TESTS=OFF")
+endif()
 pkg_check_modules(ROWBAND_CHECK REQUIRED IMPORTED_TARGET check)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
@@ -5,10 +8,7 @@ add_library(rowband_test_support STATIC ${support_sources})
 target_include_directories(rowband_test_support PUBLIC .)
 target_compile_definitions(rowband_test_support PUBLIC
     TEST_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TEST_PROGRAM="${PROJECT_BINARY_DIR}/rowband")
-target_link_libraries(rowband_test_support PUBLIC rowband_core PkgConfig::ROWBAND_CHECK)
-if(TARGET rowband_program_parts)
-    target_link_libraries(rowband_test_support PUBLIC rowband_program_parts)
-endif()
+target_link_libraries(rowband_test_support PUBLIC rowband_program_parts PkgConfig::ROWBAND_CHECK)
 
 # AREA/test_NAME.c is the program test_AREA_NAME and the test AREA.NAME. The other C files in AREA
 # are shared by its tests, and AREA/options.cmake may add to them.
@@ -38,3 +38,5 @@ foreach(area IN LISTS areas)
     endforeach()
     include(${area}/options.cmake OPTIONAL)
 endforeach()
+
+add_subdirectory(fuzz)
