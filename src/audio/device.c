@@ -43,7 +43,9 @@ void rb_devices_open(void)
     if (PaJack_SetClientName)
         PaJack_SetClientName("rowband");
     int saved = rb_hush_begin();
-    Pa_Initialize();
+    /* PortAudio aborts if ALSA's configuration is missing, or names no device at all. */
+    if (snd_config_update() >= 0 && snd_config && snd_config_search(snd_config, "pcm", NULL) == 0)
+        Pa_Initialize();
     rb_hush_end(saved);
 }
 

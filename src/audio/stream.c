@@ -13,6 +13,7 @@ extern void PaAlsa_EnableRealtimeScheduling(PaStream *stream, int enable) __attr
 
 #define STALL_SECONDS 2.0
 #define FIRST_STALL_SECONDS 6.0 /* wireless devices are slow to wake */
+#define MAX_LATENCY_SECONDS 100.0
 #define LOAD_SECONDS 0.5
 #define DROPOUT_FLAGS (paInputUnderflow | paInputOverflow | paOutputUnderflow | paOutputOverflow)
 
@@ -95,7 +96,9 @@ rb_stream *rb_stream_open(const rb_stream_request *request, rowband_error *error
         return NULL;
     }
     const PaStreamInfo *info = Pa_GetStreamInfo(stream->handle);
-    stream->latency = info->inputLatency + info->outputLatency;
+    /* Over JACK ports that state no latency, PortAudio's unsigned count wraps round. */
+    double latency = info->inputLatency + info->outputLatency;
+    stream->latency = latency < MAX_LATENCY_SECONDS ? latency : 0;
     if (PaAlsa_EnableRealtimeScheduling && strcmp(request->devices[RB_OUTPUT].system, "ALSA") == 0)
         PaAlsa_EnableRealtimeScheduling(stream->handle, 1);
     return stream;

@@ -19,7 +19,7 @@ typedef struct rb_stream_request {
 typedef struct rb_stream_figures {
     uint64_t dropouts;
     double load, peak_load; /* of the time that a block lasts: lately, and at worst */
-    double latency;         /* the device's own, in seconds */
+    double latency;         /* the device's own, in seconds; 0 if unknown */
 } rb_stream_figures;
 
 /* NULL on failure. */

@@ -4,7 +4,7 @@
 
 #include "audio/device.h"
 #include "cli/options.h"
-#include "player/mixer.h"
+#include "player/deck.h"
 
 typedef struct rb_equipment {
     bool has_output;      /* false if the sound goes only to a recording */

@@ -95,13 +95,10 @@ static void load(void *context, const char *name, rb_loaded *result)
 static bool recording_is_safe(const char *recording, const char *file, const rowband_preset *preset,
                               rowband_error *error)
 {
-    bool clashes = recording && file && rb_same_file(file, recording);
-    for (size_t i = 0; recording && rowband_preset_file(preset, i); i++)
-        clashes |= rb_same_file(rowband_preset_file(preset, i), recording);
-    return !clashes || rb_fail(error, ROWBAND_ERROR_ARGUMENT,
-                               "--record %s would overwrite a file that is being played; choose "
-                               "another name",
-                               recording);
+    if (recording && file && rb_same_file(file, recording))
+        return rb_fail(error, ROWBAND_ERROR_ARGUMENT,
+                       "'%s' is the sound being looped; choose another name", recording);
+    return !recording || rb_spares_preset(preset, recording, error);
 }
 
 static bool make_player(performance *show, const char *file, const char *source,
@@ -132,9 +129,9 @@ static bool make_player(performance *show, const char *file, const char *source,
     return show->player != NULL;
 }
 
-static void process(void *mixer, const float *in, float *out, size_t frames)
+static void process(void *deck, const float *in, float *out, size_t frames)
 {
-    rb_mixer_process(mixer, in, out, frames);
+    rb_deck_process(deck, in, out, frames);
 }
 
 static bool open_stream(performance *show, rowband_error *error)
@@ -146,7 +143,7 @@ static bool open_stream(performance *show, rowband_error *error)
         .rate = equipment->format.rate,
         .block = equipment->format.block,
         .process = process,
-        .context = rb_player_mixer(show->player),
+        .context = rb_player_deck(show->player),
     };
     show->stream = rb_stream_open(&request, error);
     return show->stream != NULL;
@@ -154,7 +151,7 @@ static bool open_stream(performance *show, rowband_error *error)
 
 static const rb_tape *heard(const performance *show)
 {
-    return rb_mixer_output(rb_player_mixer(show->player));
+    return rb_deck_output(rb_player_deck(show->player));
 }
 
 /* The recording comes last, so that no other failure costs a file of that name. */
@@ -232,7 +229,7 @@ static void show_status(performance *show, double now)
     snprintf(line, sizeof line,
              "%ld:%02ld  in %.0f dB  out %.0f dB  position %.2f  load %.0f%%  dropouts %llu",
              seconds / 60, seconds % 60,
-             peak_db(rb_mixer_input(rb_player_mixer(show->player)), start, end),
+             peak_db(rb_deck_input(rb_player_deck(show->player)), start, end),
              peak_db(heard(show), start, end),
              rowband_engine_get(rb_player_engine(show->player), ROWBAND_POSITION),
              100 * figures.load, (unsigned long long)figures.dropouts);
@@ -288,9 +285,9 @@ static bool play_on_device(performance *show, rowband_error *error)
     bool alive = true;
     while (alive && tick(show))
         alive = rb_stream_is_alive(show->stream);
-    rb_mixer *mixer = rb_player_mixer(show->player);
-    rb_mixer_fade_out(mixer);
-    while (alive && !rb_mixer_has_faded(mixer)) {
+    rb_deck *deck = rb_player_deck(show->player);
+    rb_deck_fade_out(deck);
+    while (alive && !rb_deck_has_faded(deck)) {
         poll(NULL, 0, TICK_MILLISECONDS);
         alive = rb_stream_is_alive(show->stream);
     }
@@ -314,8 +311,8 @@ static bool play_to_file(performance *show, rowband_error *error)
     rb_report_note("no sound device; only writing %s", show->options->record);
     while (!stop_is_wanted && rb_tape_end(tape) < show->limit &&
            !rb_recorder_check(show->recorder).failure) {
-        rb_mixer_process(rb_player_mixer(show->player), NULL, out,
-                         rb_min(stretch, (size_t)(show->limit - rb_tape_end(tape))));
+        rb_deck_process(rb_player_deck(show->player), NULL, out,
+                        rb_min(stretch, (size_t)(show->limit - rb_tape_end(tape))));
         rb_recorder_wait(show->recorder);
     }
     free(out);
@@ -341,7 +338,7 @@ static int summarise(const performance *show)
 {
     const rb_format *format = &show->equipment.format;
     double frames = fmin((double)rb_tape_end(heard(show)), (double)show->limit);
-    double clipped = (double)rb_mixer_clipped(rb_player_mixer(show->player));
+    double clipped = (double)rb_deck_clipped(rb_player_deck(show->player));
     rb_stream_figures figures =
         show->stream ? rb_stream_figures_of(show->stream) : (rb_stream_figures){0};
     if (clipped > 0)

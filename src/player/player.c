@@ -14,7 +14,7 @@ struct rb_player {
     rb_player_setup setup;
     rb_player_state state;
     rb_sources sources;
-    rb_mixer *mixer;
+    rb_deck *deck;
 
     rb_loaded design; /* its engine never runs; the voices are copies of it */
     rb_voice *playing, *incoming;
@@ -77,9 +77,8 @@ static bool start(rb_player *player, rowband_error *error)
     player->playing = make_voice(player, player->design.engine, &player->state, error);
     if (!player->playing)
         return false;
-    player->mixer =
-        rb_mixer_new(&setup->format, player->playing, rb_sources_loop(&player->sources));
-    if (!player->mixer)
+    player->deck = rb_deck_new(&setup->format, player->playing, rb_sources_loop(&player->sources));
+    if (!player->deck)
         return rb_fail_memory(error);
 
     for (size_t i = 0; i < warnings.count; i++)
@@ -115,7 +114,7 @@ void rb_player_free(rb_player *player)
     rb_loaded unwanted;
     if (rb_loader_take(&player->loader, true, &unwanted))
         rb_loaded_release(&unwanted);
-    rb_mixer_free(player->mixer);
+    rb_deck_free(player->deck);
     rb_voice_free(player->playing);
     rb_voice_free(player->incoming);
     rb_loaded_release(&player->design);
@@ -130,8 +129,8 @@ static bool change_voice(rb_player *player, const rowband_engine *design,
     player->incoming = make_voice(player, design, state, error);
     if (!player->incoming)
         return false;
-    rb_voice_warm(player->incoming, rb_mixer_input(player->mixer));
-    rb_mixer_offer(player->mixer, player->incoming);
+    rb_voice_warm(player->incoming, rb_deck_input(player->deck));
+    rb_deck_offer(player->deck, player->incoming);
     player->voice_is_stale = false;
     return true;
 }
@@ -175,7 +174,7 @@ static void adopt(rb_player *player, rb_loaded *loaded)
 
 void rb_player_poll(rb_player *player, double now)
 {
-    if (player->incoming && !rb_mixer_is_changing(player->mixer)) {
+    if (player->incoming && !rb_deck_is_changing(player->deck)) {
         rb_voice_free(player->playing);
         player->playing = player->incoming;
         player->incoming = NULL;
@@ -210,9 +209,9 @@ bool rb_player_is_changing(const rb_player *player)
            player->loader.busy;
 }
 
-rb_mixer *rb_player_mixer(const rb_player *player)
+rb_deck *rb_player_deck(const rb_player *player)
 {
-    return player->mixer;
+    return player->deck;
 }
 
 const rb_format *rb_player_format(const rb_player *player)
@@ -276,5 +275,5 @@ void rb_player_next_source(rb_player *player)
     if (!rb_sources_next(&player->sources, &error))
         notify(player, RB_NOTICE_WARNING, error.message);
     player->state.source = rb_sources_name(&player->sources);
-    rb_mixer_set_source(player->mixer, rb_sources_loop(&player->sources));
+    rb_deck_set_source(player->deck, rb_sources_loop(&player->sources));
 }

@@ -1,13 +1,13 @@
 /* What is playing, and every way to change it while it plays.
  *
- * All calls belong to one control thread. The audio thread runs rb_mixer_process() on
- * rb_player_mixer(). A change that needs another engine is made in rb_player_poll(): a new voice
- * is warmed with the recent input and offered to the mixer, which crossfades to it. */
+ * All calls belong to one control thread. The audio thread runs rb_deck_process() on
+ * rb_player_deck(). A change that needs another engine is made in rb_player_poll(): a new voice
+ * is warmed with the recent input and offered to the deck, which crossfades to it. */
 #ifndef RB_PLAYER_PLAYER_H
 #define RB_PLAYER_PLAYER_H
 
+#include "player/deck.h"
 #include "player/loader.h"
-#include "player/mixer.h"
 
 typedef enum rb_notice {
     RB_NOTICE_WARNING,
@@ -50,7 +50,7 @@ void rb_player_poll(rb_player *player, double now);
 /* Whether some change has yet to be heard in full. */
 bool rb_player_is_changing(const rb_player *player);
 
-rb_mixer *rb_player_mixer(const rb_player *player);
+rb_deck *rb_player_deck(const rb_player *player);
 const rb_format *rb_player_format(const rb_player *player);
 
 /* Both hold until the next poll. */

@@ -2,7 +2,7 @@
 #ifndef RB_PLAYER_SOURCES_H
 #define RB_PLAYER_SOURCES_H
 
-#include "player/mixer.h"
+#include "player/deck.h"
 #include "player/synth.h"
 
 enum {

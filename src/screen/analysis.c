@@ -168,8 +168,8 @@ static void measure_bands(rb_analysis *analysis, const rb_player *player)
 void rb_analysis_update(rb_analysis *analysis, const rb_player *player, double now)
 {
     analyser *work = analysis->work;
-    const rb_tape *input = rb_mixer_input(rb_player_mixer(player));
-    const rb_tape *output = rb_mixer_output(rb_player_mixer(player));
+    const rb_tape *input = rb_deck_input(rb_player_deck(player));
+    const rb_tape *output = rb_deck_output(rb_player_deck(player));
     double elapsed = now - work->time;
     int64_t end = rb_tape_end(output);
     measure_spectrum(analysis, output, elapsed);

@@ -235,15 +235,15 @@ static void draw_figures(int row, const rb_screen *screen, const rb_player *play
 {
     double rate = rb_player_format(player)->rate;
     double own_latency = (double)rowband_engine_latency(rb_player_engine(player)) / rate;
-    long seconds = (long)((double)rb_tape_end(rb_mixer_output(rb_player_mixer(player))) / rate);
+    long seconds = (long)((double)rb_tape_end(rb_deck_output(rb_player_deck(player))) / rate);
     char text[64];
     snprintf(text, sizeof text, "%.0f%%", 100 * figures.load);
     int column = put_field(row, 0, "load", RB_STYLE_PLAIN, text);
     snprintf(text, sizeof text, "%llu", (unsigned long long)figures.dropouts);
     column =
         put_field(row, column, "dropouts", figures.dropouts ? RB_STYLE_BAD : RB_STYLE_PLAIN, text);
-    snprintf(text, sizeof text, "%.1f ms + device %.1f ms", 1000 * own_latency,
-             1000 * figures.latency);
+    snprintf(text, sizeof text, figures.latency > 0 ? "%.1f ms + device %.1f ms" : "%.1f ms",
+             1000 * own_latency, 1000 * figures.latency);
     column = put_field(row, column, "latency", RB_STYLE_PLAIN, text);
     column = rb_put(row, column, RB_STYLE_PLAIN, "%g kHz", rate / 1000) + 2;
     rb_put(row, column, screen->recording ? RB_STYLE_BAD : RB_STYLE_PLAIN, "%s%ld:%02ld",

@@ -1,0 +1,48 @@
+/* The deck is all that happens on the audio thread: source, voice, crossfades and the safety
+ * ceiling.
+ *
+ * rb_deck_process() belongs to that thread, and the other calls to one control thread. */
+#ifndef RB_PLAYER_DECK_H
+#define RB_PLAYER_DECK_H
+
+#include "player/loop.h"
+#include "player/voice.h"
+
+typedef struct rb_format {
+    double rate;
+    size_t block;
+    size_t microphones; /* channels from the device; 0 for none */
+    size_t inputs;      /* of the engine */
+    size_t outputs;     /* to the device */
+} rb_format;
+
+typedef struct rb_deck rb_deck;
+
+/* A NULL source is the microphone. Voices and sources stay their maker's. NULL if memory is
+ * short. */
+rb_deck *rb_deck_new(const rb_format *format, rb_voice *voice, const rb_loop *source);
+void rb_deck_free(rb_deck *deck);
+
+/* Any number of interleaved frames; `microphone` may be NULL. Real-time. */
+void rb_deck_process(rb_deck *deck, const float *microphone, float *out, size_t frames);
+
+/* Starts a crossfade to a warmed voice. Until rb_deck_is_changing() is false again, the old
+ * voice is still in use and no other may be offered. */
+void rb_deck_offer(rb_deck *deck, rb_voice *voice);
+bool rb_deck_is_changing(const rb_deck *deck);
+
+/* Crossfades to a source, which must last as long as the deck. */
+void rb_deck_set_source(rb_deck *deck, const rb_loop *source);
+
+/* Fades to silence, for good. */
+void rb_deck_fade_out(rb_deck *deck);
+bool rb_deck_has_faded(const rb_deck *deck);
+
+/* What went into the voice, and what was heard. Any thread. */
+const rb_tape *rb_deck_input(const rb_deck *deck);
+const rb_tape *rb_deck_output(const rb_deck *deck);
+
+/* Samples that the ceiling has held at full scale. */
+uint64_t rb_deck_clipped(const rb_deck *deck);
+
+#endif

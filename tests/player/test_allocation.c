@@ -1,0 +1,60 @@
+#include "player/studio.h"
+#include "support/command.h"
+#include "support/suite.h"
+
+#include "screen/keys.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+static _Thread_local volatile size_t heap_calls;
+
+#if defined(__GLIBC__) && !defined(ROWBAND_SANITIZED)
+/* These stand in front of the C library's for the whole process, shared libraries included. */
+#define COUNTED(type, name, real, parameters, arguments)                                           \
+    extern type real parameters;                                                                   \
+    __attribute__((visibility("default"))) type name parameters                                    \
+    {                                                                                              \
+        heap_calls++;                                                                              \
+        return real arguments;                                                                     \
+    }
+// NOLINTBEGIN(readability-*, bugprone-macro-parentheses)
+COUNTED(void *, malloc, __libc_malloc, (size_t size), (size))
+COUNTED(void *, calloc, __libc_calloc, (size_t count, size_t size), (count, size))
+COUNTED(void *, realloc, __libc_realloc, (void *old, size_t size), (old, size))
+COUNTED(void *, memalign, __libc_memalign, (size_t alignment, size_t size), (alignment, size))
+COUNTED(void *, aligned_alloc, __libc_memalign, (size_t alignment, size_t size), (alignment, size))
+// NOLINTEND(readability-*, bugprone-macro-parentheses)
+#define COUNTING true
+#else
+#define COUNTING false
+#endif
+
+START_TEST(the_callback_allocates_nothing)
+{
+    save_text("other.yaml", "mask: {matrix: [[1, 0], [0, 1]]}\n");
+    studio *s = studio_open("room-morph", noise_signal, NULL);
+    ck_assert_uint_gt(heap_calls, 0);
+    float in[300] = {1};
+    float out[2 * 300];
+    for (const char *key = " c1sb,b+rman\tp"; *key; key++) {
+        rb_press_key(s->player, *key);
+        for (int call = 0; call < 8 || rb_player_is_changing(s->player); call++) {
+            size_t before = heap_calls;
+            rb_deck_process(rb_player_deck(s->player), in, out, 300);
+            ck_assert_uint_eq(heap_calls - before, 0);
+            rb_player_poll(s->player, 0);
+            usleep(1000);
+        }
+    }
+    ck_assert_uint_eq(s->loads, 2);
+    studio_close(s);
+}
+
+void add_tests(TCase *tests)
+{
+    if (!COUNTING)
+        skip_all("allocations cannot be counted in this build");
+    tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
+    tcase_add_test(tests, the_callback_allocates_nothing);
+}
