@@ -44,7 +44,7 @@ def main() -> None:
         shrink(drawn, IMAGES / "zipper.png", 256)
         for name in names:
             figures = json.loads(run(build / "rowband", "inspect", name, "--json", "--plot", drawn))
-            shrink(drawn, IMAGES / "presets" / f"{name}.png", 64)
+            shrink(drawn, IMAGES / "presets" / f"{name}.png", 160)
             page.append(
                 f"## {name}\n\n{figures['about']} ([source](../presets/{name}.yaml)).\n\n"
                 f"![The response, motion and matrices of {name}](images/presets/{name}.png)\n"

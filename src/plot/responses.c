@@ -13,6 +13,7 @@ enum {
 
 #define ROOM_SECONDS 0.25
 #define FLAT_DB 1.0
+#define SAME_DB 0.2F
 
 /* A room's response is a thicket of peaks, which says more once it is smoothed. */
 static bool is_room(const rb_probe *probe)
@@ -54,6 +55,15 @@ static double position_in(const rb_journey *journey, size_t part, size_t count)
     return journey->positions[(2 * part + 1) * journey->count / (2 * count)];
 }
 
+/* A panel of one colour needs a word, or it looks like a fault. */
+static bool is_level(const float *db, size_t count)
+{
+    size_t i = 0;
+    while (i < count && fabsf(db[i] - db[0]) < SAME_DB)
+        i++;
+    return i == count;
+}
+
 bool rb_draw_response(rb_panel panel, rb_probe *probe, const rb_journey *journey,
                       rowband_error *error)
 {
@@ -62,14 +72,17 @@ bool rb_draw_response(rb_panel panel, rb_probe *probe, const rb_journey *journey
     float *db = calloc(columns * rows, sizeof *db);
     if (!db)
         return rb_fail_memory(error);
-    char title[64];
-    snprintf(title, sizeof title, "Response over %s%s", journey->timed ? "time" : "position",
-             is_room(probe) ? ", smoothed" : "");
-    panel.title = title;
     panel.x = journey->axis;
     panel.y = rb_frequency_axis(probe->rate);
     for (size_t i = 0; i < columns; i++)
         listen_along(probe, position_in(journey, i, columns), &panel.y, rows, db + i * rows);
+    const char *remark = is_room(probe) ? ", smoothed" : "";
+    if (is_level(db, columns * rows))
+        remark = ": flat";
+    char title[64];
+    snprintf(title, sizeof title, "Response over %s%s", journey->timed ? "time" : "position",
+             remark);
+    panel.title = title;
     rb_legend legend = gain_legend(db, columns * rows);
     rb_panel_heat(&panel, db, columns, rows, &legend);
     rb_panel_colour_bar(&panel, &legend);
@@ -87,7 +100,7 @@ static double curve_position(const rb_probe *probe, size_t curve)
 static bool same_curve(const float *a, const float *b, size_t count)
 {
     size_t i = 0;
-    while (i < count && fabsf(a[i] - b[i]) < 0.2F)
+    while (i < count && fabsf(a[i] - b[i]) < SAME_DB)
         i++;
     return i == count;
 }
