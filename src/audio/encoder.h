@@ -5,7 +5,7 @@
 #include "audio/metadata.h"
 #include "base/error.h"
 
-/* The most samples in one call of `write`. */
+/* The most samples in one call of `write`, which takes whole frames. */
 #define RB_ENCODER_SAMPLES ((size_t)4096)
 
 typedef struct rb_encoder_request {

@@ -8,7 +8,8 @@
 #include <stdlib.h>
 
 enum {
-    MAX_CUES = 2500, /* libsndfile's limit */
+    MAX_CUES = 2500,            /* libsndfile's limit */
+    MAX_EXPORTED_CHUNK = 16384, /* its whole header must stay under 100 kB */
     CUE_BYTES = 24,
     CUE_FRAME_AT = 20
 };
@@ -127,10 +128,12 @@ static void import_cues(rb_bytes *chunks, SNDFILE *file)
 /* 0 unless the channels are in the one order that a mask can describe. */
 static uint32_t import_speakers(SNDFILE *file, const SF_INFO *info)
 {
-    static const uint32_t flac_layouts[] = {0, 0x4, 0x3, 0x7, 0x33, 0x607, 0x60f, 0x70f, 0x63f};
+    /* FLAC and Ogg have one layout for each channel count. */
+    static const uint32_t layouts[] = {0, 0x4, 0x3, 0x7, 0x33, 0x607, 0x60f, 0x70f, 0x63f};
     size_t channels = (size_t)info->channels;
-    if ((info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC && channels < RB_COUNT(flac_layouts))
-        return flac_layouts[channels];
+    int container = info->format & SF_FORMAT_TYPEMASK;
+    if ((container == SF_FORMAT_FLAC || container == SF_FORMAT_OGG) && channels < RB_COUNT(layouts))
+        return layouts[channels];
     int map[RB_MAX_CHANNELS];
     if (channels > RB_MAX_CHANNELS ||
         !sf_command(file, SFC_GET_CHANNEL_MAP_INFO, map, (int)(channels * sizeof *map)))
@@ -260,6 +263,15 @@ static void export_speakers(uint32_t mask, SNDFILE *file, int channels)
         sf_command(file, SFC_SET_CHANNEL_MAP_INFO, map, count * (int)sizeof *map);
 }
 
+/* libsndfile writes a chunk as it is given, and keeps its own copy. */
+static void export_chunk(const rb_chunk *chunk, SNDFILE *file)
+{
+    SF_CHUNK_INFO info = {
+        .id_size = RB_ID_BYTES, .datalen = (unsigned)chunk->size, .data = (void *)chunk->data};
+    memcpy(info.id, chunk->id, RB_ID_BYTES);
+    sf_set_chunk(file, &info);
+}
+
 void rb_metadata_export(const rb_metadata *metadata, SNDFILE *file, const SF_INFO *info)
 {
     const rb_chunk all = {.data = metadata->chunks.data, .size = metadata->chunks.size};
@@ -274,6 +286,12 @@ void rb_metadata_export(const rb_metadata *metadata, SNDFILE *file, const SF_INF
             export_cues(all, &chunk, file);
             break;
         }
+    }
+    bool is_wav = (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_WAV;
+    for (rb_chunk rest = all; is_wav && rb_chunk_next(&rest, &chunk);) {
+        if ((rb_starts_with(chunk.id, "bext") || rb_starts_with(chunk.id, "cart")) &&
+            chunk.size <= MAX_EXPORTED_CHUNK)
+            export_chunk(&chunk, file);
     }
     export_speakers(metadata->speakers, file, info->channels);
 }

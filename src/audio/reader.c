@@ -3,7 +3,7 @@
 #include "audio/reader.h"
 
 #include "audio/container.h"
-#include "audio/sndfile_open.h"
+#include "audio/sndfile_decoder.h"
 #include "audio/wav_decoder.h"
 #include "base/limits.h"
 #include "base/numbers.h"
@@ -15,12 +15,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum {
-    LOG_BYTES = 16384,
-    CAF_HEAD = 8,
-    CAF_CHUNK_HEAD = 12
-};
-
 struct rb_reader {
     rb_sound_info info;
     rb_metadata metadata;
@@ -29,8 +23,7 @@ struct rb_reader {
     int64_t frames_read;
     bool ended;
     rb_input_stream stream;
-    rb_sndfile_io io;
-    SNDFILE *sndfile; /* NULL if `wav` is at work */
+    rb_sndfile_decoder sndfile; /* its file is NULL if `wav` is at work */
     rb_wav_decoder wav;
 };
 
@@ -59,42 +52,18 @@ static bool accept_layout(rb_reader *reader, int64_t rate, size_t channels, rowb
     return true;
 }
 
-/* libsndfile refuses a CAF file whose sound is cut short, so it is told the length that the file
- * should have had. 0 for any other file. */
-static int64_t length_of_cut_caf(rb_input_stream *stream)
-{
-    uint8_t head[CAF_CHUNK_HEAD];
-    if (rb_input_stream_read(stream, head, CAF_HEAD) < CAF_HEAD || !rb_starts_with(head, "caff"))
-        return 0;
-    while (rb_input_stream_read(stream, head, sizeof head) == sizeof head) {
-        uint64_t size = __builtin_bswap64(rb_load_64(head + 4));
-        if (size == 0 || size > INT64_MAX / 2)
-            return 0;
-        int64_t end = stream->position + (int64_t)size;
-        if (rb_starts_with(head, "data"))
-            return end > stream->size ? end : 0;
-        rb_input_stream_seek(stream, end);
-    }
-    return 0;
-}
-
 static bool start_sndfile(rb_reader *reader, bool has_metadata, rowband_error *error)
 {
-    SF_INFO info = {0};
-    rb_input_stream_seek(&reader->stream, 0);
-    reader->io.claimed_length = length_of_cut_caf(&reader->stream);
-    rb_input_stream_seek(&reader->stream, 0);
-    reader->io.descriptor = reader->stream.descriptor;
-    reader->sndfile = rb_sndfile_open(&reader->io, SFM_READ, &info, error);
-    if (!reader->sndfile) {
+    if (!rb_sndfile_decoder_open(&reader->sndfile, &reader->stream, error)) {
         bool unknown = strcmp(error->message, sf_error_number(SF_ERR_UNRECOGNISED_FORMAT)) == 0;
         return unknown && fail_not_sound(error);
     }
+    const SF_INFO *info = &reader->sndfile.info;
     if (!has_metadata)
-        rb_metadata_import(&reader->metadata, reader->sndfile, &info);
-    reader->info.frames = info.frames < SF_COUNT_MAX / RB_MAX_CHANNELS / 8 ? info.frames : -1;
-    reader->info.sndfile_format = info.format;
-    return accept_layout(reader, info.samplerate, (size_t)info.channels, error);
+        rb_metadata_import(&reader->metadata, reader->sndfile.file, info);
+    reader->info.frames = info->frames;
+    reader->info.sndfile_format = info->format;
+    return accept_layout(reader, info->samplerate, (size_t)info->channels, error);
 }
 
 static bool start_wav(rb_reader *reader, rowband_error *error)
@@ -165,7 +134,7 @@ static bool start(rb_reader *reader, rowband_error *error)
 
 static bool fail_reading(const rb_reader *reader, rowband_error *error)
 {
-    int cause = reader->stream.cause ? reader->stream.cause : reader->io.cause;
+    int cause = reader->stream.cause ? reader->stream.cause : reader->sndfile.io.cause;
     if (cause)
         fail_with_cause(cause, error);
     return error &&
@@ -200,8 +169,7 @@ void rb_reader_close(rb_reader *reader)
 {
     if (!reader)
         return;
-    if (reader->sndfile)
-        sf_close(reader->sndfile);
+    rb_sndfile_decoder_close(&reader->sndfile);
     if (reader->stream.descriptor >= 0)
         close(reader->stream.descriptor);
     free(reader->metadata.chunks.data);
@@ -218,37 +186,10 @@ const rb_warnings *rb_reader_warnings(const rb_reader *reader)
     return &reader->warnings;
 }
 
-/* For most containers, only libsndfile's log tells: "SSND : 1000 (should be 600)". */
-static bool log_tells_of_cut(SNDFILE *file)
-{
-    char log[LOG_BYTES] = "";
-    sf_command(file, SFC_GET_LOG_INFO, log, sizeof log);
-    static const char mark[] = " (should be ";
-    for (const char *at = strstr(log, mark); at; at = strstr(at + 1, mark)) {
-        const char *declared = at;
-        while (declared > log && declared[-1] >= '0' && declared[-1] <= '9')
-            declared--;
-        long long size = strtoll(declared, NULL, 10);
-        if (size > strtoll(at + strlen(mark), NULL, 10) + 1 && size < INT32_MAX - (1 << 25))
-            return true;
-    }
-    return strstr(log, "lacks an end-of-stream") || strstr(log, "truncated");
-}
-
-static bool was_cut_short(const rb_reader *reader)
-{
-    if (!reader->sndfile)
-        return reader->wav.cut_short;
-    /* An Ogg file has its length on its last page. */
-    bool is_ogg = (reader->info.sndfile_format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG;
-    return (is_ogg && reader->info.frames < 0) || sf_error(reader->sndfile) ||
-           reader->frames_read < reader->info.frames || log_tells_of_cut(reader->sndfile);
-}
-
 static void warn_at_end(rb_reader *reader)
 {
     double seconds = (double)reader->frames_read / reader->info.rate;
-    if (was_cut_short(reader))
+    if (reader->wav.cut_short || reader->sndfile.cut_short)
         rb_warn(&reader->warnings,
                 "%s is truncated or damaged; it was read as far as it goes, %lld frames (%.2f s)",
                 reader->name, (long long)reader->frames_read, seconds);
@@ -266,11 +207,10 @@ bool rb_reader_read(rb_reader *reader, float *samples, size_t capacity, size_t *
     *frames = 0;
     if (reader->ended)
         return true;
-    *frames = reader->sndfile
-                  ? (size_t)sf_readf_float(reader->sndfile, samples, (sf_count_t)capacity)
-                  : rb_wav_decoder_read(&reader->wav, samples, capacity);
+    *frames = reader->sndfile.file ? rb_sndfile_decoder_read(&reader->sndfile, samples, capacity)
+                                   : rb_wav_decoder_read(&reader->wav, samples, capacity);
     reader->frames_read += (int64_t)*frames;
-    if (reader->stream.cause || reader->io.cause)
+    if (reader->stream.cause || reader->sndfile.io.cause)
         return fail_reading(reader, error);
     reader->ended = *frames < capacity;
     if (reader->ended)

@@ -11,7 +11,7 @@ typedef struct rb_metadata rb_metadata;
 typedef struct rb_sound_info {
     int rate;
     size_t channels;
-    int64_t frames;     /* -1 if unknown, as it is on any pipe */
+    int64_t frames;     /* -1 if unknown, as it is for WAV on a pipe */
     int sndfile_format; /* libsndfile's code for the container and the encoding */
     const rb_metadata *metadata;
 } rb_sound_info;

@@ -1,6 +1,7 @@
 #include "audio/descriptor.h"
 #include "audio/encoder.h"
 #include "audio/sndfile_open.h"
+#include "audio/vorbis_order.h"
 #include "base/limits.h"
 
 #include <errno.h>
@@ -21,6 +22,8 @@ typedef struct sndfile_encoder {
     int container, encoding;
     int pipe; /* where the scratch file goes in the end, or -1 if there is none */
     bool has_sound;
+    size_t surround_channels; /* 0 unless they are to be put in Vorbis's order */
+    float reordered[RB_ENCODER_SAMPLES];
 } sndfile_encoder;
 
 static bool is_compressed(int container)
@@ -38,6 +41,11 @@ static int write_samples(rb_encoder *base, const float *samples, const int32_t *
                          size_t count)
 {
     sndfile_encoder *encoder = (sndfile_encoder *)base;
+    if (encoder->surround_channels) {
+        samples = memcpy(encoder->reordered, samples, count * sizeof *samples);
+        rb_to_vorbis_order(encoder->reordered, count / encoder->surround_channels,
+                           encoder->surround_channels);
+    }
     sf_count_t written = values ? sf_write_int(encoder->file, values, (sf_count_t)count)
                                 : sf_write_float(encoder->file, samples, (sf_count_t)count);
     encoder->has_sound = true;
@@ -130,6 +138,8 @@ static bool start(sndfile_encoder *encoder, const rb_encoder_request *request, r
     rb_metadata metadata = *request->metadata;
     if (!request->keeps_layout)
         metadata.speakers = 0;
+    if (encoder->container == SF_FORMAT_OGG && metadata.speakers)
+        encoder->surround_channels = (size_t)info.channels;
     rb_metadata_export(&metadata, encoder->file, &info);
     return true;
 }

@@ -18,8 +18,6 @@ static sf_count_t note_failure(rb_sndfile_io *io)
 static sf_count_t file_length(void *context)
 {
     rb_sndfile_io *io = context;
-    if (io->claimed_length)
-        return io->claimed_length;
     struct stat status;
     return fstat(io->descriptor, &status) == 0 ? status.st_size : note_failure(io);
 }
@@ -27,7 +25,7 @@ static sf_count_t file_length(void *context)
 static sf_count_t seek_file(sf_count_t offset, int whence, void *context)
 {
     const rb_sndfile_io *io = context;
-    return lseek(io->descriptor, offset, whence);
+    return io->hides_end && whence == SEEK_END ? -1 : lseek(io->descriptor, offset, whence);
 }
 
 static sf_count_t tell_file(void *context)
@@ -38,7 +36,13 @@ static sf_count_t tell_file(void *context)
 static sf_count_t read_file(void *bytes, sf_count_t size, void *context)
 {
     rb_sndfile_io *io = context;
+    sf_count_t start = io->patch_at ? tell_file(io) : 0;
     ssize_t count = rb_read_all(io->descriptor, bytes, (size_t)size);
+    for (size_t i = 0; io->patch_at && i < sizeof io->patch; i++) {
+        sf_count_t index = io->patch_at + (sf_count_t)i - start;
+        if (index >= 0 && index < count)
+            ((uint8_t *)bytes)[index] = io->patch[i];
+    }
     return count >= 0 ? count : note_failure(io);
 }
 

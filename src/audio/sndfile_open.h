@@ -8,9 +8,11 @@
 
 /* libsndfile passes over some failures, so its reads and writes go through this. */
 typedef struct rb_sndfile_io {
-    int descriptor;            /* of a regular file; it stays the caller's to close */
-    int cause;                 /* the errno of the first failure */
-    sf_count_t claimed_length; /* what libsndfile is told, if not 0 */
+    int descriptor;      /* of a regular file; it stays the caller's to close */
+    int cause;           /* the errno of the first failure */
+    bool hides_end;      /* seeking from the end fails, as on a pipe */
+    sf_count_t patch_at; /* unless 0, where `patch` is read in place of the file's bytes */
+    uint8_t patch[8];
 } rb_sndfile_io;
 
 /* `io` must outlive the file. NULL on failure, with libsndfile's reason as the message. */

@@ -78,6 +78,24 @@ START_TEST(wav_to_wav_keeps_everything)
 }
 END_TEST
 
+START_TEST(broadcast_data_reaches_a_companded_wav)
+{
+    SF_INFO info = {.samplerate = 8000, .channels = 1, .format = SF_FORMAT_WAV | SF_FORMAT_ALAW};
+    SNDFILE *file = sf_open("in.wav", SFM_WRITE, &info);
+    SF_BROADCAST_INFO broadcast = {
+        .description = "call", .coding_history = "A=PCM", .coding_history_size = 5};
+    ck_assert(sf_command(file, SFC_SET_BROADCAST_INFO, &broadcast, sizeof broadcast));
+    sf_writef_short(file, (short[FRAMES]){0}, FRAMES);
+    sf_close(file);
+    copy_sound("in.wav", "out.wav");
+    file = open_sound("out.wav");
+    broadcast = (SF_BROADCAST_INFO){0};
+    ck_assert(sf_command(file, SFC_GET_BROADCAST_INFO, &broadcast, sizeof broadcast));
+    ck_assert_str_eq(broadcast.description, "call");
+    sf_close(file);
+}
+END_TEST
+
 static const char *const tagged[] = {"b.flac", "b.ogg", "b.aiff", "b.caf"};
 
 START_TEST(tags_pass_through_other_containers)
@@ -112,6 +130,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_loop_test(tests, wav_to_wav_keeps_everything, 0, 2);
     tcase_add_loop_test(tests, tags_pass_through_other_containers, 0, RB_COUNT(tagged));
+    tcase_add_test(tests, broadcast_data_reaches_a_companded_wav);
     tcase_add_test(tests, cues_and_layout_pass_through_aiff);
     tcase_add_loop_test(tests, tags_reach_flac_as_utf8, 0, 2);
 }

@@ -8,6 +8,7 @@ static const char *const pipelines[] = {
     FFMPEG "-i in.wav -f wav - |" RENDER "- out.wav",
     FFMPEG "-i in.wav -c:a pcm_f32le -rf64 always -f wav - |" RENDER "- out.wav",
     FFMPEG "-i in.wav -f flac - |" RENDER "- out.wav",
+    FFMPEG "-i in.wav -f caf - |" RENDER "- out.wav",
     FFMPEG "-i in.wav -f au - |" RENDER "- out.wav",
     FFMPEG "-i in.wav -f wav - > saved.wav &&" RENDER "saved.wav out.wav",
     FFMPEG "-i in.wav -f wav - |" RENDER "- - | " FFMPEG "-i - out.wav",
@@ -45,12 +46,59 @@ START_TEST(tags_after_the_sound_on_a_pipe_reach_a_wav_file)
 }
 END_TEST
 
+/* The bit rate starts high and then drops, so a length guessed from the start is far too short. */
+START_TEST(an_mp3_that_does_not_state_its_length_is_read_to_its_end)
+{
+    run_ok(FFMPEG "-i in.wav -af apad=whole_dur=5 -q:a 0 -f mp3 - > a.mp3");
+    command_result result = run_ok(RENDER "a.mp3 out.wav --json");
+    ck_assert_str_eq(result.err, "");
+    ck_assert_double_eq_tol(json_number(result.out, "frames", NULL), 5 * 48000, 3 * 1152);
+}
+END_TEST
+
+static double level_of(sound_file sound, size_t channel)
+{
+    double energy = 0;
+    for (size_t i = 0; i < sound.frames; i++)
+        energy += pow(sound.samples[i * sound.channels + channel], 2);
+    return sqrt(energy);
+}
+
+static void check_levels(const char *path, sound_file expected)
+{
+    sound_file got = load_sound(path);
+    ck_assert_uint_eq(got.channels, expected.channels);
+    for (size_t channel = 0; channel < got.channels; channel++)
+        ck_assert_double_eq_tol(level_of(got, channel), level_of(expected, channel),
+                                level_of(expected, 0) / 2);
+    free(got.samples);
+}
+
+/* Each channel is a level of its own, which the lossy encoder keeps roughly. */
+START_TEST(surround_channels_stay_on_their_speakers_through_ogg)
+{
+    sound_file sound = silent_sound(SF_FORMAT_FLAC | SF_FORMAT_PCM_16, 48000, (size_t)_i, 9600);
+    for (size_t i = 0; i < sound.channels * sound.frames; i++) {
+        size_t frame = i / sound.channels;
+        double hump = pow(sin(RB_PI * (double)frame / 9600), 2) * sin(RB_PI * (double)frame / 800);
+        sound.samples[i] = (float)(0.1 * (double)(1 + i % sound.channels) * hump);
+    }
+    save_sound("in.flac", sound);
+    run_ok(RENDER "in.flac a.ogg &&" RENDER "a.ogg ours.wav && " FFMPEG "-i a.ogg theirs.wav");
+    check_levels("ours.wav", sound);
+    check_levels("theirs.wav", sound);
+    free(sound.samples);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     if (!has_program("ffmpeg") || !has_program("sox"))
         skip_all("ffmpeg or SoX is absent");
     add_fixture(tests);
     tcase_add_loop_test(tests, all_the_sound_passes_with_no_complaint, 0, RB_COUNT(pipelines));
+    tcase_add_test(tests, an_mp3_that_does_not_state_its_length_is_read_to_its_end);
+    tcase_add_loop_test(tests, surround_channels_stay_on_their_speakers_through_ogg, 3, 9);
     tcase_add_test(tests, json_stays_out_of_the_sound);
     tcase_add_test(tests, tags_after_the_sound_on_a_pipe_reach_a_wav_file);
 }
