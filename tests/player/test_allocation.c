@@ -1,34 +1,11 @@
 #include "player/studio.h"
 #include "support/command.h"
+#include "support/heap_calls.h"
 #include "support/suite.h"
 
 #include "screen/keys.h"
 
-#include <stdlib.h>
 #include <unistd.h>
-
-static _Thread_local volatile size_t heap_calls;
-
-#if defined(__GLIBC__) && !defined(ROWBAND_SANITIZED)
-/* These stand in front of the C library's for the whole process, shared libraries included. */
-#define COUNTED(type, name, real, parameters, arguments)                                           \
-    extern type real parameters;                                                                   \
-    __attribute__((visibility("default"))) type name parameters                                    \
-    {                                                                                              \
-        heap_calls++;                                                                              \
-        return real arguments;                                                                     \
-    }
-// NOLINTBEGIN(readability-*, bugprone-macro-parentheses)
-COUNTED(void *, malloc, __libc_malloc, (size_t size), (size))
-COUNTED(void *, calloc, __libc_calloc, (size_t count, size_t size), (count, size))
-COUNTED(void *, realloc, __libc_realloc, (void *old, size_t size), (old, size))
-COUNTED(void *, memalign, __libc_memalign, (size_t alignment, size_t size), (alignment, size))
-COUNTED(void *, aligned_alloc, __libc_memalign, (size_t alignment, size_t size), (alignment, size))
-// NOLINTEND(readability-*, bugprone-macro-parentheses)
-#define COUNTING true
-#else
-#define COUNTING false
-#endif
 
 START_TEST(the_callback_allocates_nothing)
 {
@@ -53,7 +30,7 @@ START_TEST(the_callback_allocates_nothing)
 
 void add_tests(TCase *tests)
 {
-    if (!COUNTING)
+    if (!HEAP_CALLS_COUNTED)
         skip_all("allocations cannot be counted in this build");
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_test(tests, the_callback_allocates_nothing);
