@@ -4,9 +4,6 @@
 
 #include <string.h>
 
-/* What single precision loses on the way through both transforms, for a stencil of norm 1. */
-#define ROUNDING 2.5e-7
-
 /* The positive half of the Gauss-Legendre rule, with weights that sum to 1. */
 static void gauss_legendre(double *nodes, double *weights)
 {
@@ -64,7 +61,7 @@ static void add_wave(wave *to, const wave *from, double scale)
 
 /* Bands are nearly dependent over half a window, so each new wave is the last one times a cosine,
  * and not a fresh band. */
-static void orthonormalise(rb_extension *extension, const double *angles, const double *weights,
+static void orthonormalise(rb_fit_tables *tables, const double *angles, const double *weights,
                            size_t odd)
 {
     wave waves[RB_ORDERS] = {{{0}, {0}}}, next = {{0}, {0}};
@@ -76,18 +73,16 @@ static void orthonormalise(rb_extension *extension, const double *angles, const 
             add_wave(&next, &waves[earlier], -inner(&next, &waves[earlier], weights));
         add_wave(&waves[order], &next, 1 / sqrt(inner(&next, &next, weights)));
         for (size_t i = 0; i < RB_ORDERS; i++) {
-            extension->analysis[odd][i][order] = weights[i] * waves[order].value[i] / 2;
-            extension->synthesis[odd][order][i] = waves[order].band[i];
+            tables->analysis[odd][i][order] = (float)(weights[i] * waves[order].value[i] / 2);
+            tables->synthesis[odd][order][i] = (float)waves[order].band[i];
         }
         next = times_cosine(&waves[order], angles, odd);
     }
 }
 
-void rb_extension_init(rb_extension *extension, size_t block, size_t bins,
-                       const rb_kernels *kernels)
+void rb_extension_init(rb_extension *extension, size_t block, size_t bins)
 {
     memset(extension, 0, sizeof *extension);
-    extension->kernels = kernels;
     double nodes[RB_ORDERS], weights[RB_ORDERS], angles[RB_ORDERS], frames = (double)block;
     gauss_legendre(nodes, weights);
     for (size_t i = 0; i < RB_ORDERS; i++) {
@@ -96,44 +91,11 @@ void rb_extension_init(rb_extension *extension, size_t block, size_t bins,
         extension->nodes[RB_ORDERS + i] = -extension->nodes[i];
         angles[i] = RB_PI * nodes[i] * frames / (double)(2 * bins);
         double turn = -RB_PI * (double)i * (frames - 1) / (double)(2 * bins);
-        extension->turn_re[i] = cos(turn) / (i ? 2 : 1);
-        extension->turn_im[i] = sin(turn) / 2;
+        extension->tables.turn_re[i] = (float)(cos(turn) / (i ? 2 : 1));
+        extension->tables.turn_im[i] = (float)(sin(turn) / 2);
     }
-    orthonormalise(extension, angles, weights, 0);
-    orthonormalise(extension, angles, weights, 1);
-}
-
-double rb_extension_fit(const rb_extension *extension, const double *gain, double allowed,
-                        size_t limit, rb_stencil *stencil)
-{
-    double parts[RB_NODES], orders[RB_NODES], bands[RB_NODES];
-    for (size_t i = 0; i < RB_ORDERS; i++) {
-        parts[i] = gain[i] + gain[RB_ORDERS + i];
-        parts[RB_ORDERS + i] = gain[i] - gain[RB_ORDERS + i];
-    }
-    extension->kernels->apply_pair(orders, extension->analysis, parts, RB_ORDERS);
-
-    double left_out = 0, room = 0.9 * allowed * allowed;
-    size_t reach = rb_min(RB_ORDERS - 1, limit);
-    for (; reach > 0; reach--) {
-        double even = orders[reach], odd = orders[RB_ORDERS + reach];
-        if (left_out + even * even + odd * odd > room)
-            break;
-        left_out += even * even + odd * odd;
-    }
-    if (reach > RB_MAX_REACH)
-        return INFINITY;
-
-    extension->kernels->apply_pair(bands, extension->synthesis, orders, reach + 1);
-    double norm = 0;
-    for (size_t k = 0; k <= reach; k++) {
-        double cosine = bands[k], sine = bands[RB_ORDERS + k];
-        stencil->re[k] = (float)(cosine * extension->turn_re[k] + sine * extension->turn_im[k]);
-        stencil->im[k] = (float)(cosine * extension->turn_im[k] - sine * extension->turn_re[k]);
-        norm += cosine * cosine + sine * sine;
-    }
-    stencil->reach = reach;
-    return sqrt(left_out + ROUNDING * ROUNDING * norm);
+    orthonormalise(&extension->tables, angles, weights, 0);
+    orthonormalise(&extension->tables, angles, weights, 1);
 }
 
 double rb_extension_remove(double *values, const double *row, size_t block)

@@ -6,21 +6,11 @@
 #include "dsp/kernels.h"
 
 typedef struct rb_extension {
-    rb_matrix_pair analysis;  /* values at the nodes to orthonormal sums of bands */
-    rb_matrix_pair synthesis; /* those to cosines and sines about the middle of the block */
-    double nodes[RB_NODES];   /* in time, which is -1 at the first frame and 1 at the last */
-    double turn_re[RB_ORDERS], turn_im[RB_ORDERS]; /* from the middle to the first frame */
-    const rb_kernels *kernels;
+    rb_fit_tables tables;   /* for the `fit` kernel, which takes a gain's values at the nodes */
+    double nodes[RB_NODES]; /* in time, which is -1 at the first frame and 1 at the last */
 } rb_extension;
 
-void rb_extension_init(rb_extension *extension, size_t block, size_t bins,
-                       const rb_kernels *kernels);
-
-/* Finds the shortest stencil within an RMS error of `allowed` of a gain, given at the nodes, and
- * returns that error, rounding included; it is above `allowed` if there is none. Bands past `limit`
- * are dropped and not counted as error. */
-double rb_extension_fit(const rb_extension *extension, const double *gain, double allowed,
-                        size_t limit, rb_stencil *stencil);
+void rb_extension_init(rb_extension *extension, size_t block, size_t bins);
 
 /* Writes 2 bands + 1 orthonormal rows of `block` > 2 bands values. The first 2k + 1 of them span
  * bands 0 to k over the block's frames. */

@@ -25,8 +25,12 @@ typedef struct rb_taps {
     float weight[4];
 } rb_taps;
 
-/* Two square matrices, for the even and the odd part of a function, as [part][input][output]. */
-typedef double rb_matrix_pair[2][RB_ORDERS][RB_ORDERS];
+/* For the even and then the odd part of a gain, as [part][input][output]. See dsp/extension.h. */
+typedef struct rb_fit_tables {
+    float analysis[2][RB_ORDERS][RB_ORDERS];  /* values at the nodes to orthonormal sums of bands */
+    float synthesis[2][RB_ORDERS][RB_ORDERS]; /* those to bands about the middle of the block */
+    float turn_re[RB_ORDERS], turn_im[RB_ORDERS]; /* from the middle to the first frame */
+} rb_fit_tables;
 
 typedef struct rb_kernels {
     const char *name;
@@ -65,11 +69,16 @@ typedef struct rb_kernels {
     /* out[n] = sum_i coefficient[i] at[n]^i */
     void (*polynomial)(double *out, const double *at, size_t count, const double *coefficient,
                        size_t terms);
-    /* Each part of `out` is its matrix times the first `inputs` values of that part of `in`. */
-    void (*apply_pair)(double *out, const rb_matrix_pair matrices, const double *in, size_t inputs);
+    /* The shortest stencil, of bands to `limit` at most, that leaves out no more than `room` of the
+     * energy of those bands of a gain. Returns the energy left out, with that of rounding. */
+    float (*fit)(rb_stencil *stencil, const rb_fit_tables *tables, const double *gain, float room,
+                 size_t limit);
 } rb_kernels;
 
 extern const rb_kernels rb_kernels_generic, rb_kernels_avx2, rb_kernels_avx512;
+
+/* What single precision loses on the way through both transforms, for a stencil of norm 1. */
+#define RB_ROUNDING 2.5e-7F
 
 /* Samples beyond this are clipped on the way in, so that no sum of them overflows. */
 #define RB_LOUDEST 1e20F

@@ -1,7 +1,6 @@
 /* One kernel set. The including file defines LANES, SET, SET_NAME and NARROWER. */
 #include "dsp/kernels_spectral.h"
 
-#include <float.h>
 #include <math.h>
 
 INLINE vector mixed_vector(const rb_taps *taps, size_t rows, size_t at)
@@ -144,21 +143,56 @@ static void polynomial(double *out, const double *at, size_t count, const double
     }
 }
 
-static void apply_pair(double *out, const rb_matrix_pair matrices, const double *in, size_t inputs)
+#define PART (RB_ORDERS / WIDTH) /* vectors */
+
+INLINE void apply_pair(vector *out, const float (*matrices)[RB_ORDERS][RB_ORDERS], const float *in,
+                       size_t inputs)
 {
-    enum {
-        EACH = RB_ORDERS / DOUBLES,
-        BOTH = 2 * EACH
-    };
-    doubles sums[BOTH] = {{0}};
+    UNROLLED for (size_t v = 0; v < 2 * PART; v++) out[v] = (vector){0};
     for (size_t i = 0; i < inputs; i++) {
-        UNROLLED for (size_t v = 0; v < BOTH; v++)
+        UNROLLED for (size_t v = 0; v < 2 * PART; v++)
         {
-            size_t part = v / EACH;
-            sums[v] += in[part * RB_ORDERS + i] * ((const doubles *)matrices[part][i])[v % EACH];
+            size_t part = v / PART;
+            out[v] += in[part * RB_ORDERS + i] * load(matrices[part][i] + v % PART * WIDTH);
         }
     }
-    UNROLLED for (size_t v = 0; v < BOTH; v++)((doubles *)out)[v] = sums[v];
+}
+
+static float fit(rb_stencil *stencil, const rb_fit_tables *tables, const double *gain, float room,
+                 size_t limit)
+{
+    float parts[RB_NODES], energies[RB_ORDERS];
+    vector sums[2 * PART], norm = {0};
+    for (size_t i = 0; i < RB_ORDERS; i++) {
+        parts[i] = (float)(gain[i] + gain[RB_ORDERS + i]);
+        parts[RB_ORDERS + i] = (float)(gain[i] - gain[RB_ORDERS + i]);
+    }
+    apply_pair(sums, tables->analysis, parts, RB_ORDERS);
+    UNROLLED for (size_t v = 0; v < PART; v++)
+    {
+        store(parts + v * WIDTH, sums[v]);
+        store(parts + RB_ORDERS + v * WIDTH, sums[PART + v]);
+        store(energies + v * WIDTH, sums[v] * sums[v] + sums[PART + v] * sums[PART + v]);
+    }
+
+    float left_out = 0;
+    size_t reach = limit < RB_ORDERS ? limit : RB_ORDERS - 1;
+    while (reach > 0 && left_out + energies[reach] <= room)
+        left_out += energies[reach--];
+    if (reach > RB_MAX_REACH)
+        return INFINITY;
+
+    apply_pair(sums, tables->synthesis, parts, reach + 1);
+    UNROLLED for (size_t v = 0; v < PART; v++)
+    {
+        vector cosine = sums[v], sine = sums[PART + v];
+        vector re = load(tables->turn_re + v * WIDTH), im = load(tables->turn_im + v * WIDTH);
+        store(stencil->re + v * WIDTH, cosine * re + sine * im);
+        store(stencil->im + v * WIDTH, cosine * im - sine * re);
+        norm += cosine * cosine + sine * sine;
+    }
+    stencil->reach = reach;
+    return left_out + RB_ROUNDING * RB_ROUNDING * sum_lanes(norm);
 }
 
 const rb_kernels SET = {
@@ -179,5 +213,5 @@ const rb_kernels SET = {
     .multiply = multiply,
     .clean = clean,
     .polynomial = polynomial,
-    .apply_pair = apply_pair,
+    .fit = fit,
 };

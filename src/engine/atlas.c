@@ -5,9 +5,11 @@
 #include <string.h>
 
 #define NARROWEST 4
-#define SEGMENT_SHARE 0.6 /* of the error; the rest is for the stencils */
+#define NODES 20
+#define SEGMENT_SHARE 0.8 /* of the error; the rest is for the stencils */
 #define MAX_BYTES ((size_t)256 << 20)
-#define MAX_WORK 5e7 /* taps analysed, which bounds the time to start */
+#define MAX_WORK 5e7 /* taps checked, which bounds the time to start */
+#define FETCH_COST 2 /* of a term from memory, over that of using it */
 
 typedef struct builder {
     const rb_partitions *partitions;
@@ -16,103 +18,92 @@ typedef struct builder {
     const double *energies;
     double tolerance;
     rb_pool *pool;
-    float *residuals, *terms, *work;
-    /* Of each phi_p: how far it is from its own interpolation, and its steepest step. */
-    double mismatch[RB_MAX_TERMS], rise[RB_MAX_TERMS];
+    size_t size; /* of a slice */
+    float *mask, *terms, *work;
 } builder;
 
-static size_t most_terms(const rb_tier *tier)
+static double node(size_t index)
 {
-    return rb_min(RB_MAX_TERMS, tier->points);
+    return cos(RB_PI * ((double)index + 0.5) / NODES);
 }
 
-/* The discrete Chebyshev polynomials, by their recurrence. */
-static void make_polynomials(rb_tier *tier)
+static void chebyshev_values(double x, float *values, size_t count)
 {
-    double n = (double)tier->points, before = 0;
-    tier->polynomial[0][0] = 1;
-    for (size_t p = 1; p < most_terms(tier); p++) {
-        double order = (double)p;
-        double link = order / (n - 1) * sqrt((n * n - order * order) / (4 * order * order - 1));
-        for (size_t i = 0; i <= p; i++)
-            tier->polynomial[p][i] = ((i ? tier->polynomial[p - 1][i - 1] : 0) -
-                                      (p > 1 ? before * tier->polynomial[p - 2][i] : 0)) /
-                                     link;
-        before = link;
+    double before = x, now = 1;
+    for (size_t p = 0; p < count; p++) {
+        double next = 2 * x * now - before;
+        values[p] = (float)now;
+        before = now;
+        now = next;
     }
 }
 
-static double phi(const builder *b, const rb_tier *tier, size_t p, double point)
+static void slice_at(const builder *b, const rb_segment *segment, double x)
 {
-    double x = 2 * point / (double)(tier->points - 1) - 1, value;
-    b->kernels->polynomial(&value, &x, 1, tier->polynomial[p], p + 1);
-    return value;
+    double coordinate = segment->low + (x + 1) / 2 * (segment->high - segment->low);
+    rb_blend blend = rb_bank_blend(b->bank, coordinate);
+    rb_slice_of_blend(b->partitions, b->bank, &blend, b->mask);
 }
 
-static void tabulate(builder *b, rb_tier *tier, size_t margin)
+static void expand(const builder *b, const rb_segment *segment, double *norms)
 {
-    const rb_bank plain = {.columns = tier->points, .interpolation = b->bank->interpolation};
-    for (size_t p = 0; p < most_terms(tier); p++) {
-        for (size_t i = 0; i < tier->points; i++)
-            tier->table[p * (tier->points + 1) + i] = (float)phi(b, tier, p, (double)i);
-        /* These polynomials are steepest, and bend most, at the ends. */
-        b->mismatch[p] = b->rise[p] = 0;
-        for (size_t cell = 0; cell < rb_min(tier->width + margin, 16); cell++) {
-            double left = phi(b, tier, p, (double)cell), middle = (double)cell + 0.5;
-            b->rise[p] = fmax(b->rise[p], 1.5 * fabs(phi(b, tier, p, middle + 0.5) - left));
-            rb_blend blend = rb_bank_blend(&plain, middle);
-            double off = -phi(b, tier, p, middle);
-            for (size_t i = 0; i < blend.count; i++)
-                off += blend.weight[i] * phi(b, tier, p, (double)blend.column[i]);
-            if (cell >= margin)
-                b->mismatch[p] = fmax(b->mismatch[p], 1.25 * fabs(off));
-        }
+    memset(b->terms, 0, NODES * b->size * sizeof(float));
+    for (size_t i = 0; i < NODES; i++) {
+        float values[NODES];
+        chebyshev_values(node(i), values, NODES);
+        slice_at(b, segment, node(i));
+        for (size_t p = 0; p < NODES; p++)
+            b->kernels->add_scaled(b->terms + p * b->size, b->mask,
+                                   values[p] * (p ? 2.0F : 1.0F) / NODES, b->size);
+    }
+    for (size_t p = 0; p < NODES; p++) {
+        const float *term = b->terms + p * b->size;
+        norms[p] = sqrt(b->kernels->dot(term, term, b->size));
     }
 }
 
-/* Takes term p out of the residuals, and returns the norm of the largest that is left. */
-static double take_term(const builder *b, const rb_tier *tier, size_t p)
+/* The worst error at any column and between any two, and at the nodes if they lie closer. */
+static double measure(const builder *b, const rb_segment *segment, size_t terms, double limit)
 {
-    size_t size = rb_slice_size(b->partitions);
-    const float *weights = tier->table + p * (tier->points + 1);
-    float *term = memset(b->terms + p * size, 0, size * sizeof(float));
-    for (size_t i = 0; i < tier->points; i++)
-        b->kernels->add_scaled(term, b->residuals + i * size, weights[i] / (float)tier->points,
-                               size);
-    float largest = 0;
-    for (size_t i = 0; i < tier->points; i++) {
-        float *residual = b->residuals + i * size;
-        b->kernels->add_scaled(residual, term, -weights[i], size);
-        float energy = b->kernels->dot(residual, residual, size);
-        largest = energy <= largest ? largest : energy;
+    size_t halves = 2 * (size_t)(segment->high - segment->low);
+    size_t points = halves + 1 + (halves < 4 * NODES ? NODES : 0);
+    double worst = 0;
+    for (size_t i = 0; i < points && worst <= limit; i++) {
+        double x = i <= halves ? 2 * (double)i / (double)halves - 1 : node(i - halves - 1);
+        float values[RB_MAX_TERMS];
+        chebyshev_values(x, values, terms);
+        slice_at(b, segment, x);
+        for (size_t p = 0; p < terms; p++)
+            b->kernels->add_scaled(b->mask, b->terms + p * b->size, -values[p], b->size);
+        double error = sqrt(b->kernels->dot(b->mask, b->mask, b->size));
+        worst = error <= worst ? worst : error;
     }
-    return sqrt(largest);
+    return worst;
 }
 
 static void analyse(const builder *b, rb_segment *segment)
 {
-    const rb_tier *tier = segment->tier;
-    size_t size = rb_slice_size(b->partitions);
-    double energy = INFINITY, mismatch = 0;
+    double energy = INFINITY, norms[NODES], left_out = 0;
     for (size_t cell = (size_t)segment->low; cell < (size_t)segment->high; cell++)
         energy = fmin(energy, b->energies[cell]);
-    double allowed = b->tolerance * sqrt(energy);
-    /* Cubic weights can add up to 1.25 in size. */
-    double growth = b->bank->interpolation == RB_CUBIC ? 1.25 : 1;
-    for (size_t i = 0; i < tier->points; i++)
-        rb_slice_of_column(b->partitions, b->bank, segment->first_column + i,
-                           b->residuals + i * size);
-    for (size_t p = 0; p < most_terms(tier) && segment->terms == 0 && allowed > 0; p++) {
-        double left_out = growth * take_term(b, tier, p);
-        const float *term = b->terms + p * size;
-        segment->norms[p] = sqrt(b->kernels->dot(term, term, size));
-        segment->slope += b->rise[p] * segment->norms[p];
-        mismatch += b->mismatch[p] * segment->norms[p];
-        if (left_out <= SEGMENT_SHARE * allowed) {
-            segment->terms = p + 1;
-            segment->spare = allowed - left_out - mismatch;
-            segment->smooth = segment->spare >= 0.2 * allowed;
+    double allowed = b->tolerance * sqrt(energy), limit = SEGMENT_SHARE * allowed;
+    if (!(allowed > 0))
+        return;
+    expand(b, segment, norms);
+    size_t fewest = NODES;
+    for (; fewest > 1 && hypot(left_out, norms[fewest - 1]) <= limit; fewest--)
+        left_out = hypot(left_out, norms[fewest - 1]);
+    for (size_t terms = fewest; terms <= rb_min(fewest + 1, RB_MAX_TERMS); terms++) {
+        double error = measure(b, segment, terms, limit);
+        if (!(error <= limit))
+            continue;
+        segment->terms = (uint32_t)terms;
+        segment->spare = (float)(allowed - error);
+        for (size_t p = 0; p < terms; p++) {
+            segment->norms[p] = (float)norms[p];
+            segment->slope += (float)(2 * p * p) * (float)norms[p] / (segment->high - segment->low);
         }
+        return;
     }
 }
 
@@ -124,8 +115,7 @@ static bool build_segment(const builder *b, rb_segment *segment)
     size_t size = rb_spectra_size(b->partitions);
     float *spectra = rb_pool_take(b->pool, segment->terms, size * sizeof(float));
     for (size_t p = 0; spectra && p < segment->terms; p++)
-        rb_slice_to_spectra(b->partitions, b->terms + p * rb_slice_size(b->partitions),
-                            spectra + p * size, b->work);
+        rb_slice_to_spectra(b->partitions, b->terms + p * b->size, spectra + p * size, b->work);
     segment->spectra = spectra;
     return true;
 }
@@ -136,103 +126,120 @@ static size_t span_of(const rb_atlas *atlas)
 }
 
 /* False if no segment is of use, so that no wider one would be. */
-static bool build_tier(builder *b, const rb_atlas *atlas, rb_tier *tier)
+static bool build_tier(const builder *b, const rb_atlas *atlas, rb_tier *tier)
 {
-    size_t span = span_of(atlas), size = rb_slice_size(b->partitions);
-    size_t guard = b->bank->interpolation == RB_CUBIC;
-    tier->points = tier->width + 1 + 2 * guard;
-    tier->per_piece = rb_divide_up(span - tier->width, tier->hop) + 1;
-    tier->table = rb_pool_take(b->pool, RB_MAX_TERMS * (tier->points + 1), sizeof(float));
+    size_t span = span_of(atlas);
+    tier->per_piece = (uint32_t)rb_divide_up(span - tier->width, tier->hop) + 1;
     tier->segments = rb_pool_take(b->pool, atlas->pieces * tier->per_piece, sizeof(rb_segment));
-    rb_pool scratch = {0};
-    b->residuals = rb_pool_take(&scratch, tier->points, size * sizeof(float));
-    b->terms = rb_pool_take(&scratch, RB_MAX_TERMS, size * sizeof(float));
-    b->work = rb_pool_take(&scratch, 3 * rb_spectrum_size(b->partitions), sizeof(float));
-    b->pool->failed |= scratch.failed;
     bool useful = false;
-    if (!b->pool->failed) {
-        make_polynomials(tier);
-        tabulate(b, tier, guard);
-    }
     for (size_t i = 0; i < atlas->pieces * tier->per_piece && !b->pool->failed; i++) {
         size_t low = i / tier->per_piece * atlas->each + atlas->margin +
                      rb_min(i % tier->per_piece * tier->hop, span - tier->width);
-        tier->segments[i] = (rb_segment){.tier = tier,
-                                         .low = (double)low,
-                                         .high = (double)(low + tier->width),
-                                         .first_column = low - guard};
+        tier->segments[i] = (rb_segment){.low = (float)low, .high = (float)(low + tier->width)};
         useful |= build_segment(b, &tier->segments[i]);
     }
-    rb_pool_release(&scratch);
     return useful;
+}
+
+static void build_tiers(const builder *b, rb_atlas *atlas, const rb_workload *load)
+{
+    /* A steady motion needs only the widths near its own pace, and a hand the narrow ones. */
+    size_t span = span_of(atlas), width = NARROWEST, widest = span;
+    rowband_motion_kind kind = load->motion->kind;
+    double travel = rb_workload_travel(load, b->partitions->extent.block);
+    bool steady = kind == ROWBAND_MOTION_LFO || kind == ROWBAND_MOTION_STEP;
+    if (kind == ROWBAND_MOTION_STILL) {
+        width = widest = 16;
+    } else if (steady && travel > 0) {
+        widest = rb_next_power_of_two((size_t)fmin(2.5 * travel + 32, (double)span));
+        width = rb_max(NARROWEST, widest / 16);
+    }
+    double taps = (double)(b->bank->columns * b->bank->channels) * (double)b->bank->taps, work = 0;
+    size_t overlap = steady && 64 * taps < MAX_WORK ? 4 : 2, bytes_before = b->pool->bytes;
+    for (; atlas->tiers < RB_MAX_TIERS && !b->pool->failed; width *= 2) {
+        rb_tier *tier = &atlas->tier[atlas->tiers++];
+        tier->width = (uint32_t)rb_min(width, span);
+        tier->hop = (uint32_t)rb_max(tier->width / (width < 32 ? 2 : overlap), 1);
+        work += taps * (double)(tier->width + NODES) / tier->hop;
+        if (!build_tier(b, atlas, tier) || width >= rb_min(widest, span) || work > 2 * MAX_WORK ||
+            b->pool->bytes - bytes_before > MAX_BYTES)
+            break;
+    }
 }
 
 void rb_atlas_init(rb_atlas *atlas, const rb_partitions *partitions, const rb_workload *load,
                    const double *energies, double tolerance, rb_pool *pool)
 {
     const rb_bank *bank = load->bank;
-    *atlas = (rb_atlas){.pieces = rb_max(bank->pieces, 1),
-                        .margin = bank->pieces || bank->interpolation == RB_CUBIC};
+    atlas->pieces = rb_max(bank->pieces, 1);
+    atlas->margin = bank->pieces || bank->interpolation == RB_CUBIC;
     atlas->each = bank->columns / atlas->pieces;
     if (atlas->each < 3 + 2 * atlas->margin || bank->starts)
         return;
-    atlas->tier = rb_pool_take(pool, RB_MAX_TIERS, sizeof(rb_tier));
+    double(*t)[RB_MAX_TERMS] = atlas->chebyshev;
+    t[0][0] = t[1][1] = 1;
+    for (size_t p = 2; p < RB_MAX_TERMS; p++)
+        for (size_t i = 0; i <= p; i++)
+            t[p][i] = (i ? 2 * t[p - 1][i - 1] : 0) - t[p - 2][i];
 
-    /* A steady motion needs only the widths near its own pace, and a hand the narrow ones. */
-    size_t span = span_of(atlas), width = NARROWEST, widest = span;
-    rowband_motion_kind kind = load->motion->kind;
-    double travel = rb_workload_travel(load, partitions->extent.block);
-    bool steady = kind == ROWBAND_MOTION_LFO || kind == ROWBAND_MOTION_STEP;
-    if (kind == ROWBAND_MOTION_STILL) {
-        width = widest = 16;
-    } else if (steady && travel > 0) {
-        widest = rb_next_power_of_two((size_t)fmin(2.2 * travel + 8, (double)span));
-        width = rb_max(NARROWEST, widest / 8);
-    }
-
+    rb_pool scratch = {0};
     builder b = {.partitions = partitions,
                  .bank = bank,
                  .kernels = partitions->transform.kernels,
                  .energies = energies,
                  .tolerance = tolerance,
-                 .pool = pool};
-    double taps = (double)(bank->columns * bank->channels) * (double)bank->taps, work = 0;
-    size_t overlap = steady && 16 * taps < MAX_WORK / 4 ? 4 : 2, bytes_before = pool->bytes;
-    for (; atlas->tiers < RB_MAX_TIERS && !pool->failed; width *= 2) {
-        rb_tier *tier = &atlas->tier[atlas->tiers++];
-        tier->width = rb_min(width, span);
-        tier->hop = rb_max(tier->width / overlap, 2);
-        work += taps * (double)overlap;
-        if (!build_tier(&b, atlas, tier) || width >= rb_min(widest, span) || work > MAX_WORK ||
-            pool->bytes - bytes_before > MAX_BYTES)
-            break;
-    }
+                 .pool = pool,
+                 .size = rb_slice_size(partitions)};
+    b.mask = rb_pool_take(&scratch, b.size, sizeof(float));
+    b.terms = rb_pool_take(&scratch, NODES * b.size, sizeof(float));
+    b.work = rb_pool_take(&scratch, 3 * rb_spectrum_size(partitions), sizeof(float));
+    pool->failed |= scratch.failed;
+    build_tiers(&b, atlas, load);
+    rb_pool_release(&scratch);
 }
 
-static bool serves(const rb_segment *segment, double low, double high, bool smooth)
+static bool serves(const rb_segment *segment, double low, double high)
 {
-    return low >= segment->low && high <= segment->high && segment->terms > 0 &&
-           (segment->smooth || !smooth);
+    return segment && low >= segment->low && high <= segment->high && segment->terms > 0;
 }
 
-const rb_segment *rb_atlas_find(const rb_atlas *atlas, double low, double high, bool smooth,
+/* The one of a tier that leaves most room ahead. `low` and `high` count from its first column. */
+static size_t index_in(const rb_tier *tier, double low, double high, bool rising)
+{
+    uint32_t last = tier->per_piece - 1, index = (uint32_t)low / tier->hop;
+    if (rising && index + 1 == last && high > index * tier->hop + tier->width)
+        return last; /* which starts early, to fit */
+    if (!rising)
+        index = high > tier->width ? ((uint32_t)(high - 1e-9) - tier->width) / tier->hop + 1 : 0;
+    return rb_min(index, last);
+}
+
+const rb_segment *rb_atlas_find(const rb_atlas *atlas, double low, double high, bool rising,
                                 const rb_segment *last)
 {
-    if (atlas->tiers == 0)
-        return NULL;
-    const rb_segment *best = last && serves(last, low, high, smooth) ? last : NULL;
-    uint32_t column = (uint32_t)low, piece = column / (uint32_t)atlas->each;
-    uint32_t along = column - piece * (uint32_t)atlas->each;
-    if (piece >= atlas->pieces || along < atlas->margin)
+    double travel = high - low;
+    const rb_segment *best = serves(last, low, high) ? last : NULL;
+    if (atlas->tiers == 0 || (best && (best->terms <= 3 || best->high - best->low < 32 * travel)))
         return best;
+    size_t piece = (uint32_t)low / (uint32_t)atlas->each;
+    double first = (double)(piece * atlas->each + atlas->margin);
+    if (piece >= atlas->pieces || low < first)
+        return best;
+    double least = best ? (double)best->terms : INFINITY;
     for (const rb_tier *tier = atlas->tier; tier < atlas->tier + atlas->tiers; tier++) {
-        if (high - low > (double)tier->width)
+        if (travel > tier->width)
             continue;
-        size_t index = (along - (uint32_t)atlas->margin) / (uint32_t)tier->hop;
         const rb_segment *segment =
-            &tier->segments[piece * tier->per_piece + rb_min(index, tier->per_piece - 1)];
-        if (serves(segment, low, high, smooth))
-            return best && best->terms <= segment->terms ? best : segment;
+            &tier->segments[piece * tier->per_piece +
+                            index_in(tier, low - first, high - first, rising)];
+        if (!serves(segment, low, high))
+            continue;
+        double room = rising ? segment->high - low : high - segment->low;
+        double cost = (double)segment->terms * (1 + FETCH_COST * travel / (room + 1e-9));
+        if (cost < least) {
+            least = cost;
+            best = segment;
+        }
     }
     return best;
 }

@@ -93,16 +93,3 @@ void rb_blends_weights(const rb_blends *blends, int32_t column, float *restrict 
             weights[n] += weight[n] * (float)(columns[n] == column);
     }
 }
-
-void rb_blends_interpolate(const rb_blends *blends, const float *table, size_t first_column,
-                           float *restrict values)
-{
-    memset(values, 0, blends->frames * sizeof *values);
-    for (size_t row = 0; row < blends->rows; row++)
-        for (size_t n = 0; n < blends->frames; n++) {
-            /* Past a wrapping bank's last column comes its first, with no weight. */
-            size_t column = (size_t)blends->column[row][n];
-            if (column >= first_column)
-                values[n] += blends->weight[row][n] * table[column - first_column];
-        }
-}

@@ -23,8 +23,4 @@ size_t rb_blends_touched(const rb_blends *blends, int32_t *columns, size_t limit
 /* One column's weight in each frame. */
 void rb_blends_weights(const rb_blends *blends, int32_t column, float *weights);
 
-/* Interpolates table[column - first_column] as the columns are. */
-void rb_blends_interpolate(const rb_blends *blends, const float *table, size_t first_column,
-                           float *values);
-
 #endif

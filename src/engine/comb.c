@@ -71,8 +71,9 @@ static void run_bands(rb_level *level, const rb_route *route, const rb_plan *pla
     const rb_transform *transform = &level->section->partitions.transform;
     for (size_t term = 0; term < plan->terms; term++) {
         const rb_stencil *stencil = &plan->stencil[term];
-        filter_input(level, route, term, level->batch);
-        if (!rb_level_step(level))
+        bool plain = rb_term_is_plain(plan, term);
+        filter_input(level, route, term, plain ? level->sum : level->batch);
+        if (plain || !rb_level_step(level))
             continue;
         transform->kernels->unfold(level->unfolded, level->batch, stencil->reach, transform->bins);
         transform->kernels->stencil(level->sum, term ? level->sum : NULL, level->unfolded, stencil,
@@ -88,7 +89,7 @@ static void run_terms(rb_level *level, const rb_route *route, const rb_plan *pla
         filter_input(level, route, term, level->sum);
         if (!transform_output(level))
             continue;
-        if (plan->path == RB_TERMS) {
+        if (!rb_term_is_plain(plan, term)) {
             rb_term_weights(plan, term, level->weights);
             level->wiring->kernels->multiply(level->sound, level->sound, level->weights,
                                              level->frames);

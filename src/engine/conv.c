@@ -27,26 +27,20 @@ static void weight_input(rb_level *level, const rb_route *route, size_t term, fl
 {
     const rb_transform *transform = &level->section->partitions.transform;
     const rb_plan *plan = &level->plans[route->lane];
-    if (plan->path == RB_BANDS) {
+    bool plain = rb_term_is_plain(plan, term), bands = plan->path == RB_BANDS;
+    if (plain || (bands && term == 0))
+        transform_input(level, route, NULL, spectrum);
+    if (bands && term == 0)
+        transform->kernels->unfold(level->unfolded, spectrum, plan->reach, transform->bins);
+    if (plain)
+        return;
+    if (bands) {
         transform->kernels->stencil(spectrum, NULL, level->unfolded, &plan->stencil[term],
                                     transform->bins);
-    } else if (plan->path == RB_TERMS) {
+    } else {
         rb_term_weights(plan, term, level->weights);
         transform_input(level, route, level->weights, spectrum);
-    } else {
-        transform_input(level, route, NULL, spectrum);
     }
-}
-
-static void unfold_input(rb_level *level, const rb_route *route)
-{
-    const rb_transform *transform = &level->section->partitions.transform;
-    const rb_plan *plan = &level->plans[route->lane];
-    size_t reach = 0;
-    for (size_t term = 0; term < plan->terms; term++)
-        reach = rb_max(reach, plan->stencil[term].reach);
-    transform_input(level, route, NULL, level->batch);
-    transform->kernels->unfold(level->unfolded, level->batch, reach, transform->bins);
 }
 
 /* Adds terms `first` on to the sums in the line; the one that is due now goes to level->sum. */
@@ -88,8 +82,6 @@ void rb_conv_run(rb_level *level, const rb_route *route)
             memset(rb_level_line(level, route, partitions->count - 1), 0,
                    rb_spectrum_size(partitions) * sizeof(float));
     } else {
-        if (plan->path == RB_BANDS && rb_level_step(level))
-            unfold_input(level, route);
         for (size_t first = 0; first < plan->terms; first += RB_BATCH)
             add_batch(level, route, first, rb_min(RB_BATCH, plan->terms - first));
     }

@@ -87,7 +87,7 @@ static bool prepare_section(rb_filter *filter, rb_section *section, rb_extent ex
     section->columns = rb_columns_of(partitions, bank, &filter->pool);
     if (bank->columns == 1 || (filter->blind && extent.first_tap > 0) || filter->pool.failed)
         return true;
-    rb_extension_init(&section->extension, extent.block, bins, load->kernels);
+    rb_extension_init(&section->extension, extent.block, bins);
     rb_curve_fitter_init(&section->fitter, extent.block, load->kernels, &filter->pool);
     if (filter->harmonics.terms)
         prepare_harmonics(filter, section);

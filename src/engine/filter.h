@@ -21,10 +21,10 @@ typedef struct rb_settings {
 
 /* What a level reads. */
 typedef struct rb_section {
+    _Alignas(RB_ALIGNMENT) rb_extension extension;
     rb_partitions partitions;
     rb_columns columns, harmonics;
     rb_atlas atlas;
-    rb_extension extension;
     rb_curve_fitter fitter;
     rb_costs costs;
     /* Each harmonic's cosine, then its sine, at the extension's nodes. */

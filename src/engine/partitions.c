@@ -14,13 +14,15 @@ size_t rb_slice_size(const rb_partitions *partitions)
     return partitions->channels * channel_size(partitions);
 }
 
-void rb_slice_of_column(const rb_partitions *partitions, const rb_bank *bank, size_t column,
-                        float *slice)
+void rb_slice_of_blend(const rb_partitions *partitions, const rb_bank *bank, const rb_blend *blend,
+                       float *slice)
 {
     memset(slice, 0, rb_slice_size(partitions) * sizeof *slice);
     for (size_t channel = 0; channel < bank->channels; channel++)
-        rb_bank_add(bank, column, channel, partitions->extent.first_tap, partitions->extent.taps, 1,
-                    slice + channel * channel_size(partitions));
+        for (size_t i = 0; i < blend->count; i++)
+            rb_bank_add(bank, blend->column[i], channel, partitions->extent.first_tap,
+                        partitions->extent.taps, (float)blend->weight[i],
+                        slice + channel * channel_size(partitions));
 }
 
 void rb_slice_to_spectra(const rb_partitions *partitions, const float *slice, float *spectra,
@@ -52,7 +54,7 @@ rb_columns rb_columns_of(const rb_partitions *partitions, const rb_bank *bank, r
     float *work = rb_pool_take(&scratch, 3 * rb_spectrum_size(partitions), sizeof(float));
     pool->failed |= scratch.failed;
     for (size_t column = 0; column < bank->columns && !pool->failed; column++) {
-        rb_slice_of_column(partitions, bank, column, slice);
+        rb_slice_of_blend(partitions, bank, &(rb_blend){1, {column}, {1}}, slice);
         columns.norms[column] = sqrt(partitions->transform.kernels->dot(slice, slice, length));
         rb_slice_to_spectra(partitions, slice, columns.spectra + column * size, work);
     }

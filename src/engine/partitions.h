@@ -24,8 +24,8 @@ static inline size_t rb_spectra_size(const rb_partitions *partitions)
 
 /* A level's taps of one mask, channel after channel, each padded to whole vectors. */
 size_t rb_slice_size(const rb_partitions *partitions);
-void rb_slice_of_column(const rb_partitions *partitions, const rb_bank *bank, size_t column,
-                        float *slice);
+void rb_slice_of_blend(const rb_partitions *partitions, const rb_bank *bank, const rb_blend *blend,
+                       float *slice);
 
 /* `work` is three spectra long. */
 void rb_slice_to_spectra(const rb_partitions *partitions, const float *slice, float *spectra,

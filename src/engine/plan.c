@@ -95,26 +95,30 @@ static bool bands_are_worth_trying(const rb_plan *plan, size_t terms)
 /* Shares the error out among the terms, and passes on what each leaves. */
 static bool fit_stencils(rb_plan *plan, const double *at_nodes, double allowed)
 {
-    for (size_t p = 0; p < plan->terms; p++) {
+    const rb_section *section = plan->section;
+    plan->path = RB_BANDS;
+    plan->reach = 0;
+    for (size_t p = rb_term_is_plain(plan, 0); p < plan->terms; p++) {
         double gain[RB_NODES], norm = rb_term_norm(plan, p) + 1e-30;
+        double share = rb_clamp(allowed / ((double)(plan->terms - p) * norm), 0, 1e9);
         rb_term_at_nodes(plan, p, at_nodes, gain);
-        allowed -= norm * rb_extension_fit(&plan->section->extension, gain,
-                                           allowed / (double)(plan->terms - p) / norm, plan->bands,
-                                           &plan->stencil[p]);
+        float error = section->fitter.kernels->fit(&plan->stencil[p], &section->extension.tables,
+                                                   gain, (float)(0.9 * share * share), plan->bands);
+        allowed -= norm * sqrtf(error);
         if (!(allowed >= 0))
             return false;
+        plan->reach = rb_max(plan->reach, plan->stencil[p].reach);
     }
-    plan->path = RB_BANDS;
     return true;
 }
 
 /* Chooses terms with polynomial weights, and returns the error left for their stencils; it is
  * negative if there are none. The coordinates may be off by `error`. */
-static double choose_polynomials(rb_plan *plan, double low, double high, double error)
+static double choose_polynomials(rb_plan *plan, double low, double high, bool rising, double error)
 {
     const rb_filter *filter = plan->filter;
     const rb_segment *segment =
-        rb_atlas_find(&plan->section->atlas, low, high, true, plan->segment);
+        rb_atlas_find(&plan->section->atlas, low, high, rising, plan->segment);
     size_t cell = (size_t)(int64_t)low, rows = rb_bank_rows(filter->bank);
     if (rows > 1 && high <= (double)cell + 1 && (!segment || segment->terms > rows)) {
         rb_terms_of_cell(plan, cell);
@@ -141,21 +145,22 @@ static bool to_coordinates(const rb_bank *bank, rb_curve *curve)
     double centre = rb_bank_coordinate(bank, middle);
     double first = 0, last = (double)(bank->columns - !wraps), scale = last;
     if (bank->pieces) {
-        size_t each = bank->columns / bank->pieces;
-        size_t piece = (size_t)(int64_t)centre / each;
+        size_t each = (uint32_t)bank->columns / (uint32_t)bank->pieces;
+        size_t piece = (uint32_t)centre / (uint32_t)each;
         first = (double)(piece * each + 1);
         last = first + (double)(each - 3);
         scale = (double)(bank->pieces * (each - 3));
     }
-    double beyond = fmax(fmax(first - centre, centre - last) / scale + half, 0);
+    double beyond =
+        rb_clamp(half - ((last - first) / 2 - fabs(centre - (first + last) / 2)) / scale, 0, 1);
     if (!(beyond <= HAIR) || (beyond > 0 && wraps))
         return false;
     curve->coefficient[0] -= middle;
     for (size_t i = 0; i < curve->terms; i++)
         curve->coefficient[i] *= scale;
     curve->coefficient[0] += centre;
-    curve->low = fmax(centre - half * scale, first);
-    curve->high = fmin(centre + half * scale, last);
+    curve->low = rb_clamp(centre - half * scale, first, last);
+    curve->high = rb_clamp(centre + half * scale, first, last);
     curve->error = (curve->error + 2 * beyond) * scale;
     return true;
 }
@@ -182,7 +187,8 @@ static bool plan_curve(rb_plan *plan, rb_curve *curve, bool sampled)
     }
     if (must_go_direct(plan))
         return false;
-    double allowed = choose_polynomials(plan, curve->low, curve->high, curve->error);
+    double allowed = choose_polynomials(
+        plan, curve->low, curve->high, curve->terms > 1 && curve->coefficient[1] > 0, curve->error);
     if (!(allowed >= 0))
         return false;
     if (bands_are_worth_trying(plan, plan->terms)) {
@@ -213,7 +219,7 @@ static void plan_coordinates(rb_plan *plan)
     double each = rb_cost_terms(costs, 1) - rb_cost_terms(costs, 0);
     double affordable = must_go_direct(plan) ? 0 : (direct_cost(plan) - costs->transform) / each;
     plan->path = RB_TERMS;
-    if (affordable >= 1 && choose_polynomials(plan, low, high, 0) >= 0 &&
+    if (affordable >= 1 && choose_polynomials(plan, low, high, true, 0) >= 0 &&
         (double)plan->terms <= affordable + blends_cost(plan) / each) {
         for (size_t n = 0; n < plan->frames; n++)
             plan->coordinates[n] = (plan->coordinates[n] - plan->centre) * plan->scale;
@@ -222,15 +228,9 @@ static void plan_coordinates(rb_plan *plan)
 
     rb_blends_fill(&plan->blends, bank, plan->coordinates, plan->frames);
     size_t limit = (size_t)fmin(affordable, (double)plan->most_columns);
-    const rb_segment *segment = rb_atlas_find(&plan->section->atlas, low, high, false, NULL);
-    bool segment_serves = segment && !segment->smooth && segment->terms <= limit;
-    if (segment_serves)
-        limit = segment->terms;
     plan->basis = RB_TOUCHED;
     plan->terms = rb_blends_touched(&plan->blends, plan->columns, limit, plan->seen);
-    if (plan->terms > limit && segment_serves)
-        rb_terms_of_segment(plan, segment);
-    else if (plan->terms > limit)
+    if (plan->terms > limit)
         plan->path = RB_DIRECT;
 }
 

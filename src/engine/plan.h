@@ -40,6 +40,7 @@ typedef struct rb_plan {
     bool still;        /* the position does not move, whatever the path */
     double coordinate; /* where it is then */
     rb_stencil stencil[RB_MAX_TERMS];
+    size_t reach; /* of the longest */
     const rb_segment *segment;
     int32_t *columns;     /* of a cell, or those touched */
     size_t phase;         /* the column that a stepping bank starts on */

@@ -23,8 +23,8 @@ void rb_terms_of_segment(rb_plan *plan, const rb_segment *segment)
     plan->basis = RB_SEGMENT;
     plan->segment = segment;
     plan->terms = segment->terms;
-    plan->centre = (segment->low + segment->high) / 2;
-    plan->scale = 2 / (double)(segment->tier->points - 1);
+    plan->centre = ((double)segment->low + segment->high) / 2;
+    plan->scale = 2 / (double)(segment->high - segment->low);
 }
 
 const float *rb_term_spectra(const rb_plan *plan, size_t term)
@@ -52,7 +52,7 @@ static void evaluate(const rb_plan *plan, size_t term, const double *at, size_t 
 {
     const rb_kernels *kernels = plan->section->fitter.kernels;
     if (plan->basis == RB_SEGMENT)
-        kernels->polynomial(weights, at, count, plan->segment->tier->polynomial[term], term + 1);
+        kernels->polynomial(weights, at, count, plan->section->atlas.chebyshev[term], term + 1);
     else
         kernels->polynomial(weights, at, count, plan->terms == 4 ? cubic[term] : linear[term],
                             plan->terms);
@@ -99,14 +99,10 @@ static void keep_bands(const rb_plan *plan, float *weights)
 
 void rb_term_weights(const rb_plan *plan, size_t term, float *weights)
 {
-    const rb_segment *segment = plan->segment;
     if (plan->basis == RB_TOUCHED) {
         rb_blends_weights(&plan->blends, plan->columns[term], weights);
     } else if (plan->basis == RB_HARMONICS) {
         harmonic_weights(plan, term, weights);
-    } else if (plan->basis == RB_SEGMENT && !segment->smooth) {
-        const float *table = segment->tier->table + term * (segment->tier->points + 1);
-        rb_blends_interpolate(&plan->blends, table, segment->first_column, weights);
     } else {
         evaluate(plan, term, plan->coordinates, plan->frames, plan->work);
         for (size_t n = 0; n < plan->frames; n++)
