@@ -101,7 +101,8 @@ typedef enum rowband_path {
 
 typedef enum rowband_option_key {
     ROWBAND_OPTION_END = 0,
-    /** Frames in a block, from 16; default 256. 0 picks the fastest, for work on files. */
+    /** Frames in a block, from 16; default 256. 0 picks the fastest, for work on files. One of
+     * more than 131072 is worked in parts of that length. */
     ROWBAND_OPTION_BLOCK = 1,
     /** Allowed error against the definition, in dB; default -90. */
     ROWBAND_OPTION_TOLERANCE = 2,

@@ -32,7 +32,7 @@ static bool take_option(choices *chosen, rowband_option option, rowband_error *e
     case ROWBAND_OPTION_BLOCK:
         if (value != 0 && !is_whole(value, RB_MIN_BLOCK, RB_MAX_BLOCK))
             return refuse(error, "block", value, "a whole number of frames from 16 to 1048576");
-        chosen->settings.block = (size_t)value;
+        chosen->settings.block = rb_min((size_t)value, RB_MAX_BINS);
         return true;
     case ROWBAND_OPTION_TOLERANCE:
         chosen->tolerance_db = value;

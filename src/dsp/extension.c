@@ -60,7 +60,8 @@ static void add_wave(wave *to, const wave *from, double scale)
 }
 
 /* Bands are nearly dependent over half a window, so each new wave is the last one times a cosine,
- * and not a fresh band. */
+ * and not a fresh band. The earlier waves are taken out twice, since once leaves rounding that
+ * grows. */
 static void orthonormalise(rb_fit_tables *tables, const double *angles, const double *weights,
                            size_t odd)
 {
@@ -69,8 +70,9 @@ static void orthonormalise(rb_fit_tables *tables, const double *angles, const do
     for (size_t i = 0; i < RB_ORDERS; i++)
         next.value[i] = odd ? sin(angles[i]) : 1;
     for (size_t order = odd; order < RB_ORDERS; order++) {
-        for (size_t earlier = odd; earlier < order; earlier++)
-            add_wave(&next, &waves[earlier], -inner(&next, &waves[earlier], weights));
+        for (int pass = 0; pass < 2; pass++)
+            for (size_t earlier = odd; earlier < order; earlier++)
+                add_wave(&next, &waves[earlier], -inner(&next, &waves[earlier], weights));
         add_wave(&waves[order], &next, 1 / sqrt(inner(&next, &next, weights)));
         for (size_t i = 0; i < RB_ORDERS; i++) {
             tables->analysis[odd][i][order] = (float)(weights[i] * waves[order].value[i] / 2);
@@ -119,7 +121,6 @@ void rb_extension_rows(double *rows, size_t block, size_t bins, size_t bands)
             else
                 row[n] = rows[(index - 2) * block + n] * cos(angle);
         }
-        /* Twice, since once leaves rounding that grows from row to row. */
         for (size_t pass = 0; pass < 2 * index; pass++)
             rb_extension_remove(row, rows + pass % index * block, block);
         for (size_t n = 0; n < block; n++)

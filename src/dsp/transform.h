@@ -10,6 +10,8 @@
 
 #include "dsp/kernels.h"
 
+#define RB_MAX_BINS ((size_t)131072) /* FFTW allocates while it runs much longer transforms */
+
 typedef struct rb_transform {
     size_t bins;               /* H: a power of two, from 16 */
     const rb_kernels *kernels; /* the set whose layout the spectra have */

@@ -1,11 +1,11 @@
 #include "engine/layout.h"
 
 #include "base/numbers.h"
+#include "dsp/transform.h"
 #include "engine/cost.h"
 
 /* Beyond this one FFT would be too large a part of one callback. */
 #define MAX_GROWTH 256
-#define MAX_LATER_BLOCK 131072
 
 double rb_workload_travel(const rb_workload *load, size_t block)
 {
@@ -59,7 +59,7 @@ static void extend(const rb_workload *load, rb_layout so_far, size_t block, size
     so_far.cost = cost_before + level_cost(load, *extent);
     if (best->levels == 0 || so_far.cost < best->cost)
         *best = so_far;
-    size_t largest = load->one_level ? 0 : rb_min(MAX_GROWTH * head, MAX_LATER_BLOCK);
+    size_t largest = load->one_level ? 0 : rb_min(MAX_GROWTH * head, RB_MAX_BINS);
     for (size_t next = 2 * block; next <= largest; next *= 2) {
         extent->taps = rb_round_up(2 * next - head - first_tap, block);
         if (first_tap + extent->taps >= taps)
