@@ -33,7 +33,7 @@ install_packages() {
     echo "Installing ${missing[*]}" >&2
     # One unreachable third-party source fails the update, though Debian's own lists arrive.
     "${apt[@]}" update </dev/null >&2 || true
-    "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >&2 ||
+    "${apt[@]}" install -y --no-install-recommends --no-remove "${missing[@]}" </dev/null >&2 ||
         fail "could not install: ${missing[*]}"
 }
 
