@@ -55,7 +55,9 @@ static bool start(rb_writer *writer, const rb_writer_request *request, rowband_e
     if (!rb_choose_container(request, rb_output_is_stream(request->path), &info, &reason))
         return rb_fail(error, reason.status, "cannot write '%s': %s", request->path,
                        reason.message);
-    writer->bits = rb_encoding_bits(info.format & SF_FORMAT_SUBMASK);
+    int encoding = info.format & SF_FORMAT_SUBMASK;
+    writer->bits = rb_encoding_bits(encoding);
+    writer->totals.lossy = writer->bits == 0 && !rb_format_of(encoding);
     writer->file = (request->in_place ? rb_output_file_open_in_place
                                       : rb_output_file_open)(request->path, error);
     if (!writer->file)

@@ -1,6 +1,8 @@
 #include "cli/commands.h"
 #include "cli/json.h"
 #include "cli/report.h"
+#include "preset/tree.h"
+#include "text/decode.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -103,15 +105,12 @@ static int list_presets(bool as_json)
 static char *read_text(const char *path)
 {
     FILE *file = fopen(path, "r");
-    char *text = NULL;
-    size_t size = 0;
-    if (file && getdelim(&text, &size, '\0', file) >= 0) {
+    rowband_error error;
+    char *text = file ? rb_read_text_file(file, RB_MAX_PRESET_BYTES, &error) : NULL;
+    if (text)
         rb_make_printable(text);
-    } else {
-        rb_report_error("cannot read '%s': %s", path, strerror(errno));
-        free(text);
-        text = NULL;
-    }
+    else
+        rb_report_error("cannot read '%s': %s", path, file ? error.message : strerror(errno));
     if (file)
         fclose(file);
     return text;

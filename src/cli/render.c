@@ -25,7 +25,7 @@ static int render_one(rb_render_setup *setup, const char *input, const char *out
 static const char *find_misuse(const rb_options *options)
 {
     if (!options->into && options->argument_count < 3)
-        return "render needs OUT, or --into DIR";
+        return "render needs PRESET, IN and OUT, or --into DIR in place of OUT";
     if (!options->into && options->argument_count > 3)
         return "render takes one IN and one OUT; for many files, use --into DIR";
     if (options->into && options->plot)

@@ -11,6 +11,8 @@
 #include <limits.h>
 #include <string.h>
 
+#define LEAST_LOSSY_OVER_DB 0.1 /* less is lost in what the codec itself adds */
+
 typedef struct render {
     rb_render_setup *setup;
     const char *input, *output;
@@ -165,14 +167,20 @@ static void warn_of_level(const render *self, const rb_writer_totals *written)
     if (written->invalid > 0)
         rb_report_warning("%s: %lld samples overflowed and were written as 0; lower the level",
                           output, (long long)written->invalid);
-    if (written->clipped == 0)
-        return;
     double over = 20 * log10((double)written->peak);
+    if (written->clipped == 0 && !(written->lossy && over >= LEAST_LOSSY_OVER_DB))
+        return;
     double fitting = floor(10 * (rowband_engine_get(self->engine, ROWBAND_GAIN) - over)) / 10;
-    rb_report_warning("%s: %lld %s clipped, by up to %.1f dB; use --set gain=%.1f, --normalize or "
-                      "--format f32",
-                      output, (long long)written->clipped,
-                      written->clipped == 1 ? "sample" : "samples", over, fitting);
+    if (written->lossy)
+        rb_report_warning("%s: the peak is %.1f dB over full scale, and will clip when played; use "
+                          "--set gain=%.1f or --normalize",
+                          output, over, fitting);
+    else
+        rb_report_warning(
+            "%s: %lld %s clipped, by up to %.1f dB; use --set gain=%.1f, --normalize, or "
+            "--format f32 in a .wav",
+            output, (long long)written->clipped, written->clipped == 1 ? "sample" : "samples", over,
+            fitting);
 }
 
 static void warn(const render *self, const rb_render_result *result)

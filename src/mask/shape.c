@@ -56,14 +56,15 @@ static double highpass(double hz, const double *v)
     return butterworth(v[0] / hz, v);
 }
 
-static double resonance(double x, double q)
+static double resonance(double hz, double centre, double bandwidth)
 {
-    return square(x / q) / pole_pair(x, q);
+    double damping = square(hz * bandwidth);
+    return damping / (square(square(centre) - square(hz)) + damping);
 }
 
 static double bandpass(double hz, const double *v)
 {
-    return resonance(hz / v[0], v[1]);
+    return resonance(hz, v[0], v[0] / v[1]);
 }
 
 static double notch(double hz, const double *v)
@@ -129,7 +130,7 @@ static double vowel(double hz, const double *v)
     static const double power[] = {4, 4, 2};
     double sum = 0.004;
     for (size_t i = 0; i < RB_COUNT(power); i++)
-        sum += power[i] * resonance(hz / v[i], v[i] / bandwidth[i]);
+        sum += power[i] * resonance(hz, v[i], bandwidth[i]);
     return sum;
 }
 

@@ -162,3 +162,24 @@ bool rb_motion_curve(const rb_motion *motion, size_t channel, int64_t first, siz
     curve->error *= fabs(scale);
     return true;
 }
+
+void rb_motion_reach(const rb_motion *motion, double *low, double *high)
+{
+    double least = 0;
+    double most = 1;
+    if (motion->traits.kind == ROWBAND_MOTION_STILL)
+        least = most = motion->traits.start;
+    if (motion->traits.kind == ROWBAND_MOTION_CONTROL) {
+        least = fmin(least, motion->traits.start);
+        most = fmax(most, motion->traits.start);
+    }
+    if (motion->traits.kind == ROWBAND_MOTION_POINTS) {
+        least = most = motion->points.knots[0].position;
+        for (size_t i = 1; i < motion->points.count; i++) {
+            least = fmin(least, motion->points.knots[i].position);
+            most = fmax(most, motion->points.knots[i].position);
+        }
+    }
+    *low = fmin(rb_motion_ranged(motion, least), rb_motion_ranged(motion, most));
+    *high = fmax(rb_motion_ranged(motion, least), rb_motion_ranged(motion, most));
+}

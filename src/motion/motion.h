@@ -22,6 +22,9 @@ typedef struct rb_motion_traits {
 const rb_motion_traits *rb_motion_traits_of(const rb_motion *motion);
 void rb_motion_free(rb_motion *motion);
 
+/* The least and greatest position. A formula or a control is taken to cover its range. */
+void rb_motion_reach(const rb_motion *motion, double *low, double *high);
+
 /* Formulas and followers run: they are worked out frame by frame, in order, by an rb_runner. The
  * other motions are known at any frame. A control stays where it starts; the engine moves it. */
 static inline bool rb_motion_runs(rowband_motion_kind kind)

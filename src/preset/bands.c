@@ -80,16 +80,18 @@ static bool add_band(const rb_reader *reader, const rb_node *node, size_t band,
 static bool read_rows(const rb_reader *reader, const rb_node *node, band_set *set)
 {
     rb_table table;
-    if (!rb_read_table(reader, node, RB_CELLS_COMPLEX, &table))
+    if (!rb_measure_table(reader, node, RB_CELLS_COMPLEX, &table))
         return false;
     bool only_first_band = table.columns == 1;
     size_t count = only_first_band ? 1 : table.rows;
     size_t size = only_first_band ? table.rows : table.columns;
-    bool read = count <= size ? begin(reader, node, size, set)
-                              : rb_node_fail(reader, node,
-                                             "there are %zu bands of %zu numbers; each band is a "
-                                             "row, and N numbers a row allow at most N rows",
-                                             count, size);
+    if (count > size)
+        return rb_node_fail(reader, node,
+                            "there are %zu bands of %zu numbers; each band is a "
+                            "row, and N numbers a row allow at most N rows",
+                            count, size);
+    bool read = begin(reader, node, size, set) &&
+                rb_read_measured_table(reader, node, RB_CELLS_COMPLEX, count * size, &table);
     bool listed = node->kind == RB_NODE_LIST && !only_first_band;
     for (size_t k = 0; read && k < count; k++)
         read = add_band(reader, listed ? node->items[k] : node, k, &table, k * size, set);
@@ -97,14 +99,12 @@ static bool read_rows(const rb_reader *reader, const rb_node *node, band_set *se
     return read;
 }
 
-static bool add_entry(const rb_reader *reader, const rb_node *map, size_t index,
-                      const rb_table *row, band_set *set)
+static bool add_entry(const rb_reader *reader, const rb_node *map, const rb_node *entry,
+                      band_set *set)
 {
-    const rb_node *entry = map->items[index];
-    size_t size = row->rows * row->columns;
-    if (row->rows > 1 && row->columns > 1)
-        return rb_node_fail(reader, entry, "expected one row of numbers");
-    if (!set->bank && !begin(reader, map, size, set))
+    size_t size = 0;
+    if (!rb_measure_vector(reader, entry, RB_CELLS_COMPLEX, &size) ||
+        (!set->bank && !begin(reader, map, size, set)))
         return false;
     if (size != set->size)
         return rb_node_fail(reader, entry,
@@ -119,20 +119,18 @@ static bool add_entry(const rb_reader *reader, const rb_node *map, size_t index,
         return rb_fail_at(reader->error, ROWBAND_ERROR_INVALID, entry->key_mark,
                           "expected a band's number, from 0 to %zu, not '%s'", size - 1,
                           entry->key);
-    return add_band(reader, entry, band, row, 0, set);
+    rb_table row = {0};
+    bool added = rb_read_measured_table(reader, entry, RB_CELLS_COMPLEX, size, &row) &&
+                 add_band(reader, entry, band, &row, 0, set);
+    rb_table_clear(&row);
+    return added;
 }
 
 static bool read_map(const rb_reader *reader, const rb_node *map, band_set *set)
 {
-    for (size_t i = 0; i < map->count; i++) {
-        rb_table row;
-        if (!rb_read_table(reader, map->items[i], RB_CELLS_COMPLEX, &row))
+    for (size_t i = 0; i < map->count; i++)
+        if (!add_entry(reader, map, map->items[i], set))
             return false;
-        bool added = add_entry(reader, map, i, &row, set);
-        rb_table_clear(&row);
-        if (!added)
-            return false;
-    }
     return true;
 }
 

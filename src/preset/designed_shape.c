@@ -3,6 +3,9 @@
 #include "base/numbers.h"
 #include "mask/shape.h"
 
+#include <stdio.h>
+#include <string.h>
+
 #define REQUIRED NAN
 #define FLAT_Q 0.70710678118654752
 
@@ -86,6 +89,27 @@ static bool read_formula(const rb_reader *reader, const rb_node *node, rb_parame
     return ok || rb_node_locate(reader, node);
 }
 
+/* "0-12" is a formula for -12, but whoever types it means from 0 to 12. */
+static bool check_not_range(const rb_reader *reader, const rb_node *node, rb_unit unit)
+{
+    static const char *const joints[] = {"-", "–", "..", " to "};
+    for (size_t i = 0; i < RB_COUNT(joints); i++) {
+        const char *joint = strstr(node->text + 1, joints[i]);
+        if (!joint)
+            continue;
+        char from[64];
+        snprintf(from, sizeof from, "%.*s", (int)(joint - node->text), node->text);
+        const char *to = joint + strlen(joints[i]);
+        double value = 0;
+        if (rb_parse_number(from, unit, &value) == RB_NUMBER_OK &&
+            rb_parse_number(to, unit, &value) == RB_NUMBER_OK)
+            return rb_node_fail(reader, node,
+                                "'%.60s' looks like a range; write it as a list, [%s, %.60s]",
+                                node->text, from, to);
+    }
+    return true;
+}
+
 static bool read_parameter(const rb_reader *reader, const rb_node *mask, const parameter_rule *rule,
                            rb_parameter *parameter)
 {
@@ -104,7 +128,7 @@ static bool read_parameter(const rb_reader *reader, const rb_node *mask, const p
                             rule->key);
     }
     if (node && *node->text && !rb_node_is_number(node, rule->unit))
-        return read_formula(reader, node, parameter);
+        return check_not_range(reader, node, rule->unit) && read_formula(reader, node, parameter);
     return rb_read_numbers(reader, node, rule->unit, rule->low, rule->high, 1,
                            RB_MAX_PARAMETER_VALUES, parameter->values, &parameter->count);
 }

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #define MAX_POSITION 1e9 /* a wrapped mask may be walked round many times */
+#define MAX_OVERSHOOT 2.0
 #define MAX_CYCLES 1000.0
 #define MAX_SECONDS 60.0 /* of a glide, an attack or a release */
 #define MAX_POINT_SECONDS 1e9
@@ -106,22 +107,26 @@ static bool convert_point(rb_reader *reader, const rb_node *value, const rb_tabl
     return true;
 }
 
+static bool check_points_size(const rb_reader *reader, const rb_node *value, const rb_table *size)
+{
+    if (size->columns != 2)
+        return rb_node_fail(
+            reader, value,
+            "expected points of a time and a position, as in [[0, 0], [2.5, 1]]; these "
+            "rows have %zu number%s",
+            size->columns, size->columns == 1 ? "" : "s");
+    if (size->rows <= MAX_POINTS)
+        return true;
+    rb_fail(reader->error, ROWBAND_ERROR_LIMIT, "%zu points are past the limit of %zu", size->rows,
+            MAX_POINTS);
+    return rb_node_locate(reader, value);
+}
+
 static rb_motion *make_points(rb_reader *reader, const rb_node *value, const rb_table *table,
                               bool loop)
 {
-    if (table->columns != 2) {
-        rb_node_fail(reader, value,
-                     "expected points of a time and a position, as in [[0, 0], [2.5, 1]]; these "
-                     "rows have %zu number%s",
-                     table->columns, table->columns == 1 ? "" : "s");
+    if (!check_points_size(reader, value, table))
         return NULL;
-    }
-    if (table->rows > MAX_POINTS) {
-        rb_fail(reader->error, ROWBAND_ERROR_LIMIT, "%zu points are past the limit of %zu",
-                table->rows, MAX_POINTS);
-        rb_node_locate(reader, value);
-        return NULL;
-    }
     rb_point *points = calloc(table->rows, sizeof *points);
     if (!points) {
         rb_fail_memory(reader->error);
@@ -150,6 +155,8 @@ static rb_motion *read_points(rb_reader *reader, const rb_node *map, const rb_no
     bool loop = false;
     rb_table table = {0};
     if (!rb_read_flag(reader, rb_node_get(map, "loop"), &loop) ||
+        !rb_measure_table(reader, value, RB_CELLS_POINTS, &table) ||
+        !check_points_size(reader, value, &table) ||
         !rb_read_table(reader, value, RB_CELLS_POINTS, &table))
         return NULL;
     rb_motion *motion = make_points(reader, value, &table, loop);
@@ -219,13 +226,32 @@ static bool check_owners(const rb_reader *reader, const rb_node *map, const char
     return true;
 }
 
+/* Going a little past an end is a way to rest there. Going far past is a slip, such as Hz or
+ * percent in place of a position. */
+static void warn_if_wasted(const rb_reader *reader, const rb_node *node, const rb_motion *motion,
+                           const rb_bank *bank)
+{
+    double low = 0;
+    double high = 0;
+    rb_motion_reach(motion, &low, &high);
+    if (bank->columns == 1 && low != high)
+        rb_node_warn(reader, node,
+                     "the mask is the same at every position, so the motion does nothing; give it "
+                     "several columns, as in 'cutoff: [300, 6000]' or 'matrix: [[1, 0.5]]'");
+    else if (bank->edge == RB_HOLD && (low < -MAX_OVERSHOOT || high > 1 + MAX_OVERSHOOT))
+        rb_node_warn(reader, node,
+                     "the position reaches %g, but the mask runs from position 0 to 1 and holds "
+                     "beyond; write a share, such as 0.5 or 50%%",
+                     high > 1 + MAX_OVERSHOOT ? high : low);
+}
+
 rb_motion *rb_read_motion(rb_reader *reader, const rb_node *motion, bool steps_by_default,
-                          size_t columns)
+                          const rb_bank *bank)
 {
     static const char *const other_keys[] = {"rate", "phase", "spread", "seed",
                                              "loop", "range", "glide",  NULL};
     if (!motion)
-        return steps_by_default ? rb_motion_step(columns, reader->request.rate, reader->error)
+        return steps_by_default ? rb_motion_step(bank->columns, reader->request.rate, reader->error)
                                 : rb_motion_still(0, reader->error);
     int kind = -1;
     if (!rb_check_keys(reader, motion, rb_motion_kind_keys, other_keys) ||
@@ -249,6 +275,7 @@ rb_motion *rb_read_motion(rb_reader *reader, const rb_node *motion, bool steps_b
     if (made) {
         rb_motion_set_range(made, range[0], range[1]);
         rb_motion_set_glide(made, glide);
+        warn_if_wasted(reader, motion, made, bank);
     }
     return made;
 }

@@ -1,7 +1,7 @@
 #include "preset/node.h"
 
 #include "preset/message.h"
-#include "preset/readers.h"
+#include "preset/unknown_key.h"
 #include "text/words.h"
 
 #include <math.h>
@@ -51,30 +51,6 @@ static bool check_scalar(const rb_reader *reader, const rb_node *node, const cha
     return *node->text || fail_kind(reader, node, expected);
 }
 
-static bool fail_unknown_key(const rb_reader *reader, const rb_node *entry,
-                             const char *const *known, const char *const *also_known)
-{
-    char buffer[RB_ADVICE_SIZE];
-    const char *advice = rb_advise_word(entry->key, known, also_known, buffer);
-    if (rb_find_word(entry->key, rb_mask_source_keys) >= 0)
-        advice = "it belongs under 'mask', so check the indentation";
-    else if (rb_find_word(entry->key, rb_motion_kind_keys) >= 0)
-        advice = "it belongs under 'motion', so check the indentation";
-    else if (strcmp(entry->key, "motion") == 0 || strcmp(entry->key, "mix") == 0)
-        advice = "it belongs beside 'mask', so check the indentation";
-    /* Between braces, YAML takes whatever follows a comma as the next key. */
-    if (entry->kind == RB_NODE_SCALAR && *entry->text == '\0') {
-        if (strchr(entry->key, ')'))
-            advice = "a formula with a comma in it needs quotes";
-        else if (rb_is_digit(*entry->key))
-            advice = "if this follows a decimal comma, write a point";
-        else if (strchr(entry->key, ':'))
-            advice = "put a space after the colon";
-    }
-    return rb_fail_at(reader->error, ROWBAND_ERROR_INVALID, entry->key_mark,
-                      "unknown key '%.60s'; %s", entry->key, advice);
-}
-
 bool rb_check_keys(const rb_reader *reader, const rb_node *map, const char *const *known,
                    const char *const *also_known)
 {
@@ -83,7 +59,7 @@ bool rb_check_keys(const rb_reader *reader, const rb_node *map, const char *cons
     for (size_t i = 0; i < map->count; i++) {
         const rb_node *entry = map->items[i];
         if (rb_find_word(entry->key, known) < 0 && rb_find_word(entry->key, also_known) < 0)
-            return fail_unknown_key(reader, entry, known, also_known);
+            return rb_fail_unknown_key(reader, map, entry, known, also_known);
     }
     return true;
 }
@@ -118,6 +94,10 @@ bool rb_read_number(const rb_reader *reader, const rb_node *node, rb_unit unit, 
     if (fault != RB_NUMBER_OK)
         return rb_node_fail(reader, node, "'%.60s' %s", node->text,
                             rb_number_fault_text(fault, unit));
+    if (unit == RB_UNIT_SHARE && number > high && number / 100 <= high && !strchr(node->text, '%'))
+        return rb_node_fail(reader, node,
+                            "'%.60s' is too high; the limit is %g, so for a percentage write %g%%",
+                            node->text, high, number);
     if (number < low || number > high)
         return rb_node_fail(reader, node, "'%.60s' is too %s; the limit is %.10g%s", node->text,
                             number < low ? "low" : "high", number < low ? low : high,

@@ -109,4 +109,8 @@ bool rb_read_path(const rb_reader *reader, const rb_node *node, char path[RB_PAT
  * cell. The caller calls rb_table_clear() after a success. */
 bool rb_read_table(const rb_reader *reader, const rb_node *node, rb_cells cells, rb_table *table);
 
+/* Finds only the rows and columns, so that a table too large for its use is refused unread. There
+ * is nothing to clear. */
+bool rb_measure_table(const rb_reader *reader, const rb_node *node, rb_cells cells, rb_table *size);
+
 #endif

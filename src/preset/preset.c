@@ -8,6 +8,8 @@
 #include "preset/sources.h"
 #include "text/words.h"
 
+#include <string.h>
+
 const char *const rb_common_mask_keys[] = {"origin", "interpolation", "edge", "rate", NULL};
 const char *const rb_mask_source_keys[] = {"matrix",   "bands", "terms", "impulses", "shape",
                                            "response", "image", "sofa",  NULL};
@@ -41,6 +43,8 @@ static bool find_source(const rb_reader *reader, const rb_node *mask, int *sourc
                                   rb_advise_word(entry->key, rb_mask_source_keys, NULL, advice));
         }
     }
+    if (strchr(mask->text, ':'))
+        return rb_node_fail(reader, mask, "write 'key: value', with a space after the colon");
     return rb_node_fail(reader, mask,
                         "a mask needs one of the keys matrix, bands, terms, impulses, shape, "
                         "response, image or sofa, indented under it");
@@ -157,7 +161,7 @@ static bool read_stage(rb_reader *reader, const rb_node *map, rb_stage_design *s
         rb_node_warn(reader, edge, "with no motion the columns step and wrap, so 'hold' is unused");
     if (steps)
         stage->bank->edge = RB_WRAP;
-    stage->motion = rb_read_motion(reader, motion, steps, stage->bank->columns);
+    stage->motion = rb_read_motion(reader, motion, steps, stage->bank);
     return stage->motion != NULL;
 }
 

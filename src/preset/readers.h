@@ -18,9 +18,9 @@ rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask);
 /* The keys that name a kind of motion. Ends with NULL. */
 extern const char *const rb_motion_kind_keys[];
 
-/* Makes a stage's motion. If `motion` is NULL, that is a step of one of `columns` a frame when
- * `steps_by_default`, and else still at position 0. NULL on failure. */
+/* Makes a stage's motion. If `motion` is NULL, that is a step of one of the bank's columns a frame
+ * when `steps_by_default`, and else still at position 0. NULL on failure. */
 rb_motion *rb_read_motion(rb_reader *reader, const rb_node *motion, bool steps_by_default,
-                          size_t columns);
+                          const rb_bank *bank);
 
 #endif

@@ -67,32 +67,31 @@ rb_bank *rb_read_matrix(const rb_reader *reader, const rb_node *node)
     return rb_keep_if_usable(reader, node, bank);
 }
 
-/* One row or one column, as `rows` numbers. */
-static bool read_vector(const rb_reader *reader, const rb_node *node, rb_table *vector)
+bool rb_measure_vector(const rb_reader *reader, const rb_node *node, rb_cells cells, size_t *length)
 {
-    if (!rb_read_table(reader, node, RB_CELLS_REAL, vector))
+    rb_table size;
+    if (!rb_measure_table(reader, node, cells, &size))
         return false;
-    if (vector->rows > 1 && vector->columns > 1)
-        return rb_node_fail(reader, node,
-                            "expected one row or one column, not a table of %zu x %zu",
-                            vector->rows, vector->columns);
-    vector->rows *= vector->columns;
-    vector->columns = 1;
-    return true;
+    *length = size.rows * size.columns;
+    return size.rows == 1 || size.columns == 1 ||
+           rb_node_fail(reader, node, "expected one row or one column, not a table of %zu x %zu",
+                        size.rows, size.columns);
 }
 
-typedef struct term {
-    rb_table mask, gain;
-} term;
-
-static void clear_term(term *cleared)
+bool rb_read_measured_table(const rb_reader *reader, const rb_node *node, rb_cells cells,
+                            size_t count, rb_table *table)
 {
-    rb_table_clear(&cleared->mask);
-    rb_table_clear(&cleared->gain);
+    if (!rb_read_table(reader, node, cells, table))
+        return false;
+    if (table->rows * table->columns == count)
+        return true;
+    rb_table_clear(table);
+    return rb_node_fail(reader, node, "the file changed while it was being read; try again");
 }
 
-/* The caller clears the term, even after a failure. `columns` is 0 if it is not known yet. */
-static bool read_term(const rb_reader *reader, const rb_node *node, size_t columns, term *read)
+/* Raises `taps` to the term's. `columns` is 0 until the first term sets it. */
+static bool measure_term(const rb_reader *reader, const rb_node *node, size_t *taps,
+                         size_t *columns)
 {
     static const char *const keys[] = {"mask", "gain", NULL};
     const rb_node *mask = rb_node_get(node, "mask");
@@ -102,30 +101,40 @@ static bool read_term(const rb_reader *reader, const rb_node *node, size_t colum
     if (!mask || !gain)
         return rb_node_fail(reader, node,
                             "a term needs a mask and a gain, as in {mask: [1, 0.5], gain: [0, 1]}");
-    if (!read_vector(reader, mask, &read->mask) || !read_vector(reader, gain, &read->gain))
+    size_t mask_length = 0;
+    size_t gain_length = 0;
+    if (!rb_measure_vector(reader, mask, RB_CELLS_REAL, &mask_length) ||
+        !rb_measure_vector(reader, gain, RB_CELLS_REAL, &gain_length))
         return false;
-    return columns == 0 || read->gain.rows == columns ||
-           rb_node_fail(reader, gain,
-                        "this gain has length %zu, and the first term's has %zu; every gain needs "
-                        "one number for each column",
-                        read->gain.rows, columns);
+    if (*columns != 0 && gain_length != *columns)
+        return rb_node_fail(
+            reader, gain,
+            "this gain has length %zu, and the first term's has %zu; every gain needs "
+            "one number for each column",
+            gain_length, *columns);
+    *taps = rb_max(*taps, mask_length);
+    *columns = gain_length;
+    return true;
 }
 
 static bool add_term(const rb_reader *reader, const rb_node *node, rb_bank *bank)
 {
-    term added = {0};
-    bool read = read_term(reader, node, bank->columns, &added);
+    rb_table mask = {0};
+    rb_table gain = {0};
+    bool read = rb_read_table(reader, rb_node_get(node, "mask"), RB_CELLS_REAL, &mask) &&
+                rb_read_measured_table(reader, rb_node_get(node, "gain"), RB_CELLS_REAL,
+                                       bank->columns, &gain);
+    size_t length = rb_min(mask.rows * mask.columns, bank->taps);
     for (size_t column = 0; read && column < bank->columns; column++) {
         float *taps = rb_bank_row(bank, column, 0);
-        for (size_t tap = 0; tap < rb_min(added.mask.rows, bank->taps); tap++)
-            taps[tap] = (float)(taps[tap] + added.mask.real[tap] * added.gain.real[column]);
+        for (size_t tap = 0; tap < length; tap++)
+            taps[tap] = (float)(taps[tap] + mask.real[tap] * gain.real[column]);
     }
-    clear_term(&added);
+    rb_table_clear(&mask);
+    rb_table_clear(&gain);
     return read;
 }
 
-/* Terms are read twice, for their sizes and then for their values, so that one is held at a time.
- */
 rb_bank *rb_read_terms(const rb_reader *reader, const rb_node *node)
 {
     size_t count = rb_node_length(node);
@@ -136,15 +145,9 @@ rb_bank *rb_read_terms(const rb_reader *reader, const rb_node *node)
     }
     size_t taps = 0;
     size_t columns = 0;
-    for (size_t i = 0; i < count; i++) {
-        term measured = {0};
-        bool read = read_term(reader, rb_node_item(node, i), columns, &measured);
-        taps = rb_max(taps, measured.mask.rows);
-        columns = measured.gain.rows;
-        clear_term(&measured);
-        if (!read)
+    for (size_t i = 0; i < count; i++)
+        if (!measure_term(reader, rb_node_item(node, i), &taps, &columns))
             return NULL;
-    }
     rb_bank *bank = rb_source_bank_new(reader, node, taps, columns);
     for (size_t i = 0; bank && i < count; i++) {
         if (!add_term(reader, rb_node_item(node, i), bank)) {

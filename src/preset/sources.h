@@ -19,6 +19,14 @@ rb_bank *rb_read_matrix(const rb_reader *reader, const rb_node *node);
 rb_bank *rb_read_bands(const rb_reader *reader, const rb_node *node);
 rb_bank *rb_read_terms(const rb_reader *reader, const rb_node *node);
 
+/* The length of a table that must be one row or one column, found without reading its cells. */
+bool rb_measure_vector(const rb_reader *reader, const rb_node *node, rb_cells cells,
+                       size_t *length);
+
+/* Reads a table whose size was measured, and fails if its file has changed size since. */
+bool rb_read_measured_table(const rb_reader *reader, const rb_node *node, rb_cells cells,
+                            size_t count, rb_table *table);
+
 /* A zeroed bank of one channel, if the limits and the earlier stages leave room for it. */
 rb_bank *rb_source_bank_new(const rb_reader *reader, const rb_node *node, size_t taps,
                             size_t columns);

@@ -18,52 +18,74 @@ static bool starts_by_counting(const rb_table *table)
     return true;
 }
 
-static bool read_csv(const rb_reader *reader, const rb_node *node, FILE *file, rb_cells cells,
-                     rb_table *table)
+typedef struct request {
+    const rb_reader *reader;
+    const rb_node *node;
+    rb_cells cells;
+    bool size_only;
+} request;
+
+static bool parse_csv(const request *wanted, const char *text, rb_table *table)
 {
-    char *text = rb_read_text_file(file, RB_MAX_CSV_BYTES, reader->error);
-    bool parsed = text && rb_csv_parse(text, cells, table, reader->error);
+    rb_warnings doubts = {0};
+    if (!rb_csv_parse(text, wanted->cells, table, &doubts, wanted->reader->error))
+        return false;
+    if (starts_by_counting(table))
+        rb_warn(&doubts, "the first row is 0, 1, 2 and so on, and was read as numbers; remove it "
+                         "if it is a header");
+    for (size_t i = 0; i < doubts.count; i++)
+        rb_node_warn(wanted->reader, wanted->node, "%.100s: %s", wanted->node->text,
+                     doubts.text[i]);
+    return true;
+}
+
+static bool read_csv(const request *wanted, FILE *file, rb_table *table)
+{
+    rowband_error *error = wanted->reader->error;
+    char *text = rb_read_text_file(file, RB_MAX_CSV_BYTES, error);
+    bool read = text && (wanted->size_only ? rb_csv_measure(text, wanted->cells, table, error)
+                                           : parse_csv(wanted, text, table));
     free(text);
-    if (parsed && starts_by_counting(table))
-        rb_node_warn(reader, node,
-                     "the first row of %.100s is 0, 1, 2 and so on, and was read as numbers; "
-                     "remove it if it is a header",
-                     node->text);
-    return parsed;
+    return read;
 }
 
 /* The file's first bytes tell its format, whatever its name. */
-static bool read_open_file(const rb_reader *reader, const rb_node *node, FILE *file, rb_cells cells,
-                           rb_table *table)
+static bool read_open_file(const request *wanted, FILE *file, rb_table *table)
 {
+    rowband_error *error = wanted->reader->error;
     char magic[sizeof RB_NPY_MAGIC] = "";
     size_t size = fread(magic, 1, sizeof magic - 1, file);
     if (ferror(file) || fseek(file, 0, SEEK_SET) != 0)
-        return rb_fail_errno(reader->error, "cannot be read");
+        return rb_fail_errno(error, "cannot be read");
     if (size == 0)
-        return rb_fail(reader->error, ROWBAND_ERROR_INVALID, "the file is empty");
+        return rb_fail(error, ROWBAND_ERROR_INVALID, "the file is empty");
     if (strcmp(magic, RB_NPY_MAGIC) == 0)
-        return rb_npy_read(file, cells, table, reader->error);
+        return wanted->size_only ? rb_npy_measure(file, table, error)
+                                 : rb_npy_read(file, wanted->cells, table, error);
     if (memcmp(magic, "PK\3\4", 4) == 0)
-        return rb_fail(reader->error, ROWBAND_ERROR_INVALID,
+        return rb_fail(error, ROWBAND_ERROR_INVALID,
                        "this is a workbook or an .npz archive; save the table as CSV or NPY");
-    return read_csv(reader, node, file, cells, table);
+    if (memcmp(magic, "RIFF", 4) == 0 || memcmp(magic, "fLaC", 4) == 0)
+        return rb_fail(error, ROWBAND_ERROR_INVALID,
+                       "this is sound, not a table; impulse responses go under 'impulses'");
+    return read_csv(wanted, file, table);
 }
 
-static bool read_file(const rb_reader *reader, const rb_node *node, rb_cells cells, rb_table *table)
+static bool read_file(const request *wanted, rb_table *table)
 {
+    const rb_reader *reader = wanted->reader;
     char path[RB_PATH_SIZE];
-    if (!rb_read_path(reader, node, path))
+    if (!rb_read_path(reader, wanted->node, path))
         return false;
     FILE *file = fopen(path, "rbe");
-    bool read = file ? read_open_file(reader, node, file, cells, table)
-                     : rb_fail_errno(reader->error, "cannot be read");
+    bool read =
+        file ? read_open_file(wanted, file, table) : rb_fail_errno(reader->error, "cannot be read");
     if (file)
         fclose(file);
     if (read)
         return true;
     rb_fail_in_file(reader->error, path);
-    return rb_node_locate(reader, node);
+    return rb_node_locate(reader, wanted->node);
 }
 
 static bool read_row(const rb_reader *reader, const rb_node *row, size_t index, rb_cells cells,
@@ -85,25 +107,39 @@ static bool read_row(const rb_reader *reader, const rb_node *row, size_t index, 
     return true;
 }
 
-bool rb_read_table(const rb_reader *reader, const rb_node *node, rb_cells cells, rb_table *table)
+static bool read_table(const request *wanted, rb_table *table)
 {
+    const rb_reader *reader = wanted->reader;
+    const rb_node *node = wanted->node;
     if (!node)
         return true;
     *table = (rb_table){0};
     if (*node->text && !rb_node_is_number(node, RB_UNIT_NONE))
-        return read_file(reader, node, cells, table);
+        return read_file(wanted, table);
     if (*node->text == '\0' && (node->kind != RB_NODE_LIST || node->count == 0))
         return rb_node_fail(reader, node,
                             "expected a list of numbers or of rows, or the name of a CSV or NPY "
                             "file");
     size_t rows = rb_node_length(node);
-    if (!rb_table_init(table, rows, rb_node_length(rb_node_item(node, 0)), reader->error))
+    size_t columns = rb_node_length(rb_node_item(node, 0));
+    if (!(wanted->size_only ? rb_table_set_size : rb_table_init)(table, rows, columns,
+                                                                 reader->error))
         return rb_node_locate(reader, node);
-    for (size_t i = 0; i < rows; i++) {
-        if (!read_row(reader, rb_node_item(node, i), i, cells, table)) {
+    for (size_t i = 0; !wanted->size_only && i < rows; i++) {
+        if (!read_row(reader, rb_node_item(node, i), i, wanted->cells, table)) {
             rb_table_clear(table);
             return false;
         }
     }
     return true;
+}
+
+bool rb_read_table(const rb_reader *reader, const rb_node *node, rb_cells cells, rb_table *table)
+{
+    return read_table(&(request){reader, node, cells, false}, table);
+}
+
+bool rb_measure_table(const rb_reader *reader, const rb_node *node, rb_cells cells, rb_table *size)
+{
+    return read_table(&(request){reader, node, cells, true}, size);
 }

@@ -13,6 +13,7 @@ typedef struct line {
     const char *start, *end;
     const char *next;
     size_t number;
+    size_t blank_above; /* the number of a blank line since the last row, or 0 */
 } line;
 
 /* How this file is laid out. */
@@ -27,7 +28,8 @@ typedef struct dialect {
     bool by_name;
     size_t headings, time_cell, position_cell;
     bool in_milliseconds;
-    line first; /* of the numbers */
+    line header; /* the line above the numbers, if there is one */
+    line first;  /* of the numbers */
 } dialect;
 
 /* What the cells so far tell of the meaning of a comma inside one. */
@@ -50,12 +52,15 @@ static bool is_comment(const char *text)
 
 static bool next_line(line *row)
 {
+    row->blank_above = 0;
     while (*row->next) {
         row->start = row->next;
         const char *line_end = strchrnul(row->start, '\n');
         row->next = line_end + (*line_end == '\n');
         row->number++;
         const char *content = row->start + strspn(row->start, " \t,;|\"");
+        if (content == line_end)
+            row->blank_above = row->number;
         if (content == line_end || is_comment(content))
             continue;
         const char *comment = memmem(content, (size_t)(line_end - content), " # ", 3);
@@ -91,11 +96,28 @@ static bool next_cell(line *row, char separator, char cell[CELL_SIZE])
     return true;
 }
 
+/* What people put before a number that they are unsure of, or a spreadsheet before a formula. */
+static const char *skip_hedge(const char *text)
+{
+    static const char *const hedges[] = {"about",   "around", "approximately",
+                                         "approx.", "approx", "roughly",
+                                         "circa",   "ca.",    "~",
+                                         "≈",       "±",      "<",
+                                         ">",       "=",      "'",
+                                         "$"};
+    for (size_t i = 0; i < RB_COUNT(hedges); i++) {
+        const char *rest = text;
+        if (rb_skip_word(&rest, hedges[i]) && rb_is_digit(rest[strspn(rest, " =+-.")]))
+            return rest + strspn(rest, " =");
+    }
+    return text;
+}
+
 /* True for what stands where a number should, too, so that it is reported and not passed over. */
 static bool starts_like_number(const char *text)
 {
     static const char *const missing[] = {"n/a", "na", "null", "none", "-", "?", NULL};
-    text += strspn(text, " \t,;|\"(");
+    text = skip_hedge(text + strspn(text, " \t,;|\"("));
     bool is_wide_digit = strncmp(text, "０", 3) >= 0 && strncmp(text, "９", 3) <= 0;
     if (is_broken_cell(text) || is_wide_digit)
         return true;
@@ -192,6 +214,7 @@ static bool find_dialect(const char *text, dialect *csv, rowband_error *error)
         if (starts_like_number(row.start))
             break;
     }
+    csv->header = header;
     csv->first = row;
     csv->separator = find_separator(&row);
     census numbers = count_cells(row, csv->separator);
@@ -341,18 +364,62 @@ static bool read_rows(const dialect *csv, rb_table *table, rowband_error *error)
     return check_commas(&seen, error);
 }
 
-bool rb_csv_parse(const char *text, rb_cells cells, rb_table *table, rowband_error *error)
+/* Among spaces, or in one column, "Room 2" is a header and "say 2" a slip, and they look alike. */
+static void warn_of_header(const dialect *csv, rb_warnings *warnings)
 {
-    *table = (rb_table){0};
-    dialect csv = {.cells = cells, .first = {"", "", "", 0}};
-    if (!find_dialect(text, &csv, error))
+    const line *header = &csv->header;
+    if (header->start && csv->separator == ' ' && !csv->by_name &&
+        csv->headings <= csv->columns + 1 && has_number(*header, ' '))
+        rb_warn(
+            warnings, "line %zu, '%.*s', was passed over as a header; start it with # if it is one",
+            header->number, (int)rb_min((size_t)(header->end - header->start), 40), header->start);
+}
+
+/* In one column, an empty cell is a blank row. A file that is double-spaced throughout has none. */
+static void warn_of_gap(const dialect *csv, size_t rows, rb_warnings *warnings)
+{
+    size_t gaps = 0;
+    size_t first_gap = 0;
+    for (line row = csv->first; csv->columns == 1 && next_line(&row);)
+        if (row.blank_above && gaps++ == 0)
+            first_gap = row.blank_above;
+    if (gaps > 0 && (gaps < rows - 1 || rows == 2))
+        rb_warn(warnings,
+                "line %zu is empty and was passed over, so the numbers below it move up; write 0 "
+                "for zero, or remove the line",
+                first_gap);
+}
+
+static bool measure(const char *text, rb_cells cells, dialect *csv, rb_table *size,
+                    rowband_error *error)
+{
+    *size = (rb_table){0};
+    *csv = (dialect){.cells = cells, .first = {.start = "", .end = "", .next = ""}};
+    if (!find_dialect(text, csv, error))
         return false;
     size_t rows = 1;
-    for (line row = csv.first; next_line(&row);)
+    for (line row = csv->first; next_line(&row);)
         rows++;
-    if (rb_table_init(table, rows, csv.columns, error) && check_not_one_column(&csv, error) &&
-        read_rows(&csv, table, error))
-        return true;
-    rb_table_clear(table);
-    return false;
+    return rb_table_set_size(size, rows, csv->columns, error);
+}
+
+bool rb_csv_measure(const char *text, rb_cells cells, rb_table *size, rowband_error *error)
+{
+    dialect csv;
+    return measure(text, cells, &csv, size, error);
+}
+
+bool rb_csv_parse(const char *text, rb_cells cells, rb_table *table, rb_warnings *warnings,
+                  rowband_error *error)
+{
+    dialect csv;
+    if (!measure(text, cells, &csv, table, error) || !check_not_one_column(&csv, error) ||
+        !rb_table_init(table, table->rows, table->columns, error) ||
+        !read_rows(&csv, table, error)) {
+        rb_table_clear(table);
+        return false;
+    }
+    warn_of_header(&csv, warnings);
+    warn_of_gap(&csv, table->rows, warnings);
+    return true;
 }

@@ -2,13 +2,18 @@
 #ifndef RB_TEXT_CSV_H
 #define RB_TEXT_CSV_H
 
+#include "base/warnings.h"
 #include "text/table.h"
 
 #define RB_MAX_CSV_BYTES ((size_t)64 << 20)
 
 /* Reads decoded text, with commas, semicolons, tabs, bars or spaces between its cells. Titles, a
- * header, # comments and blank rows are passed over. The message names a line, but not the file;
- * `error` cannot be NULL. */
-bool rb_csv_parse(const char *text, rb_cells cells, rb_table *table, rowband_error *error);
+ * header, # comments and blank rows are passed over, with a warning if a number may be lost that
+ * way. Messages name a line, but not the file; `error` cannot be NULL. */
+bool rb_csv_parse(const char *text, rb_cells cells, rb_table *table, rb_warnings *warnings,
+                  rowband_error *error);
+
+/* Finds only the table's size. */
+bool rb_csv_measure(const char *text, rb_cells cells, rb_table *size, rowband_error *error);
 
 #endif

@@ -202,6 +202,13 @@ static bool make_real(rb_table *table, rowband_error *error)
     return true;
 }
 
+bool rb_npy_measure(FILE *file, rb_table *size, rowband_error *error)
+{
+    layout array = {0};
+    return read_header(file, &array, error) && check_length(file, &array, error) &&
+           rb_table_set_size(size, array.rows, array.columns, error);
+}
+
 bool rb_npy_read(FILE *file, rb_cells cells, rb_table *table, rowband_error *error)
 {
     layout array = {0};

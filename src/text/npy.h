@@ -12,4 +12,7 @@
  * from a file that can seek. A vector is one column. The message does not name the file. */
 bool rb_npy_read(FILE *file, rb_cells cells, rb_table *table, rowband_error *error);
 
+/* Finds only the table's size. */
+bool rb_npy_measure(FILE *file, rb_table *size, rowband_error *error);
+
 #endif

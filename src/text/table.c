@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool rb_table_init(rb_table *table, size_t rows, size_t columns, rowband_error *error)
+bool rb_table_set_size(rb_table *table, size_t rows, size_t columns, rowband_error *error)
 {
     *table = (rb_table){0};
     if (rows == 0 || columns == 0)
@@ -16,12 +16,17 @@ bool rb_table_init(rb_table *table, size_t rows, size_t columns, rowband_error *
                        "the table is %zu x %zu; the limits are %zu rows, %zu columns and %zu "
                        "numbers",
                        rows, columns, RB_MAX_TAPS, RB_MAX_COLUMNS, RB_MAX_TABLE_CELLS);
-    table->real = calloc(rows * columns, sizeof *table->real);
-    if (!table->real)
-        return rb_fail_memory(error);
     table->rows = rows;
     table->columns = columns;
     return true;
+}
+
+bool rb_table_init(rb_table *table, size_t rows, size_t columns, rowband_error *error)
+{
+    if (!rb_table_set_size(table, rows, columns, error))
+        return false;
+    table->real = calloc(rows * columns, sizeof *table->real);
+    return table->real || rb_fail_memory(error);
 }
 
 void rb_table_clear(rb_table *table)

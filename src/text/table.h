@@ -20,6 +20,9 @@ typedef enum rb_cells {
     RB_CELLS_POINTS /* any cell may end in %, and the first column may be in s, ms or min */
 } rb_cells;
 
+/* Gives a table its size and no cells, or fails if that is past the limit. */
+bool rb_table_set_size(rb_table *table, size_t rows, size_t columns, rowband_error *error);
+
 /* Makes a table of zeros. One past the limit is refused before anything is allocated. */
 bool rb_table_init(rb_table *table, size_t rows, size_t columns, rowband_error *error);
 

@@ -115,6 +115,11 @@ START_TEST(overs_saturate_and_the_advised_gain_fits)
     assert_file_holds("out.wav", sound, _i ? 1e-6 : 0x1p-15);
     ck_assert_str_eq(run_ok("%s s16 --set gain=0.9", line).err, "");
     ck_assert_double_eq(json_number(run_ok("%s f32 --set gain=6", line).out, "clipped", NULL), 0);
+    line =
+        _i ? "rowband render unit.yaml in.wav out.ogg" : "rowband render unit.yaml in.wav out.mp3";
+    assert_contains(run_ok("%s --set gain=6", line).err,
+                    "will clip when played; use --set gain=0.9");
+    ck_assert_str_eq(run_ok("%s --set gain=0.9", line).err, "");
     free(sound.samples);
 }
 END_TEST

@@ -20,7 +20,7 @@ static const struct {
     {"rendre", "unknown command 'rendre'", 2},
     {"--json", "a command must come before", 2},
     {"render", "PRESET IN OUT", 2},
-    {"render wah in.wav", "needs OUT", 2},
+    {"render wah in.wav", "needs PRESET, IN and OUT", 2},
     {"render wah in.wav in.wav out.wav", "--into", 2},
     {"render wah - --into out", "standard input", 2},
     {"render wah in.wav out.wav --tial", "unknown option '--tial'", 2},
@@ -36,6 +36,8 @@ static const struct {
     {"presets wah sweep", "unexpected argument 'sweep'", 2},
     {"presets waah", "wah", 1},
     {"render waah in.wav out.wav", "wah", 1},
+    {"render wah in.wav out.wav --set rate=2", "did you mean 'motion.rate'?", 1},
+    {"render de-ess in.wav out.wav --set cutoff=2k", "did you mean 'stages.0.mask.cutoff'?", 1},
     {"render wah none.wav out.wav", "'none.wav': No such file", 1},
     {"render wah . out.wav", "Is a directory", 1},
     {"render wah unit.yaml out.wav", "not in a known sound format", 1},
@@ -91,6 +93,7 @@ START_TEST(a_printed_preset_works_as_the_shipped_one)
     const char *name = _i ? "room-morph" : "wah";
     run_ok("rowband presets %s > mine.yaml && cmp mine.yaml '%s/presets/%s.yaml'", name,
            TEST_SOURCE_DIR, name);
+    run_ok("iconv -t UTF-16 mine.yaml > wide.yaml && rowband presets wide.yaml | cmp - mine.yaml");
     run_ok("rowband render mine.yaml in.wav a.wav && rowband render %s in.wav b.wav && cmp a.wav "
            "b.wav",
            name);

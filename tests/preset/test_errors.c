@@ -43,6 +43,17 @@ static const char *const faults[][2] = {
     {"mask:\nshape: lowpass", "2:1: unknown key 'shape'; it belongs under 'mask'"},
     {"mask:\n  matrix: 1\n  motion: {lfo: sine}", "it belongs beside 'mask'"},
     {"mask:\n  shape: lowpass\n  cutoff: 300, 6000", "a list in [brackets]"},
+    {"mask: {shape: peak, cutoff: 900, gain: 0-12}", "write it as a list, [0, 12]"},
+    {"mask: {shape: lowpass, cutoff: 6 kHz - 300}", "looks like a range"},
+    {"mask: {shape: delay, time: 1 to 5 ms}", "looks like a range"},
+    {"mask: {shape: lowpass, freq: 300}", "did you mean 'cutoff'?"},
+    {"mask: {shape: bandpass, cutoff: 300, slope: 12}", "this kind of mask has none"},
+    {"mask: {shape: lowpass, cutoff: 300, gain: 3}", "it belongs beside 'mask'"},
+    {"mask: {shape: lowpass}\ncutoff: 300", "it belongs under 'mask'"},
+    {"mask:\n  shape:lowpass", "a space after the colon"},
+    {MASK "motion: {lfo: sine, speed: 2}", "did you mean 'rate'?"},
+    {MASK "motion: {follow: , attack: 1 ms}", "it belongs under 'motion.follow'"},
+    {MASK "mix: 50", "for a percentage write 50%"},
     {"mask: lowpass", "a mask needs one of the keys"},
     {"mask: {matrix: [1], shape: delay}", "'shape' cannot go with 'matrix'"},
     {"mask: {matrix: [[1, 2], [3]]}", "1:25: this row has 1 number, but the first has 2"},
@@ -70,6 +81,31 @@ START_TEST(each_fault_is_named)
     ck_assert(mkdir("folder", S_IRWXU) == 0 && mkfifo("pipe", S_IRWXU) == 0);
     rowband_error error = refusal_of_text(faults[_i][0]);
     assert_contains(error.message, faults[_i][1]);
+}
+
+#define TWO_COLUMNS "mask: {matrix: [[1, 0]]}\n"
+
+static const char *const wasted_motions[][2] = {
+    {"mask: {matrix: [1, 0.25]}\nmotion: {lfo: sine}",
+     "2:9: the mask is the same at every position"},
+    {"mask: {shape: lowpass, cutoff: 900}\nmotion: {follow: }", "the motion does nothing"},
+    {TWO_COLUMNS "motion: {lfo: sine, range: [300, 6000]}", "reaches 6000"},
+    {TWO_COLUMNS "motion: {points: [[0, 0], [1, 100], [2, 0]]}", "reaches 100"},
+    {TWO_COLUMNS "motion: {control: -50}", "reaches -50"},
+    {TWO_COLUMNS "motion: {position: 50}", "reaches 50"},
+    {TWO_COLUMNS "motion: {points: [[0, 0], [1, 100]], range: [0, 0.01]}", NULL},
+    {TWO_COLUMNS "motion: {lfo: sine, range: [-1, 2]}", NULL},
+    {"mask: {matrix: [[1, 0]], edge: wrap}\nmotion: {lfo: saw, range: [0, 10]}", NULL},
+    {MASK "motion: {position: 0.5}", NULL},
+};
+
+START_TEST(a_wasted_motion_gets_a_warning)
+{
+    rb_design *design = design_text(wasted_motions[_i][0]);
+    ck_assert_uint_eq(design->warnings.count, wasted_motions[_i][1] != NULL);
+    if (wasted_motions[_i][1])
+        assert_contains(design->warnings.text[0], wasted_motions[_i][1]);
+    rb_design_release(design);
 }
 
 START_TEST(an_error_shows_its_line)
@@ -103,6 +139,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_loop_test(tests, each_fault_is_named, 0, RB_COUNT(faults));
+    tcase_add_loop_test(tests, a_wasted_motion_gets_a_warning, 0, RB_COUNT(wasted_motions));
     tcase_add_test(tests, an_error_shows_its_line);
     tcase_add_test(tests, a_long_line_is_cut_around_the_fault);
     tcase_add_test(tests, quoted_text_cannot_command_a_terminal);

@@ -80,6 +80,24 @@ START_TEST(a_table_past_a_limit)
     assert_refused(refusal_of_text(preset), "9000 x 9000");
 }
 
+/* Each of these tables is within the limits on tables, and would fill 96 MB or more if read. */
+static const char *const uses[][3] = {
+    {"mask: {bands: table}", "(1000, 30000)", "the limit is 512 MB"},
+    {"mask: {bands: {0: table}}", "(12000000,)", "columns; the limit is"},
+    {"mask: {terms: {mask: table, gain: table}}", "(12000000,)", "columns; the limit is"},
+    {"mask: {matrix: 1}\nmotion: {points: table}", "(12000000, 2)", "points are past the limit"},
+};
+
+START_TEST(a_table_too_large_for_its_use_is_not_read)
+{
+    char npy[128] = "\x93NUMPY\1\0\x76";
+    snprintf(npy + 10, sizeof npy - 10, "{'descr': '|u1', 'fortran_order': False, 'shape': %s}",
+             uses[_i][1]);
+    save_bytes("table", npy, sizeof npy);
+    ck_assert_int_eq(truncate("table", 1 << 25), 0);
+    assert_refused(refusal_of_text(uses[_i][0]), uses[_i][2]);
+}
+
 START_TEST(a_bank_past_a_limit)
 {
     static const size_t sizes[][3] = {
@@ -97,5 +115,6 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_loop_test(tests, a_preset_past_a_limit, 0, RB_COUNT(presets));
     tcase_add_test(tests, a_table_past_a_limit);
+    tcase_add_loop_test(tests, a_table_too_large_for_its_use_is_not_read, 0, RB_COUNT(uses));
     tcase_add_test(tests, a_bank_past_a_limit);
 }

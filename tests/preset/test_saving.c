@@ -146,6 +146,11 @@ static const char *const unclear[][2] = {
     {"1,5\n2,05\n", "one column with decimal commas"},
     {"\"1,200\",3\n", "thousands separator"},
     {"1.200;0,5\n", "thousands separator"},
+    {"about 1\n0.5\n", "line 1, column 1: 'about"},
+    {"~1\n0.5\n", "'~1' is not a number"},
+    {"taps\n=1/3\n0.5\n", "line 2, column 1: '=1/3'"},
+    {"<0.1,<0.2\n1,0.5\n", "'<0.1' is not a number"},
+    {"RIFF", "impulse responses go under 'impulses'"},
     {"PK\3\4", "workbook"},
 };
 
@@ -157,13 +162,34 @@ START_TEST(an_unclear_table_is_refused_with_the_cause)
     assert_contains(error.message, unclear[_i][1]);
 }
 
-START_TEST(a_header_of_numbers_gets_a_warning)
+static const struct {
+    const char *text;
+    size_t taps;
+    const char *warning;
+} doubtful[] = {
+    {"0,1,2\n0.5,0.25,1.0\n", 2, "remove it if it is a header"},
+    {"say 1\n0.5\n0.25\n", 2, "m.csv: line 1, 'say 1', was passed over"},
+    {"x 1\n0.5 0.25\n", 1, "line 1, 'x 1', was passed over"},
+    {"1\n\n0.5\n0.25\n", 3, "m.csv: line 2 is empty"},
+    {"1\n\n0.5\n", 2, "line 2 is empty"},
+    {"h\n1\n0.5\n\"\"\n0.25\n", 3, "line 4 is empty"},
+    {"Measured on 3 May\n\n1\n# louder\n0.5\n0.25\n\n", 3, NULL},
+    {"Column1\n1\r\r\n0.5\r\r\n0.25\r\r\n", 3, NULL},
+};
+
+START_TEST(a_line_that_may_be_misread_gets_one_warning)
 {
-    save_text("m.csv", "0,1,2\n0.5,0.25,1.0\n");
-    rb_design *design = design_text("mask: {matrix: m.csv}");
-    ck_assert_uint_eq(design->warnings.count, 1);
-    assert_contains(design->warnings.text[0], "remove it if it is a header");
-    rb_design_release(design);
+    save_text("m.csv", doubtful[_i].text);
+    bool is_vector = _i > 0;
+    for (int as_term = 0; as_term <= is_vector; as_term++) {
+        rb_design *design = design_text(as_term ? "mask: {terms: {mask: m.csv, gain: 1}}"
+                                                : "mask: {matrix: m.csv}");
+        ck_assert(as_term || design->stages[0].bank->taps == doubtful[_i].taps);
+        ck_assert_uint_eq(design->warnings.count, doubtful[_i].warning != NULL);
+        if (doubtful[_i].warning)
+            assert_contains(design->warnings.text[0], doubtful[_i].warning);
+        rb_design_release(design);
+    }
 }
 
 void add_tests(TCase *tests)
@@ -173,5 +199,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_matrix_reads_the_same, 0, RB_COUNT(matrices));
     tcase_add_loop_test(tests, points_read_the_same, 0, RB_COUNT(points));
     tcase_add_loop_test(tests, an_unclear_table_is_refused_with_the_cause, 0, RB_COUNT(unclear));
-    tcase_add_test(tests, a_header_of_numbers_gets_a_warning);
+    tcase_add_loop_test(tests, a_line_that_may_be_misread_gets_one_warning, 0, RB_COUNT(doubtful));
 }
