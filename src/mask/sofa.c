@@ -134,7 +134,8 @@ rb_bank *rb_sofa_bank(const char *path, double elevation, double rate, rowband_e
         rb_fail_memory(error);
     else if (!file || fault != MYSOFA_OK)
         rb_fail(error, ROWBAND_ERROR_INVALID,
-                "%s cannot be read as a SOFA file (libmysofa error %d)", path, fault);
+                "%s is not a SOFA file, or not one that libmysofa can read (error %d)", path,
+                fault);
     else if (!is_usable(file))
         rb_fail(error, ROWBAND_ERROR_INVALID,
                 "%s does not hold two ears' impulse responses; its convention must be "

@@ -4,6 +4,7 @@
 #include "mask/image.h"
 #include "mask/response.h"
 #include "mask/sofa.h"
+#include "text/words.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -92,7 +93,7 @@ static rb_bank *read_image(const rb_reader *reader, const rb_node *mask, const r
 static bool read_sofa_path(const rb_reader *reader, const rb_node *node, char path[RB_PATH_SIZE])
 {
     static const char *const prefixes[] = {"/usr", "/usr/local", "/opt/homebrew"};
-    if (strcmp(node->text, "default") != 0)
+    if (!rb_same_word(node->text, "default"))
         return rb_read_path(reader, node, path);
     for (size_t i = 0; i < RB_COUNT(prefixes); i++) {
         snprintf(path, RB_PATH_SIZE, "%s/share/libmysofa/default.sofa", prefixes[i]);

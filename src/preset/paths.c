@@ -2,6 +2,7 @@
 #include "preset/document.h"
 #include "preset/message.h"
 #include "text/decode.h"
+#include "text/words.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -94,7 +95,7 @@ static bool add_file(rowband_preset *preset, const rb_node *node, size_t *budget
     --*budget;
     char path[RB_PATH_SIZE];
     bool is_keyword =
-        node->key && strcmp(node->key, "sofa") == 0 && strcmp(node->text, "default") == 0;
+        node->key && strcmp(node->key, "sofa") == 0 && rb_same_word(node->text, "default");
     find_file(preset, node, path);
     return is_keyword || *path == '\0' || add_path(preset, path, error);
 }

@@ -4,9 +4,11 @@
 #include "text/number.h"
 #include "text/words.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define CELL_SIZE 128
+#define FRAMES "frames" /* a unit of time that no file can convert */
 
 /* A line that holds something, less any comment. */
 typedef struct line {
@@ -27,9 +29,9 @@ typedef struct dialect {
      */
     bool by_name;
     size_t headings, time_cell, position_cell;
-    bool in_milliseconds;
-    line header; /* the line above the numbers, if there is one */
-    line first;  /* of the numbers */
+    const char *units[2]; /* of bare times and positions; NULL if the header gives none */
+    line header;          /* the line above the numbers, if there is one */
+    line first;           /* of the numbers */
 } dialect;
 
 /* What the cells so far tell of the meaning of a comma inside one. */
@@ -116,7 +118,8 @@ static const char *skip_hedge(const char *text)
 /* True for what stands where a number should, too, so that it is reported and not passed over. */
 static bool starts_like_number(const char *text)
 {
-    static const char *const missing[] = {"n/a", "na", "null", "none", "-", "?", NULL};
+    static const char *const missing[] = {"n/a",   "na", "null", "none", "true",
+                                          "false", "-",  "?",    NULL};
     text = skip_hedge(text + strspn(text, " \t,;|\"("));
     bool is_wide_digit = strncmp(text, "０", 3) >= 0 && strncmp(text, "９", 3) <= 0;
     if (is_broken_cell(text) || is_wide_digit)
@@ -172,6 +175,16 @@ static char find_separator(const line *row)
     return ' ';
 }
 
+/* The table's column for a line's cell; past the last if it has none. */
+static size_t column_of(const dialect *csv, size_t cell)
+{
+    if (!csv->by_name)
+        return cell < csv->margin ? SIZE_MAX : cell - csv->margin;
+    if (cell == csv->time_cell)
+        return 0;
+    return cell == csv->position_cell ? 1 : SIZE_MAX;
+}
+
 static bool has_word(const char *heading, const char *word)
 {
     size_t length = strlen(word);
@@ -181,25 +194,62 @@ static bool has_word(const char *heading, const char *word)
     return false;
 }
 
+/* The unit that a heading such as "time (ms)" gives to bare numbers, or NULL. */
+static const char *unit_in(const char *heading)
+{
+    static const char *const units[][2] = {
+        {"ms", "ms"},       {"msec", "ms"},    {"millis", "ms"},       {"milliseconds", "ms"},
+        {"us", "us"},       {"µs", "us"},      {"microseconds", "us"}, {"min", "min"},
+        {"minutes", "min"}, {"percent", "%"},  {"sample", FRAMES},     {"samples", FRAMES},
+        {"frame", FRAMES},  {"frames", FRAMES}};
+    for (size_t i = 0; i < RB_COUNT(units); i++)
+        if (has_word(heading, units[i][0]))
+            return units[i][1];
+    return strchr(heading, '%') ? "%" : NULL;
+}
+
+static void read_point_units(line header, dialect *csv)
+{
+    bool of_position = false;
+    char cell[CELL_SIZE];
+    for (size_t i = 0; next_cell(&header, csv->separator, cell); i++) {
+        rb_lower_all(cell);
+        const char *unit = unit_in(cell);
+        /* Between spaces, a unit is a cell of its own, after its name. */
+        if (csv->separator == ' ') {
+            of_position = i == csv->position_cell || (of_position && i != csv->time_cell);
+            if (unit)
+                csv->units[of_position] = unit;
+        } else if (column_of(csv, i) < 2) {
+            csv->units[column_of(csv, i)] = unit;
+        }
+    }
+    if (csv->units[1] && *csv->units[1] != '%')
+        csv->units[1] = NULL;
+}
+
 static void read_point_headings(line header, dialect *csv)
 {
     csv->time_cell = csv->position_cell = SIZE_MAX;
     char cell[CELL_SIZE];
-    for (size_t i = 0; next_cell(&header, csv->separator, cell); i++) {
+    line rest = header;
+    for (size_t i = 0; next_cell(&rest, csv->separator, cell); i++) {
         rb_lower_all(cell);
-        bool in_milliseconds = has_word(cell, "ms") || strstr(cell, "millis");
-        bool is_time =
-            in_milliseconds || strstr(cell, "time") || strstr(cell, "sec") || has_word(cell, "t");
+        bool is_time = has_word(cell, "ms") || strstr(cell, "millis") || strstr(cell, "time") ||
+                       strstr(cell, "sec") || has_word(cell, "t");
         bool is_position = strstr(cell, "pos") || has_word(cell, "p") || has_word(cell, "value");
         if (is_time && csv->time_cell == SIZE_MAX)
             csv->time_cell = i;
         else if (is_position && csv->position_cell == SIZE_MAX)
             csv->position_cell = i;
-        csv->in_milliseconds |= in_milliseconds && (i == csv->time_cell || csv->separator == ' ');
     }
+    /* Of two columns, one that is named tells what the other is. */
+    if (csv->headings == 2 && csv->margin == 0 && csv->separator != ' ' && csv->time_cell == 1)
+        csv->position_cell = 0;
     /* Between spaces, a heading of two words would be counted as two. */
     csv->by_name = csv->time_cell != SIZE_MAX && csv->position_cell != SIZE_MAX &&
                    (csv->separator != ' ' || csv->time_cell + csv->position_cell == 1);
+    read_point_units(header, csv);
 }
 
 static bool find_dialect(const char *text, dialect *csv, rowband_error *error)
@@ -294,13 +344,18 @@ static bool read_cell(const dialect *csv, const char *cell, size_t index, rb_tab
 {
     if (*cell == '\0')
         return rb_fail(error, ROWBAND_ERROR_INVALID, "the cell is empty; write 0 for zero");
-    if (!rb_table_parse_cell(table, index, cell, csv->cells, error))
-        return false;
+    const char *unit =
+        csv->cells == RB_CELLS_POINTS && csv->columns == 2 ? csv->units[index % 2] : NULL;
     double bare = 0;
-    if (csv->in_milliseconds && index % table->columns == 0 &&
-        rb_parse_number(cell, RB_UNIT_NONE, &bare) == RB_NUMBER_OK)
-        table->real[index] = bare / 1000;
-    return true;
+    if (!unit || rb_parse_number(cell, RB_UNIT_NONE, &bare) != RB_NUMBER_OK)
+        return rb_table_parse_cell(table, index, cell, csv->cells, error);
+    if (strcmp(unit, FRAMES) == 0)
+        return rb_fail(error, ROWBAND_ERROR_INVALID,
+                       "the header counts time in samples or frames; divide by their rate, and "
+                       "head the column 'time'");
+    char with_unit[2 * CELL_SIZE];
+    snprintf(with_unit, sizeof with_unit, "%s %s", cell, unit);
+    return rb_table_parse_cell(table, index, with_unit, csv->cells, error);
 }
 
 static bool check_width(const dialect *csv, const line *row, rowband_error *error)
@@ -322,16 +377,6 @@ static bool check_width(const dialect *csv, const line *row, rowband_error *erro
                    "line %zu has %zu cell%s, but line %zu has %zu; every row must be as long",
                    row->number, count.width, count.width == 1 ? "" : "s", csv->first.number,
                    csv->margin + csv->columns);
-}
-
-/* The table's column for a line's cell; past the last if it has none. */
-static size_t column_of(const dialect *csv, size_t cell)
-{
-    if (!csv->by_name)
-        return cell < csv->margin ? SIZE_MAX : cell - csv->margin;
-    if (cell == csv->time_cell)
-        return 0;
-    return cell == csv->position_cell ? 1 : SIZE_MAX;
 }
 
 static bool read_row(const dialect *csv, line row, size_t index, rb_table *table, commas *seen,
@@ -364,15 +409,44 @@ static bool read_rows(const dialect *csv, rb_table *table, rowband_error *error)
     return check_commas(&seen, error);
 }
 
-/* Among spaces, or in one column, "Room 2" is a header and "say 2" a slip, and they look alike. */
+static bool has_decimals(const line *row)
+{
+    for (const char *at = row->start; at < row->end; at++)
+        if (*at == '.' && rb_is_digit(at[1]))
+            return true;
+    return false;
+}
+
+/* Among spaces, or in one column, "Room 2" is a header and "say 2" or "O.5" a slip. */
 static void warn_of_header(const dialect *csv, rb_warnings *warnings)
 {
     const line *header = &csv->header;
     if (header->start && csv->separator == ' ' && !csv->by_name &&
-        csv->headings <= csv->columns + 1 && has_number(*header, ' '))
+        csv->headings <= csv->columns + 1 && (has_number(*header, ' ') || has_decimals(header)))
         rb_warn(
             warnings, "line %zu, '%.*s', was passed over as a header; start it with # if it is one",
             header->number, (int)rb_min((size_t)(header->end - header->start), 40), header->start);
+}
+
+/* Measuring programs put each tap's number or time before it. */
+static void warn_of_index(const dialect *csv, rb_warnings *warnings)
+{
+    static const char *const names[] = {"index", "tap", "lag", "sample", "row",
+                                        "time",  "n",   "k",   "t",      NULL};
+    line header = csv->header;
+    char cell[CELL_SIZE];
+    if (csv->cells == RB_CELLS_POINTS || csv->columns < 2 || csv->margin > 0 || !header.start ||
+        !next_cell(&header, csv->separator, cell))
+        return;
+    cell[strcspn(cell, "([")] = '\0';
+    const char *rest = cell;
+    for (const char *const *name = names; *name; name++, rest = cell)
+        if (rb_skip_word(&rest, *name) && *rb_skip_blanks(rest) == '\0' &&
+            csv->headings == csv->columns)
+            rb_warn(warnings,
+                    "the column headed '%s' was read as numbers like the rest; remove it if it "
+                    "only counts the rows",
+                    *name);
 }
 
 /* In one column, an empty cell is a blank row. A file that is double-spaced throughout has none. */
@@ -420,6 +494,7 @@ bool rb_csv_parse(const char *text, rb_cells cells, rb_table *table, rb_warnings
         return false;
     }
     warn_of_header(&csv, warnings);
+    warn_of_index(&csv, warnings);
     warn_of_gap(&csv, table->rows, warnings);
     return true;
 }

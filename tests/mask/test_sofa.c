@@ -37,7 +37,7 @@ END_TEST
 
 START_TEST(gain_and_timing_are_those_of_the_file_at_any_rate)
 {
-    rb_design *own = design_mask("sofa: default, elevation: 20", 44100);
+    rb_design *own = design_mask("sofa: Default, elevation: 20", 44100);
     rb_design *other = design_mask("sofa: default, elevation: 20", rates[_i]);
     for (int hz = 500; hz < 5000; hz *= 2)
         ck_assert_double_lt(cabs(response_at(other, 1, 0.6, hz) / response_at(own, 1, 0.6, hz) - 1),
@@ -72,7 +72,7 @@ START_TEST(another_kind_of_file_is_refused)
 {
     rowband_error error;
     ck_assert_ptr_null(try_design("sofa: data/hall.wav", 48000, -90, &error));
-    ck_assert_msg(strstr(error.message, "cannot be read as a SOFA file"), "%s", error.message);
+    ck_assert_msg(strstr(error.message, "is not a SOFA file"), "%s", error.message);
 }
 END_TEST
 

@@ -115,10 +115,21 @@ static const char *const points[] = {
     "0 s\t0\n500 ms\t1\n2.5s\t0.25\n",
     "0%,0%\n5%,100%\n25%,25%\n",
     "Time (ms),Position\n0,0\n500,1\n2500,0.25\n",
+    "time (%),position (%)\n0,0\n5,100\n25,25\n",
+    "Time [us] Position [%]\n0 0\n500000 100\n2500000 25\n",
+    "Zeit (min);Wert\n0;0\n0,5 s;1\n0,04166666666666667;0,25\n",
+    "amount,ms\n0,0\n1,500\n0.25,2500\n",
     "position,time\n0,0\n1,0.5\n0.25,2.5\n",
     "time,position,note\n0,0,\"start, softly.\"\n0.5,1,\n2.5,0.25,end\n",
     ",t,p\n0,0,0\n1,0.5,1\n2,2.5,0.25\n",
 };
+
+START_TEST(points_counted_in_samples_are_not_read_as_seconds)
+{
+    save_text("p.csv", "sample,position\n0,0\n48000,1\n");
+    rowband_error error = refusal_of_text("mask: {matrix: 1}\nmotion: {points: p.csv}");
+    assert_contains(error.message, "counts time in samples");
+}
 
 START_TEST(points_read_the_same)
 {
@@ -150,6 +161,7 @@ static const char *const unclear[][2] = {
     {"~1\n0.5\n", "'~1' is not a number"},
     {"taps\n=1/3\n0.5\n", "line 2, column 1: '=1/3'"},
     {"<0.1,<0.2\n1,0.5\n", "'<0.1' is not a number"},
+    {"TRUE\n0.5\n", "'TRUE' is not a number"},
     {"RIFF", "impulse responses go under 'impulses'"},
     {"PK\3\4", "workbook"},
 };
@@ -169,6 +181,9 @@ static const struct {
 } doubtful[] = {
     {"0,1,2\n0.5,0.25,1.0\n", 2, "remove it if it is a header"},
     {"say 1\n0.5\n0.25\n", 2, "m.csv: line 1, 'say 1', was passed over"},
+    {"O.5\n0.25\n", 1, "line 1, 'O.5', was passed over"},
+    {"Time (s),Left\n0,0.5\n", 1, "the column headed 'time' was read as numbers"},
+    {"tap 1,tap 2\n1,0.5\n", 1, NULL},
     {"x 1\n0.5 0.25\n", 1, "line 1, 'x 1', was passed over"},
     {"1\n\n0.5\n0.25\n", 3, "m.csv: line 2 is empty"},
     {"1\n\n0.5\n", 2, "line 2 is empty"},
@@ -198,6 +213,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_preset_reads_the_same, 0, RB_COUNT(presets));
     tcase_add_loop_test(tests, a_matrix_reads_the_same, 0, RB_COUNT(matrices));
     tcase_add_loop_test(tests, points_read_the_same, 0, RB_COUNT(points));
+    tcase_add_test(tests, points_counted_in_samples_are_not_read_as_seconds);
     tcase_add_loop_test(tests, an_unclear_table_is_refused_with_the_cause, 0, RB_COUNT(unclear));
     tcase_add_loop_test(tests, a_line_that_may_be_misread_gets_one_warning, 0, RB_COUNT(doubtful));
 }
