@@ -58,7 +58,7 @@ ROWBAND_API rowband_status rowband_stage_motion(const rowband_engine *engine, si
 /** Writes to left_out[k], for k < count, the share of the mask's energy that bands 0..k miss: the
  * squared error of ROWBAND_OPTION_BANDS = k. Band k adds left_out[k - 1] - left_out[k]. The bands
  * are those of a block that passes through ROWBAND_BLOCK `positions`, or, if that is NULL, the
- * rows of the bank's own response matrix F. */
+ * rows of the bank's own response matrix F. A large mask is judged by a sample of its taps. */
 ROWBAND_API rowband_status rowband_stage_bands(const rowband_engine *engine, size_t stage,
                                                const double *positions, size_t count,
                                                double *left_out);

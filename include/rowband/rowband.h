@@ -104,7 +104,7 @@ typedef enum rowband_option_key {
     /** Frames in a block, from 16; default 256. 0 picks the fastest, for work on files. One of
      * more than 131072 is worked in parts of that length. */
     ROWBAND_OPTION_BLOCK = 1,
-    /** Allowed error against the definition, in dB; default -90. */
+    /** Allowed error against the definition, in dB, of each channel and stage; default -90. */
     ROWBAND_OPTION_TOLERANCE = 2,
     /** Use bands 0 to this one only, whatever the error; default -1, as many as are needed. */
     ROWBAND_OPTION_BANDS = 3,
@@ -152,7 +152,8 @@ ROWBAND_API void rowband_engine_process(rowband_engine *engine, const float *in,
                                         size_t frames);
 
 /** The same, with a position for every frame in place of the motion. The last one then holds, as
- * if set with ROWBAND_CONTROL_POSITION. Real-time. */
+ * if set with ROWBAND_CONTROL_POSITION. Give the preset a `control` motion for this: under any
+ * other, the late taps of a long comb are worked out ahead, and follow late. Real-time. */
 ROWBAND_API void rowband_engine_process_at(rowband_engine *engine, const float *in,
                                            const double *positions, float *out, size_t frames);
 

@@ -5,7 +5,9 @@
 #include <stdlib.h>
 
 #define MAX_BLOCK_BANDS 64
-#define MAX_SERIES_FRAMES ((size_t)1 << 19) /* past this, evenly spread taps stand for all */
+/* Past these many values, evenly spread taps stand for all. */
+#define MAX_BLOCK_VALUES ((size_t)1 << 19)
+#define MAX_BANK_VALUES ((size_t)1 << 22)
 
 static void to_shares(double *left_out, size_t count, double total)
 {
@@ -17,7 +19,8 @@ static bool own_bands(const rb_bank *bank, size_t count, double *left_out)
 {
     size_t bands = bank->columns / 2 + 1;
     double *energies = calloc(2 * bands, sizeof *energies), rest = 0;
-    bool done = energies && rb_harmonics_energies(bank, energies);
+    size_t stride = bank->channels * bank->taps / rb_max(MAX_BANK_VALUES / bank->columns, 16) | 1;
+    bool done = energies && rb_harmonics_energies(bank, stride, energies);
     for (size_t k = bands; done && k-- > 0;) {
         if (k < count)
             left_out[k] = rest;
@@ -60,7 +63,7 @@ static double sum_over_taps(const rb_bank *bank, const rb_blend *blends, size_t 
             end = rb_max(end, rb_bank_start(bank, blends[n].column[i]) + bank->width);
         }
     size_t span = end - first, all = span * bank->channels;
-    size_t stride = all / rb_max(MAX_SERIES_FRAMES / block, 64) | 1;
+    size_t stride = all / rb_max(MAX_BLOCK_VALUES / block, 64) | 1;
     double total = 0;
     for (size_t index = 0; index < all; index += stride) {
         follow_tap(bank, blends, block, index / span, first + index % span, series);

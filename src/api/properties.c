@@ -54,17 +54,6 @@ static double memory_of(const rowband_engine *engine)
     return (double)bytes;
 }
 
-static double position_of(const rowband_engine *engine)
-{
-    for (const rb_stage *stage = engine->stages;
-         stage < engine->stages + engine->design->stage_count; stage++) {
-        const double *range = rb_motion_traits_of(stage->design->motion)->range;
-        if (stage->driven && range[1] != range[0])
-            return (rb_stage_position(stage) - range[0]) / (range[1] - range[0]);
-    }
-    return 0;
-}
-
 double rowband_engine_get(const rowband_engine *engine, rowband_property property)
 {
     switch (property) {
@@ -81,7 +70,7 @@ double rowband_engine_get(const rowband_engine *engine, rowband_property propert
     case ROWBAND_MEMORY:
         return memory_of(engine);
     case ROWBAND_POSITION:
-        return position_of(engine);
+        return rb_engine_position(engine);
     case ROWBAND_MIX:
         return atomic_load(&engine->controls[ROWBAND_CONTROL_MIX]);
     case ROWBAND_GAIN:

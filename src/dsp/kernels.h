@@ -63,6 +63,8 @@ typedef struct rb_kernels {
     float (*dot)(const float *a, const float *b, size_t count);
     void (*add_scaled)(float *out, const float *in, float gain, size_t count);
     void (*multiply)(float *out, const float *a, const float *b, size_t count);
+    /* out[n] += in[n] wherever keys[n] is `key`. */
+    void (*add_where)(float *out, const float *in, const int32_t *keys, int32_t key, size_t count);
     /* Copies every `stride`th sample, with 0 for each NaN or infinity, and counts those. */
     size_t (*clean)(float *out, const float *in, size_t stride, size_t count);
 

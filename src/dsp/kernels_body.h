@@ -95,6 +95,15 @@ static void multiply(float *out, const float *a, const float *b, size_t count)
         out[n] = a[n] * b[n];
 }
 
+static void add_where(float *restrict out, const float *in, const int32_t *keys, int32_t key,
+                      size_t count)
+{
+    for (size_t n = 0; n < count; n++) {
+        float value = in[n];
+        out[n] += keys[n] == key ? value : 0;
+    }
+}
+
 INLINE size_t clean_strided(float *restrict out, const float *restrict in, size_t stride,
                             size_t count)
 {
@@ -211,6 +220,7 @@ const rb_kernels SET = {
     .dot = dot,
     .add_scaled = add_scaled,
     .multiply = multiply,
+    .add_where = add_where,
     .clean = clean,
     .polynomial = polynomial,
     .fit = fit,

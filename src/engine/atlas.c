@@ -8,8 +8,8 @@
 #define NODES 20
 #define SEGMENT_SHARE 0.8 /* of the error; the rest is for the stencils */
 #define MAX_BYTES ((size_t)256 << 20)
-#define MAX_WORK 5e7 /* taps checked, which bounds the time to start */
-#define FETCH_COST 2 /* of a term from memory, over that of using it */
+#define MAX_WORK 5e7   /* taps checked, which bounds the time to start */
+#define FETCH_COST 0.3 /* of a term from memory, over that of using it */
 
 typedef struct builder {
     const rb_partitions *partitions;
@@ -58,7 +58,7 @@ static void expand(const builder *b, const rb_segment *segment, double *norms)
     }
     for (size_t p = 0; p < NODES; p++) {
         const float *term = b->terms + p * b->size;
-        norms[p] = sqrt(b->kernels->dot(term, term, b->size));
+        norms[p] = sqrtf(b->kernels->dot(term, term, b->size));
     }
 }
 
@@ -75,7 +75,7 @@ static double measure(const builder *b, const rb_segment *segment, size_t terms,
         slice_at(b, segment, x);
         for (size_t p = 0; p < terms; p++)
             b->kernels->add_scaled(b->mask, b->terms + p * b->size, -values[p], b->size);
-        double error = sqrt(b->kernels->dot(b->mask, b->mask, b->size));
+        double error = sqrtf(b->kernels->dot(b->mask, b->mask, b->size));
         worst = error <= worst ? worst : error;
     }
     return worst;
@@ -141,6 +141,13 @@ static bool build_tier(const builder *b, const rb_atlas *atlas, rb_tier *tier)
     return useful;
 }
 
+static size_t next_width(size_t width, bool fine)
+{
+    if (!fine)
+        return 2 * width;
+    return width == rb_next_power_of_two(width) ? width * 3 / 2 : width * 4 / 3;
+}
+
 static void build_tiers(const builder *b, rb_atlas *atlas, const rb_workload *load)
 {
     /* A steady motion needs only the widths near its own pace, and a hand the narrow ones. */
@@ -151,17 +158,19 @@ static void build_tiers(const builder *b, rb_atlas *atlas, const rb_workload *lo
     if (kind == ROWBAND_MOTION_STILL) {
         width = widest = 16;
     } else if (steady && travel > 0) {
-        widest = rb_next_power_of_two((size_t)fmin(2.5 * travel + 32, (double)span));
+        widest = rb_next_power_of_two((size_t)fmin(2.2 * travel + 8, (double)span));
         width = rb_max(NARROWEST, widest / 16);
     }
     double taps = (double)(b->bank->columns * b->bank->channels) * (double)b->bank->taps, work = 0;
-    size_t overlap = steady && 64 * taps < MAX_WORK ? 4 : 2, bytes_before = b->pool->bytes;
-    for (; atlas->tiers < RB_MAX_TIERS && !b->pool->failed; width *= 2) {
+    /* The closer a segment fits a block, the fewer its terms; a small bank can afford many. */
+    bool fine = steady && 64 * taps < MAX_WORK;
+    size_t bytes_before = b->pool->bytes;
+    for (; atlas->tiers < RB_MAX_TIERS && !b->pool->failed; width = next_width(width, fine)) {
         rb_tier *tier = &atlas->tier[atlas->tiers++];
         tier->width = (uint32_t)rb_min(width, span);
-        tier->hop = (uint32_t)rb_max(tier->width / (width < 32 ? 2 : overlap), 1);
+        tier->hop = (uint32_t)rb_max(tier->width / (fine && width >= 8 ? 4 : 2), 1);
         work += taps * (double)(tier->width + NODES) / tier->hop;
-        if (!build_tier(b, atlas, tier) || width >= rb_min(widest, span) || work > 2 * MAX_WORK ||
+        if (!build_tier(b, atlas, tier) || width >= rb_min(widest, span) || work > 4 * MAX_WORK ||
             b->pool->bytes - bytes_before > MAX_BYTES)
             break;
     }
@@ -198,11 +207,6 @@ void rb_atlas_init(rb_atlas *atlas, const rb_partitions *partitions, const rb_wo
     rb_pool_release(&scratch);
 }
 
-static bool serves(const rb_segment *segment, double low, double high)
-{
-    return segment && low >= segment->low && high <= segment->high && segment->terms > 0;
-}
-
 /* The one of a tier that leaves most room ahead. `low` and `high` count from its first column. */
 static size_t index_in(const rb_tier *tier, double low, double high, bool rising)
 {
@@ -218,8 +222,9 @@ const rb_segment *rb_atlas_find(const rb_atlas *atlas, double low, double high, 
                                 const rb_segment *last)
 {
     double travel = high - low;
-    const rb_segment *best = serves(last, low, high) ? last : NULL;
-    if (atlas->tiers == 0 || (best && (best->terms <= 3 || best->high - best->low < 32 * travel)))
+    const rb_segment *best = rb_segment_serves(last, low, high) ? last : NULL;
+    if (atlas->tiers == 0 ||
+        (best && (best->terms <= 3 || best->high - best->low < 16 * travel + NARROWEST)))
         return best;
     size_t piece = (uint32_t)low / (uint32_t)atlas->each;
     double first = (double)(piece * atlas->each + atlas->margin);
@@ -232,7 +237,7 @@ const rb_segment *rb_atlas_find(const rb_atlas *atlas, double low, double high, 
         const rb_segment *segment =
             &tier->segments[piece * tier->per_piece +
                             index_in(tier, low - first, high - first, rising)];
-        if (!serves(segment, low, high))
+        if (!rb_segment_serves(segment, low, high))
             continue;
         double room = rising ? segment->high - low : high - segment->low;
         double cost = (double)segment->terms * (1 + FETCH_COST * travel / (room + 1e-9));

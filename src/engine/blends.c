@@ -2,8 +2,10 @@
 
 #include <string.h>
 
-void rb_blends_init(rb_blends *blends, const rb_bank *bank, size_t block, rb_pool *pool)
+void rb_blends_init(rb_blends *blends, const rb_bank *bank, size_t block, const rb_kernels *kernels,
+                    rb_pool *pool)
 {
+    blends->kernels = kernels;
     for (size_t row = 0; row < rb_bank_rows(bank); row++) {
         blends->column[row] = rb_pool_take(pool, block, sizeof(int32_t));
         blends->weight[row] = rb_pool_take(pool, block, sizeof(float));
@@ -82,14 +84,10 @@ size_t rb_blends_touched(const rb_blends *blends, int32_t *columns, size_t limit
     return count;
 }
 
-void rb_blends_weights(const rb_blends *blends, int32_t column, float *restrict weights)
+void rb_blends_weights(const rb_blends *blends, int32_t column, float *weights)
 {
-    size_t frames = blends->frames;
-    memset(weights, 0, frames * sizeof *weights);
-    for (size_t row = 0; row < blends->rows; row++) {
-        const int32_t *columns = blends->column[row];
-        const float *weight = blends->weight[row];
-        for (size_t n = 0; n < frames; n++)
-            weights[n] += weight[n] * (float)(columns[n] == column);
-    }
+    memset(weights, 0, blends->frames * sizeof *weights);
+    for (size_t row = 0; row < blends->rows; row++)
+        blends->kernels->add_where(weights, blends->weight[row], blends->column[row], column,
+                                   blends->frames);
 }

@@ -3,6 +3,7 @@
 #define RB_ENGINE_BLENDS_H
 
 #include "base/memory.h"
+#include "dsp/kernels.h"
 #include "mask/bank.h"
 
 typedef struct rb_blends {
@@ -10,9 +11,11 @@ typedef struct rb_blends {
     size_t rows; /* 1, 2 or 4 */
     int32_t *column[4];
     float *weight[4];
+    const rb_kernels *kernels;
 } rb_blends;
 
-void rb_blends_init(rb_blends *blends, const rb_bank *bank, size_t block, rb_pool *pool);
+void rb_blends_init(rb_blends *blends, const rb_bank *bank, size_t block, const rb_kernels *kernels,
+                    rb_pool *pool);
 void rb_blends_fill(rb_blends *blends, const rb_bank *bank, const double *coordinates,
                     size_t frames);
 

@@ -52,7 +52,7 @@ bool rb_convolver_init(rb_convolver *convolver, const rb_filter *filter, const r
     rb_future_init(&wiring->future, wiring->outputs, ahead, pool);
     if (filter->blind && filter->levels > 1) {
         rb_future_init(&wiring->by_column, bank->columns * wiring->outputs, ahead, pool);
-        rb_blends_init(&convolver->blends, bank, block, pool);
+        rb_blends_init(&convolver->blends, bank, block, settings->kernels, pool);
         convolver->weights = rb_pool_take(pool, block, sizeof(float));
         convolver->sound = rb_pool_take(pool, block, sizeof(float));
     }

@@ -9,16 +9,16 @@ rb_costs rb_costs_of(size_t block, size_t taps, size_t rows, const rb_kernels *k
     double vectors = 2 * bins / (double)rb_kernels_for(kernels, whole_bins)->lanes;
     double partitions = (double)rb_divide_up(taps, block);
     /* Data that has left the nearest cache moves at its own pace, whatever the lanes. */
-    double spill = bins > 1024 ? 0.06 * bins * log2(bins / 1024) : 0;
-    double streaming = partitions * bins > 2048 ? 0.1 * bins : 0;
+    double spill = bins > 2048 ? bins * fmin(bins / 8192, 2.4) : 0;
+    double streaming = partitions * bins > 2048 ? 0.2 * bins : 0;
     double tap_vectors = (double)rb_divide_up(taps, kernels->lanes);
     return (rb_costs){
-        .transform = 20 + 0.05 * bins * log2(bins) + vectors + 3 * spill,
+        .transform = 20 + 0.06 * bins * log2(bins) + 1.5 * vectors + spill,
         .products = 5 + partitions * (0.35 * vectors + streaming),
-        .stencil = 10 + 2 * vectors + spill,
+        .stencil = 10 + 2 * vectors + 0.1 * spill,
         .fit = 45,
         .weights = 20 + 0.5 * frames,
         .blends = 2 * frames,
-        .direct = frames * (4 + tap_vectors * (0.25 + 0.15 * (double)rows)),
+        .direct = frames * (8 + tap_vectors * (0.25 + 0.15 * (double)rows)),
     };
 }

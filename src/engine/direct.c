@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define STEP_FRAMES 16
+#define LONG_SUM 512
 #define SHORT_ROW 16 /* taps that are quicker taken one by one through a still block */
 
 /* One route's part of a level's taps. */
@@ -74,6 +75,16 @@ static void run_tap_by_tap(job *j)
     }
 }
 
+static void hand_over(rb_level *level, const job *j)
+{
+    if (!rb_level_step(level))
+        return;
+    size_t first = level->wiring->gathers ? 0 : j->earliest;
+    size_t count = level->filled + (level->wiring->gathers ? 0 : j->latest - first + j->length - 1);
+    rb_level_emit(level, j->route, first, level->direct + first, count);
+    memset(level->direct + first, 0, count * sizeof(float));
+}
+
 static void run_frames(rb_level *level, job *j)
 {
     size_t first = 0, end = level->filled;
@@ -84,6 +95,10 @@ static void run_frames(rb_level *level, job *j)
     size_t apart = level->wiring->gathers ? 1 : steps;
     for (size_t step = 0; step < steps; step++) {
         size_t n = first + step * (level->wiring->gathers ? STEP_FRAMES : 1);
+        /* Rounding would pile up in sums of very many frames. */
+        if (!level->wiring->gathers && j->length > LONG_SUM &&
+            step % (LONG_SUM / STEP_FRAMES) == 0 && step > 0)
+            hand_over(level, j);
         if (!rb_level_step(level))
             continue;
         for (size_t done = 0; done < STEP_FRAMES && n < end; done++, n += apart)
@@ -106,10 +121,5 @@ void rb_direct_run(rb_level *level, const rb_route *route)
         run_frames(level, &j);
     else if (rb_level_step(level))
         run_tap_by_tap(&j);
-    if (!rb_level_step(level))
-        return;
-    size_t first = level->wiring->gathers ? 0 : j.earliest;
-    size_t count = level->filled + (level->wiring->gathers ? 0 : j.latest - first + j.length - 1);
-    rb_level_emit(level, route, first, level->direct + first, count);
-    memset(level->direct + first, 0, count * sizeof(float));
+    hand_over(level, &j);
 }

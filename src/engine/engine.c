@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define LAST_FRAME 0x1p53 /* to which a double counts exactly; 1400 years at 192 kHz */
+
 static bool count_outputs(rowband_engine *engine, rowband_error *error)
 {
     engine->outputs = engine->inputs;
@@ -118,6 +120,7 @@ static void show_counts(rowband_engine *engine)
 
 void rowband_engine_reset(rowband_engine *engine, int64_t frame)
 {
+    frame = (int64_t)rb_clamp((double)frame, -LAST_FRAME, LAST_FRAME);
     for (size_t i = 0; i < engine->design->stage_count; i++)
         rb_stage_reset(&engine->stages[i], frame);
     rb_mixer_reset(&engine->mixer);
@@ -136,6 +139,17 @@ void rowband_engine_set(rowband_engine *engine, rowband_control control, double 
         value = fmin(value, RB_MAX_GAIN_DB);
     atomic_store(&engine->controls[control], value);
     atomic_store(&engine->controls_changed, true);
+}
+
+double rb_engine_position(const rowband_engine *engine)
+{
+    for (const rb_stage *stage = engine->stages;
+         stage < engine->stages + engine->design->stage_count; stage++) {
+        const double *range = rb_motion_traits_of(stage->design->motion)->range;
+        if (stage->driven && range[1] != range[0])
+            return (rb_stage_position(stage) - range[0]) / (range[1] - range[0]);
+    }
+    return 0;
 }
 
 static void follow_controls(rowband_engine *engine)
@@ -194,12 +208,12 @@ void rowband_engine_process_at(rowband_engine *engine, const float *in, const do
                      out + at * engine->outputs, count);
         engine->filled = engine->filled + count < block ? engine->filled + count : 0;
     }
-    size_t last = positions ? frames : 0;
-    while (last > 0 && !isfinite(positions[last - 1]))
-        last--;
-    if (last > 0)
-        atomic_store(&engine->controls[ROWBAND_CONTROL_POSITION], positions[last - 1]);
     show_counts(engine);
+    if (positions && frames > 0) {
+        double last = positions[frames - 1];
+        atomic_store(&engine->controls[ROWBAND_CONTROL_POSITION],
+                     isfinite(last) ? last : rb_engine_position(engine));
+    }
     rb_set_float_mode(mode);
 }
 

@@ -29,4 +29,7 @@ struct rowband_engine {
 rowband_engine *rb_engine_new(rb_design *design, size_t inputs, rb_settings settings, int form,
                               const rowband_engine *like, rowband_error *error);
 
+/* ROWBAND_POSITION. Any thread. */
+double rb_engine_position(const rowband_engine *engine);
+
 #endif

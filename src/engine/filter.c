@@ -113,7 +113,8 @@ static bool prepare(rb_filter *filter, const rb_stage_design *stage, const rb_se
 
     if (filter->transforms && filter->bank->columns > 1) {
         filter->energies = rb_survey_energies(filter->bank, load.kernels, &filter->pool);
-        if (load.motion->kind == ROWBAND_MOTION_STEP &&
+        /* Harmonics are picked by their energy over all channels, which would fail a quiet one. */
+        if (load.motion->kind == ROWBAND_MOTION_STEP && filter->bank->channels == 1 &&
             !find_harmonics(filter, settings->tolerance))
             return false;
     }

@@ -68,13 +68,13 @@ static double weight_of(const rb_bank *bank, size_t band)
     return band == 0 || 2 * band == bank->columns ? 1 : 2;
 }
 
-bool rb_harmonics_energies(const rb_bank *bank, double *energies)
+bool rb_harmonics_energies(const rb_bank *bank, size_t stride, double *energies)
 {
     analyser a;
     bool ready = analyser_init(&a, bank);
     for (size_t i = 0; i < a.count; i++)
         energies[i] = 0;
-    for (size_t index = 0; ready && index < bank->channels * bank->taps; index++) {
+    for (size_t index = 0; ready && index < bank->channels * bank->taps; index += stride) {
         analyse(&a, index);
         for (size_t i = 0; i < a.count; i++)
             energies[i] += weight_of(bank, i / 2) * a.results[i] * a.results[i];
@@ -127,7 +127,7 @@ bool rb_harmonics_find(rb_harmonics *harmonics, const rb_bank *bank, double tole
     *harmonics = (rb_harmonics){0};
     size_t count = coefficient_count(bank);
     double *energies = calloc(count, sizeof *energies);
-    bool done = energies && rb_harmonics_energies(bank, energies);
+    bool done = energies && rb_harmonics_energies(bank, 1, energies);
     size_t terms = done ? pick_terms(harmonics, energies, count, tolerance) : 0;
     free(energies);
     return terms > 0 && terms <= bank->columns ? extract_terms(harmonics, bank, terms) : done;

@@ -17,8 +17,8 @@ typedef struct rb_harmonics {
  * here and below. */
 bool rb_harmonics_find(rb_harmonics *harmonics, const rb_bank *bank, double tolerance);
 
-/* Writes the mean energy of each a_k and b_k in turn, for k to M / 2. */
-bool rb_harmonics_energies(const rb_bank *bank, double *energies);
+/* Writes the mean energy of each a_k and b_k in turn, for k to M / 2, over every `stride`th tap. */
+bool rb_harmonics_energies(const rb_bank *bank, size_t stride, double *energies);
 
 /* A copy of the bank with bands 0 to `last` alone. */
 rb_bank *rb_harmonics_keep(const rb_bank *bank, size_t last);

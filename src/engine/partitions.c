@@ -55,7 +55,7 @@ rb_columns rb_columns_of(const rb_partitions *partitions, const rb_bank *bank, r
     pool->failed |= scratch.failed;
     for (size_t column = 0; column < bank->columns && !pool->failed; column++) {
         rb_slice_of_blend(partitions, bank, &(rb_blend){1, {column}, {1}}, slice);
-        columns.norms[column] = sqrt(partitions->transform.kernels->dot(slice, slice, length));
+        columns.norms[column] = sqrtf(partitions->transform.kernels->dot(slice, slice, length));
         rb_slice_to_spectra(partitions, slice, columns.spectra + column * size, work);
     }
     rb_pool_release(&scratch);

@@ -29,7 +29,7 @@ void rb_plan_init(rb_plan *plan, const rb_filter *filter, const rb_section *sect
     plan->seen = rb_pool_take(pool, bank->columns, sizeof(bool));
     plan->coordinates = rb_pool_take(pool, block, sizeof(double));
     plan->work = rb_pool_take(pool, block, sizeof(double));
-    rb_blends_init(&plan->blends, bank, block, pool);
+    rb_blends_init(&plan->blends, bank, block, settings->kernels, pool);
     if (limited)
         plan->band_rows = rb_pool_take(pool, (2 * plan->bands + 1) * block, sizeof(double));
     if (plan->band_rows)
@@ -38,7 +38,8 @@ void rb_plan_init(rb_plan *plan, const rb_filter *filter, const rb_section *sect
 
 void rb_plan_reset(rb_plan *plan)
 {
-    plan->segment = NULL;
+    plan->segment = plan->upcoming = NULL;
+    plan->unfetched = plan->fetch_end = NULL;
     plan->last_position = NAN;
 }
 
@@ -112,13 +113,40 @@ static bool fit_stencils(rb_plan *plan, const double *at_nodes, double allowed)
     return true;
 }
 
+/* Looks for the segment of the first block that will leave this one, if the pace holds. */
+static void look_ahead(rb_plan *plan, const rb_segment *segment, double low, double high,
+                       bool rising)
+{
+    double travel = high - low, room = rising ? segment->high - high : low - segment->low;
+    double shift =
+        (rising ? travel : -travel) * (double)(int32_t)rb_clamp(room / travel + 1, 1, 1e6);
+    if (low + shift < 0)
+        return;
+    plan->upcoming = rb_atlas_find(&plan->section->atlas, low + shift, high + shift, rising, NULL);
+    if (!plan->upcoming)
+        return;
+    size_t size = plan->upcoming->terms * rb_spectra_size(&plan->section->partitions);
+    plan->unfetched = (const char *)plan->upcoming->spectra;
+    plan->fetch_end = (const char *)(plan->upcoming->spectra + size);
+}
+
+static const rb_segment *find_segment(rb_plan *plan, double low, double high, bool rising)
+{
+    const rb_segment *near = plan->segment;
+    if (!rb_segment_serves(near, low, high))
+        near = plan->upcoming;
+    const rb_segment *segment = rb_atlas_find(&plan->section->atlas, low, high, rising, near);
+    if (segment && segment != plan->segment)
+        look_ahead(plan, segment, low, high, rising);
+    return segment;
+}
+
 /* Chooses terms with polynomial weights, and returns the error left for their stencils; it is
  * negative if there are none. The coordinates may be off by `error`. */
 static double choose_polynomials(rb_plan *plan, double low, double high, bool rising, double error)
 {
     const rb_filter *filter = plan->filter;
-    const rb_segment *segment =
-        rb_atlas_find(&plan->section->atlas, low, high, rising, plan->segment);
+    const rb_segment *segment = find_segment(plan, low, high, rising);
     size_t cell = (size_t)(int64_t)low, rows = rb_bank_rows(filter->bank);
     if (rows > 1 && high <= (double)cell + 1 && (!segment || segment->terms > rows)) {
         rb_terms_of_cell(plan, cell);

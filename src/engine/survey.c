@@ -2,16 +2,27 @@
 
 #include "base/numbers.h"
 
-static double column_product(const rb_bank *bank, size_t a, size_t b, const rb_kernels *kernels)
+#define FAINTEST 1e-18 /* an energy whose share of error single precision can still square */
+
+static double column_product(const rb_bank *bank, size_t channel, size_t a, size_t b,
+                             const rb_kernels *kernels)
 {
     if (rb_bank_start(bank, a) > rb_bank_start(bank, b))
-        return column_product(bank, b, a, kernels);
+        return column_product(bank, channel, b, a, kernels);
     size_t shift = rb_bank_start(bank, b) - rb_bank_start(bank, a);
-    double sum = 0;
-    for (size_t channel = 0; channel < bank->channels && shift < bank->width; channel++)
-        sum += kernels->dot(rb_bank_row(bank, a, channel) + shift, rb_bank_row(bank, b, channel),
-                            bank->width - shift);
-    return sum;
+    if (shift >= bank->width)
+        return 0;
+    return kernels->dot(rb_bank_row(bank, a, channel) + shift, rb_bank_row(bank, b, channel),
+                        bank->width - shift);
+}
+
+static bool is_silent(const rb_bank *bank, size_t channel)
+{
+    for (size_t column = 0; column < bank->columns; column++)
+        for (size_t k = 0; k < bank->width; k++)
+            if (rb_bank_row(bank, column, channel)[k] != 0)
+                return false;
+    return true;
 }
 
 static double least_energy(const rb_bank *bank, size_t cell, double (*products)[4])
@@ -30,7 +41,7 @@ static double least_energy(const rb_bank *bank, size_t cell, double (*products)[
         most = fmax(most, energy);
     }
     /* A deep dip could hide a zero between the points looked at. */
-    return isfinite(most) && least > 0.02 * most ? 0.9 * least : 0;
+    return isfinite(most) && least > 0.02 * most && least > FAINTEST ? 0.9 * least : 0;
 }
 
 const double *rb_survey_energies(const rb_bank *bank, const rb_kernels *kernels, rb_pool *pool)
@@ -39,13 +50,18 @@ const double *rb_survey_energies(const rb_bank *bank, const rb_kernels *kernels,
     double *energies = rb_pool_take(pool, bank->columns, sizeof *energies);
     double(*products)[4] = rb_pool_take(&scratch, bank->columns, sizeof *products);
     pool->failed |= scratch.failed;
-    if (energies && products) {
+    size_t heard = 0;
+    for (size_t channel = 0; energies && products && channel < bank->channels; channel++) {
+        if (is_silent(bank, channel))
+            continue;
         for (size_t column = 0; column < bank->columns; column++)
             for (size_t apart = 0; apart < rb_bank_rows(bank); apart++)
-                products[column][apart] =
-                    column_product(bank, column, (column + apart) % bank->columns, kernels);
+                products[column][apart] = column_product(bank, channel, column,
+                                                         (column + apart) % bank->columns, kernels);
         for (size_t cell = 0; cell < bank->columns; cell++)
-            energies[cell] = least_energy(bank, cell, products);
+            energies[cell] =
+                fmin(least_energy(bank, cell, products), heard ? energies[cell] : INFINITY);
+        heard++;
     }
     rb_pool_release(&scratch);
     return energies;

@@ -1,4 +1,4 @@
-/* What the error bounds and the cost model need to know of a bank, over all its channels. */
+/* What the error bounds and the cost model need to know of a bank. */
 #ifndef RB_ENGINE_SURVEY_H
 #define RB_ENGINE_SURVEY_H
 
@@ -6,8 +6,8 @@
 #include "dsp/kernels.h"
 #include "mask/bank.h"
 
-/* For each column, the least energy of the mask between it and the next; 0 if they come near to
- * cancelling. */
+/* For each column, the least energy of the mask between it and the next, in the quietest channel
+ * that is not silent throughout; 0 if they come near to cancelling. */
 const double *rb_survey_energies(const rb_bank *bank, const rb_kernels *kernels, rb_pool *pool);
 
 /* A bank seen as a sinusoid along its columns. */

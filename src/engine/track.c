@@ -140,8 +140,10 @@ size_t rb_track_advance(rb_track *track, const float *const *input, size_t chann
         bad = take_given(track, given, count, work);
     bool keeping =
         track->runner || track->held || track->now < track->settled + (int64_t)track->capacity;
-    if (keeping && !track->keeping)
+    if (keeping && !track->keeping) {
         track->kept_from = track->now;
+        track->earliest = NAN;
+    }
     track->keeping = keeping;
     for (size_t lane = 0; keeping && lane < track->lanes; lane++)
         keep(track, lane, count, work, given != NULL);

@@ -181,15 +181,19 @@ START_TEST(vectors_of_any_length)
     for (size_t count = 1; count < 150; count++) {
         float *a = noise(count), *b = noise(count), *product = noise(count), *sum = noise(count);
         double at[150], values[150], dot = 0;
-        for (size_t n = 0; n < count; n++)
+        int32_t keys[150];
+        for (size_t n = 0; n < count; n++) {
             at[n] = sum[n] = a[n];
+            keys[n] = (int32_t)n % 3;
+        }
+        set->add_where(sum, b, keys, 1, count);
         set->multiply(product, a, b, count);
         set->add_scaled(sum, b, -3, count);
         set->polynomial(values, at, count, (double[]){0.3, 1, -0.4, 0.1}, 4);
         for (size_t n = 0; n < count; n++) {
             dot += (double)a[n] * b[n];
             ck_assert_float_eq(product[n], a[n] * b[n]);
-            ck_assert_double_eq_tol(sum[n], a[n] - 3.0 * b[n], 1e-6);
+            ck_assert_double_eq_tol(sum[n], a[n] - (n % 3 == 1 ? 2.0 : 3.0) * b[n], 1e-6);
             ck_assert_double_eq_tol(values[n], bent_ramp(at[n]), 1e-14);
         }
         ck_assert_double_eq_tol(set->dot(a, b, count), dot, 1e-5);

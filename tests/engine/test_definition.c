@@ -49,7 +49,7 @@ static void check_random_case(random_source *source, size_t taps, size_t columns
     char motion[200];
     pick_kernels(source);
     float *values = rig_random_bank(source, taps, columns, PICK(source, 0, 0.3, 1, 1, 5));
-    rig_case c = {.bank = {values, taps, columns}, .block = block};
+    rig_case c = {.bank = {.values = values, .taps = taps, .columns = columns}, .block = block};
     c.bank.origin = random_below(source, 2) ? random_below(source, taps) : 0;
     c.bank.order = (int)PICK(source, 0, 1, 3, 3);
     c.motion = pick_motion(source, motion, sizeof motion);
@@ -89,6 +89,19 @@ START_TEST(long_masks_keep_to_the_tolerance)
         size_t block = (size_t)PICK(&source, 16, 16, 24, 64);
         check_random_case(&source, taps, columns, block, 4500, blocks);
     }
+}
+END_TEST
+
+START_TEST(rounding_does_not_pile_up_in_a_long_direct_block)
+{
+    float *values = rig_random_bank(&(random_source){1}, 6000, 2, 0);
+    const rig_case c = {.bank = {values, 6000, 2, 0, 1, false},
+                        .motion = "{lfo: sine, rate: 5}",
+                        .block = 8192,
+                        .tolerance = -120,
+                        .path = ROWBAND_PATH_DIRECT};
+    rowband_engine_free(rig_check(&c, 8192, 0));
+    free(values);
 }
 END_TEST
 
@@ -202,6 +215,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, short_masks_keep_to_the_tolerance, 0, 16);
     tcase_add_loop_test(tests, long_masks_keep_to_the_tolerance, 0, 12);
+    tcase_add_test(tests, rounding_does_not_pile_up_in_a_long_direct_block);
     tcase_add_loop_test(tests, cyclic_masks_are_the_papers_matrices, 0, 16);
     tcase_add_loop_test(tests, a_mask_made_of_bands_takes_the_band_path, 0, 6);
     tcase_add_loop_test(tests, a_band_limit_drops_the_masks_own_bands, 0, 2);

@@ -75,6 +75,33 @@ START_TEST(taking_over_a_long_mask_makes_no_jump)
 }
 END_TEST
 
+START_TEST(a_position_from_before_the_start_is_forgotten)
+{
+    float *values = rig_random_bank(&(random_source){1}, 40, 3, 1), *x = rig_noise(1, LENGTH);
+    rig_case c = {.bank = {values, 40, 3, 30, 1, false},
+                  .motion = "{control: 0.2, glide: 0}",
+                  .comb = true,
+                  .block = 16,
+                  .tolerance = -90};
+    double positions[LENGTH];
+    for (size_t n = 0; n < LENGTH; n++)
+        positions[n] = n < 100 ? 0.9 : n < 3000 ? 0.2 : 0.6;
+    float y[LENGTH + 30] = {0};
+    memcpy(y, x, LENGTH * sizeof *x);
+    rowband_engine *engine = rig_engine(&c);
+    rowband_engine_set(engine, ROWBAND_CONTROL_POSITION, 0.9);
+    rowband_engine_process(engine, y, y, 100);
+    rowband_engine_set(engine, ROWBAND_CONTROL_POSITION, NAN);
+    rowband_engine_process(engine, y + 100, y + 100, 2900);
+    rowband_engine_set(engine, ROWBAND_CONTROL_POSITION, 0.6);
+    rowband_engine_process(engine, y + 3000, y + 3000, LENGTH + 30 - 3000);
+    ck_assert_double_lt(rig_error(&c, engine, positions, x, y + 30, LENGTH), -90);
+    rowband_engine_free(engine);
+    free(values);
+    free(x);
+}
+END_TEST
+
 static rig_case long_case(const float *values, int variant)
 {
     static const char *const motions[] = {"{lfo: sine, rate: 3}", "{lfo: square, rate: 40}",
@@ -217,6 +244,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, controls_glide_to_their_values);
     tcase_add_loop_test(tests, taking_over_a_long_mask_makes_no_jump, 0, 2);
+    tcase_add_test(tests, a_position_from_before_the_start_is_forgotten);
     tcase_add_loop_test(tests, a_reset_or_a_copy_starts_afresh, 0, 10);
     tcase_add_loop_test(tests, an_lfo_at_hour_ten_is_within_the_tolerance, 0, 2);
     tcase_add_loop_test(tests, bad_samples_are_silence_and_bad_positions_hold, 0, 2);

@@ -66,6 +66,36 @@ START_TEST(each_layout_sends_each_input_where_it_should)
 }
 END_TEST
 
+START_TEST(a_quiet_channel_keeps_to_the_tolerance)
+{
+    const size_t taps = 127, columns = 256;
+    float *sweep = reference_sweep(taps, columns),
+          *values = calloc(2 * taps * columns, sizeof *values);
+    ck_assert_ptr_nonnull(values);
+    for (size_t i = 0; i < taps * columns; i++) {
+        sweep[i] *= _i ? 1e-17F : 0.01F;
+        values[i / taps * 2 * taps] = _i ? 0 : 1;
+        values[(i / taps * 2 + 1) * taps + i % taps] = sweep[i];
+    }
+    rowband_preset *preset = rowband_preset_from_bank(values, taps, columns, 2, NULL);
+    rowband_preset_set(preset, "motion", "{lfo: sine, rate: 2, phase: 0.2}", NULL);
+    rowband_preset_set(preset, "mask.interpolation", "cubic", NULL);
+    rowband_engine *engine = rowband_engine_new(preset, RIG_RATE, 1, NULL, NULL);
+    float *x = rig_noise(1, LENGTH), out[2 * LENGTH];
+    double positions[LENGTH], truth[LENGTH];
+    rowband_engine_process(engine, x, out, LENGTH);
+    rowband_stage_motion(engine, 0, 0, 1, LENGTH, positions);
+    reference_stream(&(reference_bank){sweep, taps, columns, 0, 3, false}, false, positions, x,
+                     LENGTH, truth);
+    ck_assert_double_lt(reference_error_db(out + 1, 2, truth, LENGTH), -90);
+    rowband_engine_free(engine);
+    rowband_preset_free(preset);
+    free(sweep);
+    free(values);
+    free(x);
+}
+END_TEST
+
 START_TEST(other_layouts_are_refused)
 {
     float *values = rig_noise(1, TAPS * COLUMNS * 3);
@@ -151,6 +181,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_layout_sends_each_input_where_it_should, 0, 10);
+    tcase_add_loop_test(tests, a_quiet_channel_keeps_to_the_tolerance, 0, 2);
     tcase_add_test(tests, other_layouts_are_refused);
     tcase_add_test(tests, stages_run_in_series_on_one_clock);
     tcase_add_loop_test(tests, bad_options_are_refused, 0, 8);
