@@ -16,7 +16,8 @@ enum {
     MESSAGE_BYTES = 2048
 };
 
-static bool status_is_shown; /* guarded by the lock of stderr */
+/* Guarded by the lock of stderr; atomic because ThreadSanitizer cannot see that lock. */
+static _Atomic bool status_is_shown;
 
 bool rb_is_terminal(FILE *stream)
 {
