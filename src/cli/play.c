@@ -19,7 +19,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#define TICK_MILLISECONDS 20
+#define TICK_MILLISECONDS 10
 #define DRAW_SECONDS 0.05
 #define STATUS_SECONDS 0.25
 #define LOGGED_STATUS_SECONDS 10.0

@@ -44,7 +44,7 @@ rb_player *rb_player_new(const rb_player_setup *setup, rb_loaded *first, rowband
 /* Only once the audio thread has stopped. Takes NULL. */
 void rb_player_free(rb_player *player);
 
-/* Call every few hundredths of a second; `now` is a steady clock, in seconds. */
+/* Call about a hundred times a second; `now` is a steady clock, in seconds. */
 void rb_player_poll(rb_player *player, double now);
 
 /* Whether some change has yet to be heard in full. */

@@ -4,8 +4,10 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#define LOOK_SECONDS 0.04
-#define QUIET_SECONDS 0.06 /* an editor may take several steps over one save */
+#define LOOK_SECONDS 0.01
+/* An editor may take several steps over one save. A file that is gone or empty is between two. */
+#define QUIET_SECONDS 0.025
+#define MID_SAVE_SECONDS 0.15
 
 typedef struct stamp {
     int64_t inode, size, seconds, nanoseconds;
@@ -14,6 +16,7 @@ typedef struct stamp {
 typedef struct rb_watched_file {
     char *path;
     stamp seen;
+    double quiet_at; /* seconds */
 } watched_file;
 
 static stamp stamp_of(const char *path)
@@ -39,7 +42,7 @@ static void add(rb_watch *watch, const char *path, stamp seen)
     if (!files)
         return;
     watch->files = files;
-    files[watch->count] = (watched_file){strdup(path), seen};
+    files[watch->count] = (watched_file){.path = strdup(path), .seen = seen};
     if (files[watch->count].path)
         watch->count++;
 }
@@ -66,15 +69,17 @@ bool rb_watch_poll(rb_watch *watch, double now)
     if (now - watch->last_look < LOOK_SECONDS)
         return false;
     watch->last_look = now;
+    bool quiet = true;
     for (size_t i = 0; i < watch->count; i++) {
         stamp current = stamp_of(watch->files[i].path);
         if (memcmp(&current, &watch->files[i].seen, sizeof current) != 0) {
             watch->files[i].seen = current;
+            watch->files[i].quiet_at = now + (current.size ? QUIET_SECONDS : MID_SAVE_SECONDS);
             watch->changed = true;
-            watch->last_change = now;
         }
+        quiet &= now >= watch->files[i].quiet_at;
     }
-    if (!watch->changed || now - watch->last_change < QUIET_SECONDS)
+    if (!watch->changed || !quiet)
         return false;
     watch->changed = false;
     return true;

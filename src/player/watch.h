@@ -11,7 +11,7 @@ typedef struct rb_watch {
     struct rb_watched_file *files;
     size_t count;
     bool changed;
-    double last_change, last_look; /* seconds */
+    double last_look; /* seconds */
 } rb_watch;
 
 /* Adds the preset's files. With `only`, drops all others. A file that was watched before keeps its

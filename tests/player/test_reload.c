@@ -34,6 +34,19 @@ START_TEST(a_save_is_heard_without_a_click)
     studio_close(s);
 }
 
+START_TEST(a_slow_editor_is_waited_for_and_then_heard_at_once)
+{
+    save_text("p.yaml", UNIT);
+    studio *s = studio_open("p.yaml", constant_signal, NULL);
+    run_ok("%s", _i ? "rm p.yaml" : ": >p.yaml");
+    studio_run(s, STUDIO_RATE / 10);
+    save_text("p.yaml", QUARTER);
+    studio_run(s, STUDIO_RATE / 10); /* the studio's clock stands still while a preset loads */
+    ck_assert_uint_eq(s->errors, 0);
+    ck_assert_float_eq_tol(studio_last_sample(s), 0.125F, 1e-5F);
+    studio_close(s);
+}
+
 START_TEST(a_broken_save_leaves_the_old_mask_playing)
 {
     save_text("p.yaml", UNIT);
@@ -133,6 +146,7 @@ void add_tests(TCase *tests)
         skip_all("sox is not installed");
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_loop_test(tests, a_save_is_heard_without_a_click, 0, 4);
+    tcase_add_loop_test(tests, a_slow_editor_is_waited_for_and_then_heard_at_once, 0, 2);
     tcase_add_test(tests, a_broken_save_leaves_the_old_mask_playing);
     tcase_add_test(tests, files_that_the_preset_names_are_watched);
     tcase_add_test(tests, the_listeners_gain_and_mix_outlast_a_reload);
