@@ -86,7 +86,9 @@ static void load(void *context, const char *name, rb_loaded *result)
     result->preset = name == show->options->arguments[0]
                          ? rb_load_preset(name, show->options, &result->error)
                          : rowband_preset_load(name, &result->error);
-    rb_engine_options options = rb_engine_options_from(show->options, format->block, -1);
+    rb_options plain = *show->options;
+    plain.form = RB_OWN_FORM; /* --form is the player's to apply, like the key */
+    rb_engine_options options = rb_engine_options_from(&plain, format->block, -1);
     if (result->preset)
         result->engine = rowband_engine_new(result->preset, format->rate, format->inputs,
                                             options.list, &result->error);

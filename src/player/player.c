@@ -4,6 +4,8 @@
 #include "player/sources.h"
 #include "player/watch.h"
 
+#include <rowband/inspect.h>
+
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -135,8 +137,13 @@ static bool change_voice(rb_player *player, const rowband_engine *design,
     return true;
 }
 
-/* The listener's gain stays as an offset from the preset's; their mix stays until the preset's
- * own changes. */
+static int own_form(const rowband_engine *design)
+{
+    return (int)rowband_stage_get(design, 0, ROWBAND_STAGE_FORM);
+}
+
+/* The listener's gain stays as an offset from the preset's; their mix and form stay until the
+ * preset's own changes. */
 static rb_player_state state_for(const rb_player *player, const rb_loaded *loaded)
 {
     const rowband_engine *old = player->design.engine;
@@ -147,6 +154,8 @@ static rb_player_state state_for(const rb_player *player, const rb_loaded *loade
         rowband_engine_get(loaded->engine, ROWBAND_GAIN) - rowband_engine_get(old, ROWBAND_GAIN);
     if (rowband_engine_get(loaded->engine, ROWBAND_MIX) != rowband_engine_get(old, ROWBAND_MIX))
         state.mix = rowband_engine_get(loaded->engine, ROWBAND_MIX);
+    if (own_form(loaded->engine) != own_form(old))
+        state.voicing.form = RB_OWN_FORM;
     return state;
 }
 
@@ -258,6 +267,9 @@ void rb_player_set(rb_player *player, rowband_control control, double value)
 
 void rb_player_set_voicing(rb_player *player, rb_voicing voicing)
 {
+    if (voicing.form != player->state.voicing.form &&
+        voicing.form == own_form(player->design.engine))
+        voicing.form = RB_OWN_FORM;
     player->state.voicing = voicing;
     player->voice_is_stale = true;
 }

@@ -4,6 +4,8 @@
 
 #include "base/numbers.h"
 
+#include <rowband/inspect.h>
+
 #include <stdio.h>
 
 #define UNIT "mask: {matrix: [[1]]}\n"
@@ -101,6 +103,25 @@ START_TEST(the_listeners_gain_and_mix_outlast_a_reload)
     studio_close(s);
 }
 
+START_TEST(a_saved_form_overrules_the_listeners)
+{
+    save_text("p.yaml", UNIT);
+    studio *s = studio_open("p.yaml", constant_signal, NULL);
+    rb_player_set_voicing(s->player, (rb_voicing){ROWBAND_COMB, RB_ALL_BANDS, RB_BANDS_UP_TO});
+    static const struct {
+        const char *saved;
+        rowband_form heard;
+    } steps[] = {
+        {QUARTER, ROWBAND_COMB}, {UNIT "form: comb\n", ROWBAND_COMB}, {UNIT, ROWBAND_CONV}};
+    for (size_t i = 0; i < RB_COUNT(steps); i++) {
+        save_text("p.yaml", steps[i].saved);
+        studio_settle(s);
+        ck_assert_double_eq(rowband_stage_get(rb_player_engine(s->player), 0, ROWBAND_STAGE_FORM),
+                            steps[i].heard);
+    }
+    studio_close(s);
+}
+
 static const char *const unchanged[] = {
     "mask: {shape: lowpass, cutoff: [300, 6000]}\nmotion: {lfo: sine, rate: 2}\n",
     "mask: {shape: bandpass, cutoff: [300, 3000]}\nmotion: {follow: {floor: -30, ceiling: -20}}\n",
@@ -150,5 +171,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_broken_save_leaves_the_old_mask_playing);
     tcase_add_test(tests, files_that_the_preset_names_are_watched);
     tcase_add_test(tests, the_listeners_gain_and_mix_outlast_a_reload);
+    tcase_add_test(tests, a_saved_form_overrules_the_listeners);
     tcase_add_loop_test(tests, an_unchanged_reload_changes_nothing, 0, RB_COUNT(unchanged));
 }
