@@ -3,15 +3,13 @@
 #define RB_CLI_PLAYLIST_H
 
 #include "base/error.h"
-
-#include <dirent.h>
+#include "preset/shipped.h"
 
 typedef struct rb_playlist {
     const char **names;
     size_t count;
     size_t first; /* the place of the one named, which is the caller's own pointer */
-    struct dirent **entries;
-    size_t entry_count;
+    rb_preset_names shipped;
 } rb_playlist;
 
 /* Release it whether or not this fails. */

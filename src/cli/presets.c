@@ -1,27 +1,14 @@
 #include "cli/commands.h"
 #include "cli/json.h"
 #include "cli/report.h"
+#include "preset/shipped.h"
 #include "preset/tree.h"
 #include "text/decode.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define SUFFIX ".yaml"
-
-static int name_length(const struct dirent *entry)
-{
-    return (int)strlen(entry->d_name) - (int)strlen(SUFFIX);
-}
-
-static int is_preset(const struct dirent *entry)
-{
-    return name_length(entry) > 0 && entry->d_name[0] != '.' &&
-           strcmp(entry->d_name + name_length(entry), SUFFIX) == 0;
-}
 
 static cJSON *describe(const char *name, const rowband_preset *preset)
 {
@@ -33,18 +20,17 @@ static cJSON *describe(const char *name, const rowband_preset *preset)
 }
 
 /* A preset that cannot be loaded is reported, and left out. */
-static bool add_preset(cJSON *list, const char *folder, struct dirent *entry)
+static bool add_preset(cJSON *list, const char *folder, const char *name)
 {
-    char path[PATH_MAX + NAME_MAX + 1];
-    snprintf(path, sizeof path, "%s/%s", folder, entry->d_name);
+    char path[PATH_MAX + NAME_MAX + 1 + sizeof RB_PRESET_EXTENSION];
+    snprintf(path, sizeof path, "%s/%s" RB_PRESET_EXTENSION, folder, name);
     rowband_error error;
     rowband_preset *preset = rowband_preset_load(path, &error);
     if (!preset) {
         rb_report_failure(&error);
         return false;
     }
-    entry->d_name[name_length(entry)] = '\0';
-    cJSON_AddItemToArray(list, describe(entry->d_name, preset));
+    cJSON_AddItemToArray(list, describe(name, preset));
     rowband_preset_free(preset);
     return true;
 }
@@ -77,20 +63,17 @@ static int list_presets(bool as_json)
     rowband_error error;
     if (rowband_preset_directory(folder, sizeof folder, &error) != ROWBAND_OK)
         return rb_report_failure(&error);
-    struct dirent **entries = NULL;
-    int count = scandir(folder, &entries, is_preset, alphasort);
-    if (count < 0) {
+    rb_preset_names names;
+    if (!rb_preset_names_read(&names, folder)) {
         rb_report_error("cannot list '%s': %s", folder, strerror(errno));
         return RB_EXIT_FAILED;
     }
     cJSON *object = cJSON_CreateObject();
     cJSON *list = cJSON_AddArrayToObject(object, "presets");
     bool all_loaded = true;
-    for (int i = 0; i < count; i++) {
-        all_loaded &= add_preset(list, folder, entries[i]);
-        free(entries[i]);
-    }
-    free(entries);
+    for (size_t i = 0; i < names.count; i++)
+        all_loaded &= add_preset(list, folder, names.entries[i]->d_name);
+    rb_preset_names_release(&names);
     int status = RB_EXIT_DONE;
     if (as_json) {
         status = rb_json_print(object, stdout);

@@ -1,9 +1,10 @@
 /* Finding the shipped presets, wherever the build or the installation has been moved to. */
+#include "preset/shipped.h"
+
 #include "preset/document.h"
 #include "preset/message.h"
 #include "text/words.h"
 
-#include <dirent.h>
 #include <dlfcn.h>
 #include <limits.h>
 #include <link.h>
@@ -13,7 +14,6 @@
 #include <sys/stat.h>
 
 #define FOLDER "/share/rowband/presets"
-#define EXTENSION ".yaml"
 #define LEVELS 4 /* PREFIX/lib/lv2/rowband.lv2 is the deepest place that holds our code */
 
 static bool is_folder(const char *path)
@@ -56,26 +56,43 @@ rowband_status rowband_preset_directory(char *path, size_t size, rowband_error *
     return ROWBAND_ERROR_FILE;
 }
 
+static int is_preset(const struct dirent *entry)
+{
+    const char *extension = strrchr(entry->d_name, '.');
+    return entry->d_name[0] != '.' && extension && strcmp(extension, RB_PRESET_EXTENSION) == 0;
+}
+
+bool rb_preset_names_read(rb_preset_names *names, const char *folder)
+{
+    *names = (rb_preset_names){0};
+    int count = scandir(folder, &names->entries, is_preset, alphasort);
+    names->count = count > 0 ? (size_t)count : 0;
+    for (size_t i = 0; i < names->count; i++)
+        *strrchr(names->entries[i]->d_name, '.') = '\0';
+    return count >= 0;
+}
+
+void rb_preset_names_release(rb_preset_names *names)
+{
+    for (size_t i = 0; i < names->count; i++)
+        free(names->entries[i]);
+    free(names->entries);
+}
+
 /* Writes the shipped name nearest to `typed`; of equally near ones, the first in the alphabet. */
 static size_t find_nearest(const char *folder, const char *typed, char nearest[NAME_MAX + 1])
 {
     size_t least = SIZE_MAX;
-    DIR *listing = opendir(folder);
-    if (!listing)
-        return least;
-    for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing)) {
-        const char *extension = strrchr(entry->d_name, '.');
-        if (!extension || strcmp(extension, EXTENSION) != 0)
-            continue;
-        char name[NAME_MAX + 1];
-        snprintf(name, sizeof name, "%.*s", (int)(extension - entry->d_name), entry->d_name);
-        size_t distance = rb_typing_distance(typed, name);
-        if (distance < least || (distance == least && strcmp(name, nearest) < 0)) {
+    rb_preset_names names;
+    rb_preset_names_read(&names, folder);
+    for (size_t i = 0; i < names.count; i++) {
+        size_t distance = rb_typing_distance(typed, names.entries[i]->d_name);
+        if (distance < least) {
             least = distance;
-            memcpy(nearest, name, sizeof name);
+            snprintf(nearest, NAME_MAX + 1, "%s", names.entries[i]->d_name);
         }
     }
-    closedir(listing);
+    rb_preset_names_release(&names);
     return least;
 }
 
@@ -88,7 +105,7 @@ bool rb_find_preset(const char *name_or_path, char path[RB_PATH_SIZE], rowband_e
     if (strchr(path, '/') || (exists && strchr(path, '.')))
         return true;
 
-    char folder[RB_PATH_SIZE - NAME_MAX - sizeof EXTENSION - 1];
+    char folder[RB_PATH_SIZE - NAME_MAX - sizeof RB_PRESET_EXTENSION - 1];
     if (rowband_preset_directory(folder, sizeof folder, error) != ROWBAND_OK)
         return exists || strchr(path, '.');
     char nearest[NAME_MAX + 1] = "";
@@ -96,7 +113,7 @@ bool rb_find_preset(const char *name_or_path, char path[RB_PATH_SIZE], rowband_e
     snprintf(stem, sizeof stem, "%.*s", (int)strcspn(name_or_path, "."), name_or_path);
     size_t distance = find_nearest(folder, stem, nearest);
     if (distance == 0 && !strchr(path, '.')) {
-        snprintf(path, RB_PATH_SIZE, "%s/%s" EXTENSION, folder, nearest);
+        snprintf(path, RB_PATH_SIZE, "%s/%s" RB_PRESET_EXTENSION, folder, nearest);
         return true;
     }
     if (exists)
