@@ -30,7 +30,8 @@ typedef struct performance {
     const rb_options *options;
     rb_playlist playlist;
     rb_equipment equipment;
-    int64_t limit; /* frames */
+    bool built_in_sound; /* at the start */
+    int64_t limit;       /* frames */
     int osc;
     rb_player *player;
     rb_stream *stream;
@@ -78,14 +79,27 @@ static void notify(void *context, rb_notice notice, const char *text)
     }
 }
 
-/* --set speaks of the keys of the preset that was named, so the others go without. */
+/* --set speaks of the keys of the preset that was named, so the others go without. The paper's
+ * example keeps its printed numbers, and so would clip by 11 dB: it is turned down, unless the user
+ * chose both it and the sound, or its keys. */
+static rowband_preset *read_preset(const performance *show, const char *name, rowband_error *error)
+{
+    bool named = name == show->options->arguments[0];
+    rowband_preset *preset =
+        named ? rb_load_preset(name, show->options, error) : rowband_preset_load(name, error);
+    bool as_asked = named && (!show->built_in_sound || show->options->setting_count > 0);
+    if (!preset || as_asked || strcmp(name, "example-4-6") != 0 ||
+        rowband_preset_set(preset, "gain", "-15", error) == ROWBAND_OK)
+        return preset;
+    rowband_preset_free(preset);
+    return NULL;
+}
+
 static void load(void *context, const char *name, rb_loaded *result)
 {
     const performance *show = context;
     const rb_format *format = &show->equipment.format;
-    result->preset = name == show->options->arguments[0]
-                         ? rb_load_preset(name, show->options, &result->error)
-                         : rowband_preset_load(name, &result->error);
+    result->preset = read_preset(show, name, &result->error);
     rb_options plain = *show->options;
     plain.form = RB_OWN_FORM; /* --form is the player's to apply, like the key */
     rb_engine_options options = rb_engine_options_from(&plain, format->block, -1);
@@ -160,7 +174,8 @@ static const rb_tape *heard(const performance *show)
 static bool prepare(performance *show, const char *file, const char *source, rowband_error *error)
 {
     const rb_options *options = show->options;
-    bool needs_input = options->input || (source && strcmp(source, "mic") == 0);
+    show->built_in_sound = source && strcmp(source, "mic") != 0;
+    bool needs_input = options->input || (source && !show->built_in_sound);
     if (!rb_equipment_choose(&show->equipment, options, needs_input, error) ||
         !rb_playlist_make(&show->playlist, options->arguments[0], error) ||
         !make_player(show, file, source, error))

@@ -91,6 +91,17 @@ START_TEST(each_source_is_audible_and_has_headroom)
     free(recorded.samples);
 }
 
+START_TEST(no_source_clips_through_the_loudest_presets)
+{
+    static const char *const loudest[] = {"example-4-6", "seesaw"};
+    for (size_t i = 0; i < RB_COUNT(loudest); i++) {
+        command_result result =
+            run_ok("rowband audition %s --source %s --record r.wav --seconds 4 --json", loudest[i],
+                   sources[_i]);
+        assert_contains(result.out, "\"clipped\":0,");
+    }
+}
+
 void add_tests(TCase *tests)
 {
     if (!has_program("sox"))
@@ -103,4 +114,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_empty_alsa_configuration_is_no_crash);
     tcase_add_test(tests, a_file_is_looped_to_a_recording);
     tcase_add_loop_test(tests, each_source_is_audible_and_has_headroom, 0, RB_COUNT(sources));
+    tcase_add_loop_test(tests, no_source_clips_through_the_loudest_presets, 0, RB_COUNT(sources));
 }
