@@ -5,8 +5,8 @@
 #include "base/numbers.h"
 #include "cli/commands.h"
 #include "cli/equipment.h"
-#include "cli/json.h"
 #include "cli/loading.h"
+#include "cli/play_report.h"
 #include "cli/playlist.h"
 #include "cli/report.h"
 #include "player/osc.h"
@@ -21,8 +21,6 @@
 
 #define TICK_MILLISECONDS 10
 #define DRAW_SECONDS 0.05
-#define STATUS_SECONDS 0.25
-#define LOGGED_STATUS_SECONDS 10.0
 #define OSC_COMPLAINT_SECONDS 1.0
 
 typedef struct performance {
@@ -39,8 +37,8 @@ typedef struct performance {
     rb_screen *screen;
 
     bool device_is_lost, told_of_loss, told_of_failure;
-    double next_show, next_osc_complaint;
-    int64_t shown_frames;
+    double next_draw, next_osc_complaint;
+    rb_play_status status;
     rb_warnings early; /* given before there was a screen to show them */
 } performance;
 
@@ -219,43 +217,6 @@ static void check_recorder(performance *show)
     show->told_of_failure = progress.failure != NULL;
 }
 
-static double peak_db(const rb_tape *tape, int64_t first, int64_t end)
-{
-    float peak = 0;
-    for (size_t c = 0; c < tape->channels; c++)
-        peak = fmaxf(peak, rb_tape_peak(tape, c, first, end));
-    return 20 * log10((double)peak);
-}
-
-/* One line that rewrites itself on a terminal, and a line now and then in a log. */
-static void show_status(performance *show, double now)
-{
-    bool terminal = rb_is_terminal(stderr) && tcgetpgrp(STDERR_FILENO) == getpgrp();
-    bool first = show->next_show == 0;
-    show->next_show = now + (terminal ? STATUS_SECONDS : LOGGED_STATUS_SECONDS);
-    if (first)
-        return;
-    double rate = show->equipment.format.rate;
-    int64_t end = rb_tape_end(heard(show));
-    int64_t start = (int64_t)fmax((double)show->shown_frames, (double)end - rate);
-    long seconds = (long)((double)end / rate);
-    rb_stream_figures figures = rb_stream_figures_of(show->stream);
-    show->shown_frames = end;
-
-    char line[160];
-    snprintf(line, sizeof line,
-             "%ld:%02ld  in %.0f dB  out %.0f dB  position %.2f  load %.0f%%  dropouts %llu",
-             seconds / 60, seconds % 60,
-             peak_db(rb_deck_input(rb_player_deck(show->player)), start, end),
-             peak_db(heard(show), start, end),
-             rowband_engine_get(rb_player_engine(show->player), ROWBAND_POSITION),
-             100 * figures.load, (unsigned long long)figures.dropouts);
-    if (terminal)
-        rb_report_status(line);
-    else
-        rb_report_note("%s", line);
-}
-
 /* False when it is time to stop. */
 static bool tick(performance *show)
 {
@@ -271,11 +232,12 @@ static bool tick(performance *show)
     receive_osc(show, now);
     rb_player_poll(show->player, now);
     check_recorder(show);
-    if (now >= show->next_show && show->screen) {
-        show->next_show = now + DRAW_SECONDS;
-        rb_screen_draw(show->screen, show->player, rb_stream_figures_of(show->stream));
-    } else if (now >= show->next_show) {
-        show_status(show, now);
+    rb_stream_figures figures = rb_stream_figures_of(show->stream);
+    if (!show->screen) {
+        rb_play_report_status(&show->status, show->player, figures, now);
+    } else if (now >= show->next_draw) {
+        show->next_draw = now + DRAW_SECONDS;
+        rb_screen_draw(show->screen, show->player, figures);
     }
     return !stop_is_wanted && rb_tape_end(heard(show)) < show->limit;
 }
@@ -351,33 +313,6 @@ static bool finish_recording(const performance *show)
     return !progress.failure;
 }
 
-static int summarise(const performance *show)
-{
-    const rb_format *format = &show->equipment.format;
-    double frames = fmin((double)rb_tape_end(heard(show)), (double)show->limit);
-    double clipped = (double)rb_deck_clipped(rb_player_deck(show->player));
-    rb_stream_figures figures =
-        show->stream ? rb_stream_figures_of(show->stream) : (rb_stream_figures){0};
-    if (clipped > 0)
-        rb_report_warning("%.0f samples were held at full scale; lower the gain", clipped);
-    if (figures.dropouts && !show->options->json)
-        rb_report_warning("dropouts: %llu; a larger --block may help",
-                          (unsigned long long)figures.dropouts);
-    if (!show->options->json)
-        return RB_EXIT_DONE;
-
-    cJSON *result = cJSON_CreateObject();
-    cJSON_AddNumberToObject(result, "frames", frames);
-    cJSON_AddNumberToObject(result, "channels", (double)format->outputs);
-    cJSON_AddNumberToObject(result, "rate", format->rate);
-    cJSON_AddNumberToObject(result, "clipped", clipped);
-    cJSON_AddNumberToObject(result, "dropouts", (double)figures.dropouts);
-    cJSON_AddNumberToObject(result, "latency_frames",
-                            (double)rowband_engine_latency(rb_player_engine(show->player)));
-    cJSON_AddNumberToObject(result, "peak_load", figures.peak_load);
-    return rb_json_print(result, stdout);
-}
-
 static int perform(performance *show)
 {
     rowband_error error;
@@ -388,7 +323,11 @@ static int perform(performance *show)
     if (!played)
         rb_report_failure(&error);
     bool recorded = finish_recording(show);
-    int status = summarise(show);
+    int64_t end = rb_tape_end(heard(show));
+    rb_stream_figures figures =
+        show->stream ? rb_stream_figures_of(show->stream) : (rb_stream_figures){0};
+    int status = rb_play_report_summary(show->player, end < show->limit ? end : show->limit,
+                                        figures, show->options->json);
     return played && recorded ? status : RB_EXIT_FAILED;
 }
 

@@ -1,0 +1,74 @@
+#include "cli/play_report.h"
+
+#include "cli/commands.h"
+#include "cli/json.h"
+#include "cli/report.h"
+
+#include <math.h>
+#include <unistd.h>
+
+#define STATUS_SECONDS 0.25
+#define LOGGED_STATUS_SECONDS 10.0
+
+static double peak_db(const rb_tape *tape, int64_t first, int64_t end)
+{
+    float peak = 0;
+    for (size_t c = 0; c < tape->channels; c++)
+        peak = fmaxf(peak, rb_tape_peak(tape, c, first, end));
+    return 20 * log10((double)peak);
+}
+
+void rb_play_report_status(rb_play_status *status, const rb_player *player,
+                           rb_stream_figures figures, double now)
+{
+    if (now < status->due)
+        return;
+    bool terminal = rb_is_terminal(stderr) && tcgetpgrp(STDERR_FILENO) == getpgrp();
+    bool first = status->due == 0;
+    status->due = now + (terminal ? STATUS_SECONDS : LOGGED_STATUS_SECONDS);
+    if (first)
+        return;
+    const rb_tape *heard = rb_deck_output(rb_player_deck(player));
+    double rate = rb_player_format(player)->rate;
+    int64_t end = rb_tape_end(heard);
+    int64_t start = (int64_t)fmax((double)status->shown_frames, (double)end - rate);
+    long seconds = (long)((double)end / rate);
+    status->shown_frames = end;
+
+    char line[160];
+    snprintf(line, sizeof line,
+             "%ld:%02ld  in %.0f dB  out %.0f dB  position %.2f  load %.0f%%  dropouts %llu",
+             seconds / 60, seconds % 60, peak_db(rb_deck_input(rb_player_deck(player)), start, end),
+             peak_db(heard, start, end),
+             rowband_engine_get(rb_player_engine(player), ROWBAND_POSITION), 100 * figures.load,
+             (unsigned long long)figures.dropouts);
+    if (terminal)
+        rb_report_status(line);
+    else
+        rb_report_note("%s", line);
+}
+
+int rb_play_report_summary(const rb_player *player, int64_t frames, rb_stream_figures figures,
+                           bool as_json)
+{
+    const rb_format *format = rb_player_format(player);
+    double clipped = (double)rb_deck_clipped(rb_player_deck(player));
+    if (clipped > 0)
+        rb_report_warning("%.0f samples were held at full scale; lower the gain", clipped);
+    if (figures.dropouts && !as_json)
+        rb_report_warning("dropouts: %llu; a larger --block may help",
+                          (unsigned long long)figures.dropouts);
+    if (!as_json)
+        return RB_EXIT_DONE;
+
+    cJSON *result = cJSON_CreateObject();
+    cJSON_AddNumberToObject(result, "frames", (double)frames);
+    cJSON_AddNumberToObject(result, "channels", (double)format->outputs);
+    cJSON_AddNumberToObject(result, "rate", format->rate);
+    cJSON_AddNumberToObject(result, "clipped", clipped);
+    cJSON_AddNumberToObject(result, "dropouts", (double)figures.dropouts);
+    cJSON_AddNumberToObject(result, "latency_frames",
+                            (double)rowband_engine_latency(rb_player_engine(player)));
+    cJSON_AddNumberToObject(result, "peak_load", figures.peak_load);
+    return rb_json_print(result, stdout);
+}
