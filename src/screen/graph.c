@@ -52,20 +52,26 @@ void rb_draw_column_cell(int row, int column, rb_style style, double share)
 }
 
 /* Each bar is the power within its column, so pink noise is level and a tone reads true. */
-static void draw_spectrum(const graph *g, const double *spectrum)
+static double bar_depth(const graph *g, const double *spectrum, int x)
 {
     const double window_bins = 1.5; /* over which the Hann window spreads a tone */
+    double bins =
+        (frequency_at(g, x + 1) - frequency_at(g, x)) * (RB_ANALYSIS_BINS - 1) / g->nyquist;
+    return depth_of(g, mean_power(g, spectrum, x, x + 1) * bins / window_bins);
+}
+
+static void draw_spectrum(const graph *g, const double *spectrum)
+{
     for (int x = 0; x < g->width; x++) {
-        double bins =
-            (frequency_at(g, x + 1) - frequency_at(g, x)) * (RB_ANALYSIS_BINS - 1) / g->nyquist;
-        double depth = depth_of(g, mean_power(g, spectrum, x, x + 1) * bins / window_bins);
+        double depth = bar_depth(g, spectrum, x);
         for (int y = 0; y < g->rows; y++)
             rb_draw_column_cell(g->top + y, MARGIN + x, RB_STYLE_SOUND, y + 1 - depth);
     }
 }
 
-/* A Braille cell has two columns of four dots. */
-static void draw_response(const graph *g, const double *response)
+/* A Braille cell has two columns of four dots. Within a bar it is drawn in reverse, so as to leave
+ * no hole. */
+static void draw_response(const graph *g, const rb_analysis *analysis, rb_style style)
 {
     static const int dots[2][4] = {{0x01, 0x02, 0x04, 0x40}, {0x08, 0x10, 0x20, 0x80}};
     int previous = -1;
@@ -74,19 +80,21 @@ static void draw_response(const graph *g, const double *response)
         int to[2];
         for (int half = 0; half < 2; half++) {
             double left = x + half / 2.0;
-            int dot = (int)(4 * depth_of(g, mean_power(g, response, left, left + 0.5)));
+            int dot = (int)(4 * depth_of(g, mean_power(g, analysis->response, left, left + 0.5)));
             bool joined = previous >= 0;
             from[half] = joined && previous < dot ? previous + 1 : dot;
             to[half] = joined && previous > dot ? previous - 1 : dot;
             previous = dot;
         }
+        double bar = bar_depth(g, analysis->spectrum, x);
         for (int y = 0; y < g->rows; y++) {
             int cell = 0;
             for (int i = 0; i < 8; i++)
                 if (4 * y + i % 4 >= from[i / 4] && 4 * y + i % 4 <= to[i / 4])
                     cell |= dots[i / 4][i % 4];
             if (cell)
-                rb_put_glyph(g->top + y, MARGIN + x, RB_STYLE_MASK, (wchar_t)(0x2800 + cell), '*');
+                rb_put_glyph(g->top + y, MARGIN + x, y + 0.5 > bar ? RB_STYLE_IN_SOUND : style,
+                             (wchar_t)(0x2800 + cell), '*');
         }
     }
 }
@@ -113,11 +121,14 @@ static void draw_axes(const graph *g)
     }
 }
 
-void rb_draw_graph(const rb_analysis *analysis, double rate, int top, int rows, int columns)
+void rb_draw_graph(const rb_analysis *analysis, const rb_player *player, int top, int rows,
+                   int columns)
 {
+    double rate = rb_player_format(player)->rate;
     double high = fmin(20000, rate / 2);
     graph g = {top, rows - 1, columns - MARGIN - 1, fmin(30, high / 100), high, rate / 2};
     draw_axes(&g);
     draw_spectrum(&g, analysis->spectrum);
-    draw_response(&g, analysis->response);
+    draw_response(&g, analysis,
+                  rb_player_state_of(player)->bypass ? RB_STYLE_FAINT : RB_STYLE_MASK);
 }

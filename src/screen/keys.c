@@ -10,14 +10,15 @@
 #define GAIN_STEP_DB 1.0
 
 const rb_key_help rb_key_helps[] = {
-    {"b", "bypass: the input alone, as late as the filtered sound"},
+    {"b", "bypass: the input alone, equally late"},
     {"c", "conv or comb"},
     {"0-9  [ ]", "hear bands 0 to this one; fewer, more"},
     {"s", "solo that band"},
     {"r", "the rest: only what those bands leave out"},
     {"a", "all bands"},
     {"Left Right", "take over the position, and move it"},
-    {"Space  m", "freeze the position or let it go; give it back to the motion"},
+    {"Space", "freeze the position, or let it go"},
+    {"m", "give the position back to the motion"},
     {", .", "mix down, up"},
     {"Down Up", "gain down, up (also - +)"},
     {"n p", "next, previous preset"},

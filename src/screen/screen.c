@@ -6,6 +6,7 @@
 
 #include <curses.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define MIN_COLUMNS 60
 #define MIN_ROWS 16
@@ -50,6 +51,7 @@ void rb_screen_notify(rb_screen *screen, rb_notice notice, const char *text)
     if (notice == RB_NOTICE_ERROR) {
         snprintf(screen->error, sizeof screen->error, "%s", text);
         screen->note_until = 0;
+        screen->helping = false; /* the help would hide it */
         return;
     }
     bool loaded = notice == RB_NOTICE_LOADED;
@@ -75,6 +77,13 @@ bool rb_screen_read_keys(rb_screen *screen, rb_player *player)
     return true;
 }
 
+static void draw_about(int column, const char *about)
+{
+    bool too_long = column + (int)strcspn(about, "\n") > COLS;
+    if (rb_put(0, column, RB_STYLE_FAINT, "%s", about) == COLS && too_long)
+        rb_put(0, COLS - 3, RB_STYLE_FAINT, "...");
+}
+
 static void draw_title(const rb_screen *screen, const rb_player_state *state)
 {
     int column = rb_put(0, 0, RB_STYLE_MARKED, " rowband %s ", screen->command);
@@ -82,15 +91,20 @@ static void draw_title(const rb_screen *screen, const rb_player_state *state)
     if (state->loading)
         rb_put(0, column + 2, RB_STYLE_MASK, "loading %s", rb_file_name(state->loading));
     else
-        rb_put(0, column + 2, RB_STYLE_FAINT, "%s", state->about);
+        draw_about(column + 2, state->about);
 }
 
-static void draw_help(int top, int rows)
+/* Covers the graph, and on a small screen the dashboard too. */
+static void draw_help(int top, int graph_rows)
 {
-    for (int i = 0; i < rows && rb_key_helps[i].keys; i++) {
-        rb_put(top + i, 2, RB_STYLE_STRONG, "%s", rb_key_helps[i].keys);
-        rb_put(top + i, 14, RB_STYLE_PLAIN, "%s", rb_key_helps[i].meaning);
+    int count = 0;
+    for (; rb_key_helps[count].keys; count++) {
+        rb_put(top + count, 0, RB_STYLE_PLAIN, "%*s", COLS, "");
+        rb_put(top + count, 2, RB_STYLE_STRONG, "%s", rb_key_helps[count].keys);
+        rb_put(top + count, 14, RB_STYLE_PLAIN, "%s", rb_key_helps[count].meaning);
     }
+    if (count > graph_rows && move(top + count, 0) == OK)
+        clrtobot();
 }
 
 static void draw_notices(const rb_screen *screen, int top, int rows, double now)
@@ -117,13 +131,13 @@ void rb_screen_draw(rb_screen *screen, const rb_player *player, rb_stream_figure
         draw_notices(screen, 3, LINES - 3, now);
     } else {
         int rows = LINES - RB_DASHBOARD_ROWS - 1;
+        rb_draw_dashboard(1 + rows, &screen->analysis, player, figures, screen->recording, now);
         if (screen->helping) {
             draw_help(1, rows);
         } else {
-            rb_draw_graph(&screen->analysis, rb_player_format(player)->rate, 2, rows - 1, COLS);
+            rb_draw_graph(&screen->analysis, player, 2, rows - 1, COLS);
             draw_notices(screen, 1, rows, now);
         }
-        rb_draw_dashboard(1 + rows, &screen->analysis, player, figures, screen->recording, now);
     }
     refresh();
 }

@@ -19,10 +19,15 @@ static const struct {
     attr_t attributes;
     short colour;
 } styles[] = {
-    [RB_STYLE_PLAIN] = {A_NORMAL, -1},         [RB_STYLE_FAINT] = {A_DIM, -1},
-    [RB_STYLE_STRONG] = {A_BOLD, -1},          [RB_STYLE_MARKED] = {A_REVERSE, -1},
-    [RB_STYLE_SOUND] = {A_NORMAL, COLOR_CYAN}, [RB_STYLE_MASK] = {A_BOLD, COLOR_YELLOW},
-    [RB_STYLE_GOOD] = {A_NORMAL, COLOR_GREEN}, [RB_STYLE_BAD] = {A_BOLD, COLOR_RED},
+    [RB_STYLE_PLAIN] = {A_NORMAL, -1},
+    [RB_STYLE_FAINT] = {A_DIM, -1},
+    [RB_STYLE_STRONG] = {A_BOLD, -1},
+    [RB_STYLE_MARKED] = {A_REVERSE, -1},
+    [RB_STYLE_SOUND] = {A_NORMAL, COLOR_CYAN},
+    [RB_STYLE_MASK] = {A_BOLD, COLOR_YELLOW},
+    [RB_STYLE_GOOD] = {A_NORMAL, COLOR_GREEN},
+    [RB_STYLE_BAD] = {A_BOLD, COLOR_RED},
+    [RB_STYLE_IN_SOUND] = {A_REVERSE, COLOR_CYAN},
 };
 
 /* There is one terminal, and a signal handler must reach it. */

@@ -12,6 +12,7 @@ typedef enum rb_style {
     RB_STYLE_STRONG,
     RB_STYLE_MARKED,
     RB_STYLE_SOUND,
+    RB_STYLE_IN_SOUND,
     RB_STYLE_MASK,
     RB_STYLE_GOOD,
     RB_STYLE_BAD

@@ -176,6 +176,8 @@ START_TEST(the_screen_follows_a_resize_and_is_given_back)
     await(shows("Tab source"));
     run_ok(TMUX "resize-window -x 50 -y 8");
     await(shows("The screen needs"));
+    run_ok(TMUX "resize-window -x 60 -y 16");
+    press("?", "this help; quit");
     run_ok(TMUX "resize-window -x 120 -y 40");
     await(strstr(run_ok(TMUX "capture-pane -p -S 39").out, "q quit"));
     run_ok("%s", endings[_i].action);
