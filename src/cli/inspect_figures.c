@@ -20,15 +20,13 @@ static double to_db(double gain)
     return rb_power_db(gain * gain);
 }
 
-/* Stages may peak at different frequencies, so with several this is an upper bound. */
+/* Stages may peak at different times, so with several this is an upper bound. */
 static double peak_gain_db(const rb_inspection *inspection)
 {
     const rowband_engine *engine = inspection->subject.engine;
+    double wet = rb_peak_gain(inspection->measures, rowband_stage_count(engine));
     if (rowband_stage_count(engine) == 1)
-        return to_db(inspection->measures[0].peak_gain);
-    double wet = 1;
-    for (size_t i = 0; i < rowband_stage_count(engine); i++)
-        wet *= inspection->measures[i].peak_gain;
+        return to_db(wet);
     double mix = rowband_engine_get(engine, ROWBAND_MIX);
     return to_db(mix * wet + 1 - mix) + rowband_engine_get(engine, ROWBAND_GAIN);
 }
@@ -111,7 +109,7 @@ static void print_stage(const rb_inspection *inspection, size_t index)
     if (rowband_stage_count(stage->engine) > 1) {
         printf("\nstage %zu\n", index + 1);
         print_label("peak gain");
-        printf("%+.1f dB\n", tenths(to_db(measures->peak_gain)));
+        printf("%+.1f dB\n", tenths(to_db(rb_peak_gain(measures, 1))));
     }
     print_label("form");
     printf("%s, %s\n", form_names[stage->form], stage->cyclic ? "cyclic" : "linear");
@@ -178,7 +176,7 @@ static void add_stage(cJSON *list, const rb_inspection *inspection, size_t index
     cJSON_AddNumberToObject(object, "channels", (double)stage->channels);
     cJSON_AddNumberToObject(object, "origin", (double)stage->origin);
     cJSON_AddStringToObject(object, "motion", motion_names[stage->motion]);
-    cJSON_AddNumberToObject(object, "peak_gain_db", to_db(measures->peak_gain));
+    cJSON_AddNumberToObject(object, "peak_gain_db", to_db(rb_peak_gain(measures, 1)));
     add_energies(object, "band_energies", &measures->mask);
     add_energies(object, "block_band_energies", &measures->blocks);
     const rb_band_errors *errors = counted_bands(stage, measures);

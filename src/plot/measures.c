@@ -12,8 +12,9 @@ enum {
     BLOCK_BANDS = 17
 };
 
-/* The peak of one output at one position. `sum` has room for the probe's bins. */
-static double peak_at(rb_probe *probe, size_t output, bool true_stereo, double position, float *sum)
+/* Raises `worst` to the gain of one output at one position. Both arrays hold the probe's bins. */
+static void listen_at(rb_probe *probe, size_t output, bool true_stereo, double position, float *sum,
+                      float *worst)
 {
     size_t bins = probe->spectrum.bins;
     memset(sum, 0, bins * sizeof *sum);
@@ -22,27 +23,28 @@ static double peak_at(rb_probe *probe, size_t output, bool true_stereo, double p
         for (size_t bin = 0; bin < bins; bin++)
             sum[bin] += sqrtf(probe->spectrum.power[bin]);
     }
-    float peak = 0;
     for (size_t bin = 0; bin < bins; bin++)
-        peak = sum[bin] > peak ? sum[bin] : peak;
-    return peak;
+        worst[bin] = sum[bin] > worst[bin] ? sum[bin] : worst[bin];
 }
 
-static bool find_peak(rb_probe *probe, bool true_stereo, double *peak, rowband_error *error)
+static bool find_peaks(rb_probe *probe, bool true_stereo, float *peaks, rowband_error *error)
 {
-    float *sum = calloc(probe->spectrum.bins, sizeof *sum);
-    if (!sum)
+    size_t bins = probe->spectrum.bins;
+    float *worst = calloc(2 * bins, sizeof *worst);
+    if (!worst)
         return rb_fail_memory(error);
     size_t masks = rb_probe_affordable(probe, probe->columns * probe->channels);
     size_t count = rb_max(masks / probe->channels, rb_min(probe->columns, 2));
     size_t steps = probe->wraps ? count : rb_max(count - 1, 1);
-    for (size_t output = 0; output < (true_stereo ? 2 : probe->channels); output++) {
-        for (size_t i = 0; i < count; i++) {
-            double position = (double)i / (double)steps;
-            *peak = fmax(*peak, peak_at(probe, output, true_stereo, position, sum));
-        }
+    for (size_t output = 0; output < (true_stereo ? 2 : probe->channels); output++)
+        for (size_t i = 0; i < count; i++)
+            listen_at(probe, output, true_stereo, (double)i / (double)steps, worst + bins, worst);
+    for (size_t cell = 0; cell < RB_PEAK_CELLS; cell++) {
+        size_t last = rb_divide_up((cell + 1) * (bins - 1), RB_PEAK_CELLS);
+        for (size_t bin = cell * (bins - 1) / RB_PEAK_CELLS; bin <= last; bin++)
+            peaks[cell] = fmaxf(peaks[cell], worst[bin]);
     }
-    free(sum);
+    free(worst);
     return true;
 }
 
@@ -104,9 +106,21 @@ bool rb_measure_stage(rb_probe *probe, bool true_stereo, rb_measures *measures,
 {
     memset(measures, 0, sizeof *measures);
     bool by_blocks = rb_probe_is_scripted(probe) && probe->motion != ROWBAND_MOTION_STEP;
-    return find_peak(probe, true_stereo, &measures->peak_gain, error) &&
+    return find_peaks(probe, true_stereo, measures->peaks, error) &&
            measure_mask(probe, &measures->mask, error) &&
            (!by_blocks || measure_blocks(probe, &measures->blocks, error));
+}
+
+double rb_peak_gain(const rb_measures *stages, size_t count)
+{
+    double peak = 0;
+    for (size_t cell = 0; cell < RB_PEAK_CELLS; cell++) {
+        double gain = 1;
+        for (size_t i = 0; i < count; i++)
+            gain *= stages[i].peaks[cell];
+        peak = fmax(peak, gain);
+    }
+    return peak;
 }
 
 double rb_band_energy(const rb_band_errors *errors, size_t k)

@@ -5,6 +5,7 @@
 #include "plot/probe.h"
 
 #define RB_MAX_MEASURED_BANDS 4097
+#define RB_PEAK_CELLS 4096 /* of equal width, from 0 Hz to half the rate */
 
 /* left_out[k] is the share of the energy that bands 0..k miss. */
 typedef struct rb_band_errors {
@@ -13,14 +14,18 @@ typedef struct rb_band_errors {
 } rb_band_errors;
 
 typedef struct rb_measures {
-    double peak_gain;      /* of a steady tone, at the worst frequency, position and channel */
-    rb_band_errors mask;   /* of the bank's own response matrix F; none if that is huge */
-    rb_band_errors blocks; /* what nine blocks in ten stay under; none unless scripted */
+    float peaks[RB_PEAK_CELLS]; /* the gain of a steady tone, at the worst position and channel */
+    rb_band_errors mask;        /* of the bank's own response matrix F; none if that is huge */
+    rb_band_errors blocks;      /* what nine blocks in ten stay under; none unless scripted */
 } rb_measures;
 
 /* `true_stereo` says that the mask's four channels are the paths LL, LR, RL and RR. */
 bool rb_measure_stage(rb_probe *probe, bool true_stereo, rb_measures *measures,
                       rowband_error *error);
+
+/* The greatest gain of a steady tone through `count` stages in a row, each at its worst position.
+ */
+double rb_peak_gain(const rb_measures *stages, size_t count);
 
 /* The share of the energy that is in band k. */
 double rb_band_energy(const rb_band_errors *errors, size_t k);

@@ -66,12 +66,14 @@ static const struct {
     {"mask: {matrix: [[0], [3], [0]], origin: 1}\nmix: 0.5\ngain: 20", 20},
     {"mask: {matrix: [[-1]]}\nmix: 0.25", 0.5},
     {"stages: [{mask: {matrix: [[2]]}}, {mask: {matrix: [[3]]}, gain: 20}]\nmix: 0.5", 30.5},
+    /* |1 + z| |1 - z| = |1 - z^2| peaks at 2, though each stage does too. */
+    {"stages: [{mask: {matrix: [[1], [1]]}}, {mask: {matrix: [[1], [-1]]}}]", 2},
 };
 
 START_TEST(the_peak_gain_counts_mix_gain_and_stages)
 {
     cJSON *json = inspect(peaks[_i].body, "");
-    ck_assert_double_eq_tol(number(json, "peak_gain_db"), 20 * log10(peaks[_i].gain), 1e-4);
+    ck_assert_double_eq_tol(number(json, "peak_gain_db"), 20 * log10(peaks[_i].gain), 0.01);
     cJSON_Delete(json);
 }
 END_TEST
