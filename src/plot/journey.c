@@ -37,7 +37,10 @@ static float burst_at(double time, double rate)
     if (fabs(within - BURST_SECONDS) > BURST_SECONDS / 2)
         return 0;
     double level = rb_from_db(FIRST_BURST_DB + BURST_STEP_DB * burst);
-    return (float)(level * sin(2 * RB_PI * fmin(1000, rate / 4) * time));
+    /* The high tone gets through to a follower that listens for sibilants. */
+    double low = sin(2 * RB_PI * fmin(1000, rate / 8) * time);
+    double high = sin(2 * RB_PI * fmin(7300, 0.4 * rate) * time);
+    return (float)(level * (low + high) / sqrt(2));
 }
 
 static void play_bursts(const rb_probe *probe, rowband_engine *engine, size_t channels, float *in,

@@ -16,6 +16,7 @@ enum {
     HEADING = 26,
     STAGE_HEADING = 14,
     STAGE_HEIGHT = STAGE_HEADING + 2 * TALL + SHORT + 3 * MARGINS,
+    STILL_STAGE_HEIGHT = STAGE_HEADING + TALL + MARGINS,
     SHOWN_BANDS = 17
 };
 
@@ -108,14 +109,28 @@ static rb_panel place(const rb_figure *figure, double top, int row, int column)
                       .height = row == 1 ? SHORT : TALL};
 }
 
+/* A mask of one column has no motion or bands to show. */
+static double stage_top(const rowband_engine *engine, size_t stage)
+{
+    double top = HEADING;
+    for (size_t i = 0; i < stage; i++)
+        top += rowband_stage_get(engine, i, ROWBAND_STAGE_COLUMNS) == 1 ? STILL_STAGE_HEIGHT
+                                                                        : STAGE_HEIGHT;
+    return top;
+}
+
 static bool draw_stage(const rb_figure *figure, const rb_portrait *portrait, rb_probe *probe,
                        rowband_error *error)
 {
-    double top = (double)(HEADING + probe->stage * STAGE_HEIGHT);
+    double top = stage_top(probe->engine, probe->stage);
+    draw_caption(figure, probe, top);
+    if (probe->columns == 1) {
+        rb_draw_curves(place(figure, top, 0, 1), probe);
+        return rb_draw_mask_matrix(place(figure, top, 0, 0), probe, error);
+    }
     rb_journey journey;
     if (!rb_journey_make(probe, portrait->input_channels, &journey, error))
         return false;
-    draw_caption(figure, probe, top);
     if (!rb_draw_delay(place(figure, top, 0, 1), probe, &journey))
         rb_draw_curves(place(figure, top, 0, 1), probe);
     draw_motion(place(figure, top, 1, 0), probe, &journey);
@@ -130,7 +145,7 @@ bool rb_portrait_save(const rb_portrait *portrait, const char *path, rowband_err
 {
     size_t stages = rowband_stage_count(portrait->engine);
     rb_figure *figure =
-        rb_figure_new(path, 2 * CELL_WIDTH, (double)(HEADING + stages * STAGE_HEIGHT), error);
+        rb_figure_new(path, 2 * CELL_WIDTH, stage_top(portrait->engine, stages), error);
     if (!figure)
         return false;
     rb_text_style name = {.size = 12, .bold = true, .room = CELL_WIDTH};
