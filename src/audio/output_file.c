@@ -243,15 +243,6 @@ void rb_output_file_free(rb_output_file *file)
     free(file);
 }
 
-bool rb_output_file_save(const char *path, const void *bytes, size_t size, rowband_error *error)
-{
-    rb_output_file *file = rb_output_file_open(path, error);
-    bool saved = file && rb_output_file_write(file, bytes, size, error) &&
-                 rb_output_file_commit(file, error);
-    rb_output_file_free(file);
-    return saved;
-}
-
 static bool identify(const char *path, int standard_stream, struct stat *status)
 {
     int result = strcmp(path, "-") == 0 ? fstat(standard_stream, status) : stat(path, status);

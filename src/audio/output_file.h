@@ -40,9 +40,6 @@ bool rb_output_file_commit(rb_output_file *file, rowband_error *error);
 /* Discards the file unless it was committed. Takes NULL. */
 void rb_output_file_free(rb_output_file *file);
 
-/* Open, write and commit in one. */
-bool rb_output_file_save(const char *path, const void *bytes, size_t size, rowband_error *error);
-
 /* Whether two paths lead to one existing regular file, by any link. "-" is standard input as
  * `input`, and standard output as `output`. */
 bool rb_same_file(const char *input, const char *output);

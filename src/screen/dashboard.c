@@ -27,12 +27,6 @@ enum {
 };
 _Static_assert(ROWS == RB_DASHBOARD_ROWS, "the header counts the rows");
 
-const char *rb_file_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 static void draw_position(int row, const rb_player *player)
 {
     bool held = !isnan(rb_player_state_of(player)->position);
@@ -130,7 +124,7 @@ void rb_draw_settings(int row, const rb_player *player)
     column = put_field(row, column, "mix", RB_STYLE_STRONG, text);
     snprintf(text, sizeof text, "%+.1f dB", state->gain_db);
     column = put_field(row, column, "gain", RB_STYLE_STRONG, text);
-    put_field(row, column, "source", RB_STYLE_STRONG, rb_file_name(state->source));
+    put_field(row, column, "source", RB_STYLE_STRONG, basename(state->source));
 }
 
 static void draw_figures(int row, bool recording, const rb_player *player,

@@ -13,7 +13,4 @@ void rb_draw_dashboard(int top, const rb_analysis *analysis, const rb_player *pl
 /* The one row of it that a very small screen keeps. */
 void rb_draw_settings(int row, const rb_player *player);
 
-/* A path without its folders. */
-const char *rb_file_name(const char *path);
-
 #endif

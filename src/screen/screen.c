@@ -87,9 +87,9 @@ static void draw_about(int column, const char *about)
 static void draw_title(const rb_screen *screen, const rb_player_state *state)
 {
     int column = rb_put(0, 0, RB_STYLE_MARKED, " rowband %s ", screen->command);
-    column = rb_put(0, column + 1, RB_STYLE_STRONG, "%s", rb_file_name(state->preset));
+    column = rb_put(0, column + 1, RB_STYLE_STRONG, "%s", basename(state->preset));
     if (state->loading)
-        rb_put(0, column + 2, RB_STYLE_MASK, "loading %s", rb_file_name(state->loading));
+        rb_put(0, column + 2, RB_STYLE_MASK, "loading %s", basename(state->loading));
     else
         draw_about(column + 2, state->about);
 }
