@@ -162,12 +162,11 @@ static double delay_ms(const rb_probe *probe, double position)
 
 bool rb_draw_delay(rb_panel panel, rb_probe *probe, const rb_journey *journey)
 {
-    const size_t looks = 5;
-    for (size_t i = 0; i < looks; i++) {
-        if (!is_flat(probe, position_in(journey, i, looks)))
+    size_t count = rb_probe_affordable(probe, journey->count);
+    for (size_t i = 0; i < count; i++) {
+        if (!is_flat(probe, position_in(journey, i, count)))
             return false;
     }
-    size_t count = rb_probe_affordable(probe, journey->count);
     float delays[RB_JOURNEY_STEPS];
     double low = INFINITY;
     double high = -INFINITY;
