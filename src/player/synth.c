@@ -88,7 +88,7 @@ static const struct {
     double seconds, peak;
 } sounds[RB_SOUND_COUNT] = {
     [RB_SOUND_NOISE] = {"noise", make_noise, 8, 0.35},
-    [RB_SOUND_CLICKS] = {"clicks", make_clicks, 0.5, 0.5},
+    [RB_SOUND_CLICKS] = {"clicks", make_clicks, 0.5, 0.3},
     [RB_SOUND_SAW] = {"saw", make_saw, 0.1, 0.2},
     [RB_SOUND_CHIRP] = {"chirp", make_chirp, 4, 0.15},
     [RB_SOUND_DRUMS] = {"drums", make_drums, 2, 0.5},
