@@ -65,7 +65,8 @@ typedef struct rb_kernels {
     void (*multiply)(float *out, const float *a, const float *b, size_t count);
     /* out[n] += in[n] wherever keys[n] is `key`. */
     void (*add_where)(float *out, const float *in, const int32_t *keys, int32_t key, size_t count);
-    /* Copies every `stride`th sample, with 0 for each NaN or infinity, and counts those. */
+    /* Copies every `stride`th sample, with 0 for each NaN or infinity, and counts those. `out` may
+     * be `in`. */
     size_t (*clean)(float *out, const float *in, size_t stride, size_t count);
 
     /* out[n] = sum_i coefficient[i] at[n]^i */

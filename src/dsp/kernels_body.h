@@ -104,8 +104,7 @@ static void add_where(float *restrict out, const float *in, const int32_t *keys,
     }
 }
 
-INLINE size_t clean_strided(float *restrict out, const float *restrict in, size_t stride,
-                            size_t count)
+INLINE size_t clean_strided(float *out, const float *in, size_t stride, size_t count)
 {
     int bad = 0;
     for (size_t n = 0; n < count; n++) {

@@ -1,7 +1,5 @@
 #include "dsp/ring.h"
 
-#include "base/numbers.h"
-
 #include <string.h>
 
 void rb_history_init(rb_ring *ring, size_t channels, size_t frames, size_t run, rb_pool *pool)
@@ -17,18 +15,13 @@ void rb_future_init(rb_ring *ring, size_t channels, size_t frames, rb_pool *pool
     rb_history_init(ring, channels, frames, 0, pool);
 }
 
-static size_t until_wrap(const rb_ring *ring, int64_t first, size_t count)
-{
-    return rb_min(count, ring->capacity - ((size_t)first & (ring->capacity - 1)));
-}
-
 void rb_history_write(rb_ring *ring, size_t channel, int64_t first, const float *sound,
                       size_t count)
 {
     /* The start of the ring is repeated after its end. */
     size_t repeated = rb_min(ring->stride - ring->capacity, ring->capacity);
     for (size_t run; count > 0; first += (int64_t)run, sound += run, count -= run) {
-        run = until_wrap(ring, first, count);
+        run = rb_ring_run(ring, first, count);
         size_t index = (size_t)first & (ring->capacity - 1);
         float *place = rb_ring_at(ring, channel, first);
         memcpy(place, sound, run * sizeof *sound);
@@ -41,7 +34,7 @@ void rb_future_add(rb_ring *ring, size_t channel, int64_t first, const float *so
                    const rb_kernels *kernels)
 {
     for (size_t run; count > 0; first += (int64_t)run, sound += run, count -= run) {
-        run = until_wrap(ring, first, count);
+        run = rb_ring_run(ring, first, count);
         kernels->add_scaled(rb_ring_at(ring, channel, first), sound, 1, run);
     }
 }
@@ -49,7 +42,7 @@ void rb_future_add(rb_ring *ring, size_t channel, int64_t first, const float *so
 void rb_future_take(rb_ring *ring, size_t channel, int64_t first, float *sound, size_t count)
 {
     for (size_t run; count > 0; first += (int64_t)run, sound += run, count -= run) {
-        run = until_wrap(ring, first, count);
+        run = rb_ring_run(ring, first, count);
         float *place = rb_ring_at(ring, channel, first);
         memcpy(sound, place, run * sizeof *sound);
         memset(place, 0, run * sizeof *sound);

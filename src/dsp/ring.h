@@ -3,6 +3,7 @@
 #define RB_DSP_RING_H
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "dsp/kernels.h"
 
 typedef struct rb_ring {
@@ -20,6 +21,12 @@ void rb_history_write(rb_ring *ring, size_t channel, int64_t first, const float 
 static inline float *rb_ring_at(const rb_ring *ring, size_t channel, int64_t frame)
 {
     return ring->values + channel * ring->stride + ((size_t)frame & (ring->capacity - 1));
+}
+
+/* How many of `count` frames from `first` come before the ring's end. */
+static inline size_t rb_ring_run(const rb_ring *ring, int64_t first, size_t count)
+{
+    return rb_min(count, ring->capacity - ((size_t)first & (ring->capacity - 1)));
 }
 
 /* Sums for the next `frames` frames. Taking a frame clears its place. */

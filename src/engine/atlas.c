@@ -8,7 +8,9 @@
 #define NODES 20
 #define SEGMENT_SHARE 0.8 /* of the error; the rest is for the stencils */
 #define MAX_BYTES ((size_t)256 << 20)
-#define MAX_WORK 5e7   /* taps checked, which bounds the time to start */
+#define SMALL_BANK 6e5 /* taps in all; these two bound the time to start */
+#define LARGE_BANK 4e6
+#define FEW_TERMS 3    /* it is not worth looking for fewer */
 #define FETCH_COST 0.3 /* of a term from memory, over that of using it */
 
 typedef struct builder {
@@ -81,7 +83,7 @@ static double measure(const builder *b, const rb_segment *segment, size_t terms,
     return worst;
 }
 
-static void analyse(const builder *b, rb_segment *segment)
+static void analyse(const builder *b, rb_segment *segment, size_t most_terms)
 {
     double energy = INFINITY, norms[NODES], left_out = 0;
     for (size_t cell = (size_t)segment->low; cell < (size_t)segment->high; cell++)
@@ -93,7 +95,7 @@ static void analyse(const builder *b, rb_segment *segment)
     size_t fewest = NODES;
     for (; fewest > 1 && hypot(left_out, norms[fewest - 1]) <= limit; fewest--)
         left_out = hypot(left_out, norms[fewest - 1]);
-    for (size_t terms = fewest; terms <= rb_min(fewest + 1, RB_MAX_TERMS); terms++) {
+    for (size_t terms = fewest; terms <= rb_min(fewest + 1, most_terms); terms++) {
         double error = measure(b, segment, terms, limit);
         if (!(error <= limit))
             continue;
@@ -107,17 +109,19 @@ static void analyse(const builder *b, rb_segment *segment)
     }
 }
 
-static bool build_segment(const builder *b, rb_segment *segment)
+static void build_segment(const builder *b, const rb_atlas *atlas, rb_segment *segment)
 {
-    analyse(b, segment);
+    const rb_segment *wider = rb_atlas_find(atlas, segment->low, segment->high, true, NULL);
+    if (wider && wider->terms <= FEW_TERMS)
+        return;
+    analyse(b, segment, wider ? wider->terms - 1 : RB_MAX_TERMS);
     if (segment->terms == 0)
-        return false;
+        return;
     size_t size = rb_spectra_size(b->partitions);
     float *spectra = rb_pool_take(b->pool, segment->terms, size * sizeof(float));
     for (size_t p = 0; spectra && p < segment->terms; p++)
         rb_slice_to_spectra(b->partitions, b->terms + p * b->size, spectra + p * size, b->work);
     segment->spectra = spectra;
-    return true;
 }
 
 static size_t span_of(const rb_atlas *atlas)
@@ -125,53 +129,46 @@ static size_t span_of(const rb_atlas *atlas)
     return atlas->each - 1 - 2 * atlas->margin;
 }
 
-/* False if no segment is of use, so that no wider one would be. */
-static bool build_tier(const builder *b, const rb_atlas *atlas, rb_tier *tier)
+static void add_tier(const builder *b, rb_atlas *atlas, size_t width, size_t hop)
 {
-    size_t span = span_of(atlas);
-    tier->per_piece = (uint32_t)rb_divide_up(span - tier->width, tier->hop) + 1;
-    tier->segments = rb_pool_take(b->pool, atlas->pieces * tier->per_piece, sizeof(rb_segment));
-    bool useful = false;
-    for (size_t i = 0; i < atlas->pieces * tier->per_piece && !b->pool->failed; i++) {
-        size_t low = i / tier->per_piece * atlas->each + atlas->margin +
-                     rb_min(i % tier->per_piece * tier->hop, span - tier->width);
-        tier->segments[i] = (rb_segment){.low = (float)low, .high = (float)(low + tier->width)};
-        useful |= build_segment(b, &tier->segments[i]);
+    size_t span = span_of(atlas), per_piece = rb_divide_up(span - width, hop) + 1;
+    rb_segment *segments = rb_pool_take(b->pool, atlas->pieces * per_piece, sizeof *segments);
+    for (size_t i = 0; i < atlas->pieces * per_piece && !b->pool->failed; i++) {
+        size_t low =
+            i / per_piece * atlas->each + atlas->margin + rb_min(i % per_piece * hop, span - width);
+        segments[i] = (rb_segment){.low = (float)low, .high = (float)(low + width)};
+        build_segment(b, atlas, &segments[i]);
     }
-    return useful;
+    atlas->tier[atlas->tiers++] =
+        (rb_tier){(uint32_t)width, (uint32_t)hop, (uint32_t)per_piece, segments};
 }
 
-static size_t next_width(size_t width, bool fine)
+static void add_tiers(const builder *b, rb_atlas *atlas, const rb_workload *load)
 {
-    if (!fine)
-        return 2 * width;
-    return width == rb_next_power_of_two(width) ? width * 3 / 2 : width * 4 / 3;
-}
-
-static void build_tiers(const builder *b, rb_atlas *atlas, const rb_workload *load)
-{
-    /* A steady motion needs only the widths near its own pace, and a hand the narrow ones. */
-    size_t span = span_of(atlas), width = NARROWEST, widest = span;
+    /* A steady motion needs only the widths near its own pace, and a hand one narrow tier. */
+    size_t span = span_of(atlas), narrowest = NARROWEST, widest = rb_next_power_of_two(span);
     rowband_motion_kind kind = load->motion->kind;
     double travel = rb_workload_travel(load, b->partitions->extent.block);
-    bool steady = kind == ROWBAND_MOTION_LFO || kind == ROWBAND_MOTION_STEP;
+    bool steady = (kind == ROWBAND_MOTION_LFO || kind == ROWBAND_MOTION_STEP) && travel > 0;
     if (kind == ROWBAND_MOTION_STILL) {
-        width = widest = 16;
-    } else if (steady && travel > 0) {
-        widest = rb_next_power_of_two((size_t)fmin(2.2 * travel + 8, (double)span));
-        width = rb_max(NARROWEST, widest / 16);
+        narrowest = widest = 16;
+    } else if (steady) {
+        widest = rb_next_power_of_two((size_t)fmin(2.2 * travel + 24, (double)span));
+        narrowest = rb_max(NARROWEST, widest / 16);
     }
-    double taps = (double)(b->bank->columns * b->bank->channels) * (double)b->bank->taps, work = 0;
     /* The closer a segment fits a block, the fewer its terms; a small bank can afford many. */
-    bool fine = steady && 64 * taps < MAX_WORK;
+    double taps = (double)(b->bank->columns * b->bank->channels) * (double)b->bank->taps;
+    bool fine = steady && taps < SMALL_BANK;
+    narrowest = rb_max(narrowest, (size_t)(8 * taps / LARGE_BANK));
     size_t bytes_before = b->pool->bytes;
-    for (; atlas->tiers < RB_MAX_TIERS && !b->pool->failed; width = next_width(width, fine)) {
-        rb_tier *tier = &atlas->tier[atlas->tiers++];
-        tier->width = (uint32_t)rb_min(width, span);
-        tier->hop = (uint32_t)rb_max(tier->width / (fine && width >= 8 ? 4 : 2), 1);
-        work += taps * (double)(tier->width + NODES) / tier->hop;
-        if (!build_tier(b, atlas, tier) || width >= rb_min(widest, span) || work > 4 * MAX_WORK ||
-            b->pool->bytes - bytes_before > MAX_BYTES)
+    for (size_t width = widest; atlas->tiers < RB_MAX_TIERS && !b->pool->failed;) {
+        size_t fitting = rb_min(width, span);
+        add_tier(b, atlas, fitting, rb_max(fitting / (fine && width >= 8 ? 4 : 2), 1));
+        if (fine)
+            width = width == rb_next_power_of_two(width) ? width * 3 / 4 : width * 2 / 3;
+        else
+            width /= taps < LARGE_BANK ? 2 : 4;
+        if (width < narrowest || b->pool->bytes - bytes_before > MAX_BYTES)
             break;
     }
 }
@@ -203,8 +200,13 @@ void rb_atlas_init(rb_atlas *atlas, const rb_partitions *partitions, const rb_wo
     b.terms = rb_pool_take(&scratch, NODES * b.size, sizeof(float));
     b.work = rb_pool_take(&scratch, 3 * rb_spectrum_size(partitions), sizeof(float));
     pool->failed |= scratch.failed;
-    build_tiers(&b, atlas, load);
+    add_tiers(&b, atlas, load);
     rb_pool_release(&scratch);
+}
+
+static bool serves(const rb_segment *segment, double low, double high)
+{
+    return segment && low >= segment->low && high <= segment->high && segment->terms > 0;
 }
 
 /* The one of a tier that leaves most room ahead. `low` and `high` count from its first column. */
@@ -222,9 +224,9 @@ const rb_segment *rb_atlas_find(const rb_atlas *atlas, double low, double high, 
                                 const rb_segment *last)
 {
     double travel = high - low;
-    const rb_segment *best = rb_segment_serves(last, low, high) ? last : NULL;
+    const rb_segment *best = serves(last, low, high) ? last : NULL;
     if (atlas->tiers == 0 ||
-        (best && (best->terms <= 3 || best->high - best->low < 16 * travel + NARROWEST)))
+        (best && (best->terms <= FEW_TERMS || best->high - best->low < 16 * travel + NARROWEST)))
         return best;
     size_t piece = (uint32_t)low / (uint32_t)atlas->each;
     double first = (double)(piece * atlas->each + atlas->margin);
@@ -237,7 +239,7 @@ const rb_segment *rb_atlas_find(const rb_atlas *atlas, double low, double high, 
         const rb_segment *segment =
             &tier->segments[piece * tier->per_piece +
                             index_in(tier, low - first, high - first, rising)];
-        if (!rb_segment_serves(segment, low, high))
+        if (!serves(segment, low, high))
             continue;
         double room = rising ? segment->high - low : high - segment->low;
         double cost = (double)segment->terms * (1 + FETCH_COST * travel / (room + 1e-9));

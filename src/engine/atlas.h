@@ -3,7 +3,8 @@
  *     h(u) = sum_p T_p(x) g_p,    x from -1 to 1 across the segment
  *
  * A block that crosses fifty columns then needs a handful of spectra, already mixed, with an error
- * measured beforehand. Segments come in tiers of growing width. */
+ * measured beforehand. Segments come in tiers, from wide to narrow, and one is kept only if it
+ * needs fewer terms than a wider. */
 #ifndef RB_ENGINE_ATLAS_H
 #define RB_ENGINE_ATLAS_H
 
@@ -14,7 +15,7 @@
 
 typedef struct rb_segment {
     float low, high; /* the coordinates that it covers */
-    uint32_t terms;  /* 0 if the bank is too rough here */
+    uint32_t terms;  /* 0 if it is not kept */
     float spare;     /* the error that is left for the stencils */
     float slope;     /* bounds the mask's change over one column */
     const float *spectra;
@@ -37,11 +38,6 @@ typedef struct rb_atlas {
 /* The atlas starts zeroed. The mask may be off by sqrt(energies[cell]) * tolerance. */
 void rb_atlas_init(rb_atlas *atlas, const rb_partitions *partitions, const rb_workload *load,
                    const double *energies, double tolerance, rb_pool *pool);
-
-static inline bool rb_segment_serves(const rb_segment *segment, double low, double high)
-{
-    return segment && low >= segment->low && high <= segment->high && segment->terms > 0;
-}
 
 /* The cheapest segment for a block that covers these coordinates, and for those that will follow
  * if it keeps `rising` or falling; or NULL. `last`, which may be NULL, is still in the cache. */

@@ -26,6 +26,24 @@ static void wire(rb_wiring *wiring, size_t inputs, bool per_channel)
     }
 }
 
+static void init_history(rb_wiring *wiring, size_t inputs, size_t longest, size_t padded_taps,
+                         rowband_path forced, rb_pool *pool)
+{
+    const rb_filter *filter = wiring->filter;
+    const rb_bank *bank = filter->bank;
+    /* A block, the one before it for a comb, and the next while a later level is at work. */
+    size_t frames = longest * (1U + wiring->gathers + (filter->levels > 1));
+    /* Blocks of a power of two never straddle the ring's end. */
+    size_t run = longest == rb_next_power_of_two(longest) && filter->transforms ? 0 : longest;
+    bool may_go_direct = bank->columns > 1 || bank->taps <= RB_SHORT_MASK || !filter->transforms ||
+                         forced == ROWBAND_PATH_DIRECT;
+    if (wiring->gathers && may_go_direct) {
+        frames += padded_taps;
+        run = rb_max(longest, bank->stride);
+    }
+    rb_history_init(&wiring->history, inputs, frames, run, pool);
+}
+
 bool rb_convolver_init(rb_convolver *convolver, const rb_filter *filter, const rb_motion *motion,
                        rowband_form form, size_t inputs, double rate, size_t lag,
                        const rb_settings *settings, rb_pool *pool)
@@ -41,14 +59,8 @@ bool rb_convolver_init(rb_convolver *convolver, const rb_filter *filter, const r
 
     rb_extent last = filter->section[filter->levels - 1].partitions.extent;
     size_t block = filter->block, padded_taps = bank->taps + RB_ALIGNMENT / sizeof(float);
-    /* Only the direct path reaches the whole length of the mask. */
-    bool may_go_direct = bank->columns > 1 || !filter->transforms || filter->levels == 1 ||
-                         settings->path == ROWBAND_PATH_DIRECT;
-    size_t back = wiring->gathers && may_go_direct ? padded_taps : 0;
-    size_t run = rb_max(last.block, rb_min(back, bank->stride));
-    rb_history_init(&wiring->history, inputs, back + (filter->levels > 1 ? 3 : 2) * last.block, run,
-                    pool);
-    size_t ahead = wiring->gathers ? last.first_tap + last.block : padded_taps + 2 * last.block;
+    init_history(wiring, inputs, last.block, padded_taps, settings->path, pool);
+    size_t ahead = (wiring->gathers ? last.first_tap : rb_max(padded_taps, block)) + last.block;
     rb_future_init(&wiring->future, wiring->outputs, ahead, pool);
     if (filter->blind && filter->levels > 1) {
         rb_future_init(&wiring->by_column, bank->columns * wiring->outputs, ahead, pool);

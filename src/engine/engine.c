@@ -4,7 +4,6 @@
 #include "dsp/float_mode.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #define LAST_FRAME 0x1p53 /* to which a double counts exactly; 1400 years at 192 kHz */
 
@@ -168,9 +167,7 @@ static void follow_controls(rowband_engine *engine)
 
 static void interleave(float *restrict out, float *const *sound, size_t channels, size_t frames)
 {
-    if (channels == 1) {
-        memcpy(out, sound[0], frames * sizeof *out);
-    } else if (channels == 2) {
+    if (channels == 2) {
         const float *left = sound[0], *right = sound[1];
         for (size_t n = 0; n < frames; n++) {
             out[2 * n] = left[n];
@@ -186,14 +183,17 @@ static void interleave(float *restrict out, float *const *sound, size_t channels
 static void process_part(rowband_engine *engine, const float *in, const double *positions,
                          float *out, size_t frames)
 {
+    /* One channel needs no buffer between the caller's. */
+    float *const *sound = engine->outputs == 1 ? &out : engine->sound;
     for (size_t input = 0; input < engine->inputs; input++)
-        engine->bad_samples += engine->settings.kernels->clean(engine->sound[input], in + input,
-                                                               engine->inputs, frames);
-    rb_mixer_keep(&engine->mixer, engine->sound, frames);
+        engine->bad_samples +=
+            engine->settings.kernels->clean(sound[input], in + input, engine->inputs, frames);
+    rb_mixer_keep(&engine->mixer, sound, frames);
     for (size_t i = 0; i < engine->design->stage_count; i++)
-        rb_stage_process(&engine->stages[i], engine->sound, positions, frames);
-    rb_mixer_mix(&engine->mixer, engine->sound, engine->outputs, frames);
-    interleave(out, engine->sound, engine->outputs, frames);
+        rb_stage_process(&engine->stages[i], sound, positions, frames);
+    rb_mixer_mix(&engine->mixer, sound, engine->outputs, frames);
+    if (engine->outputs > 1)
+        interleave(out, sound, engine->outputs, frames);
 }
 
 void rowband_engine_process_at(rowband_engine *engine, const float *in, const double *positions,

@@ -71,11 +71,7 @@ void rb_level_run_share(rb_level *level, int64_t now);
 static inline bool rb_level_step(rb_level *level)
 {
     size_t step = level->step++;
-    if (step < level->first_step || step >= level->end_step)
-        return false;
-    if (!level->by_column)
-        rb_plan_fetch(level->plans);
-    return true;
+    return step >= level->first_step && step < level->end_step;
 }
 
 /* The spectra of a plan's term, for a route's channel of the mask. */

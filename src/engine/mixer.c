@@ -10,7 +10,7 @@ void rb_mixer_init(rb_mixer *mixer, size_t inputs, size_t latency, size_t block,
                    rb_pool *pool)
 {
     *mixer = (rb_mixer){.latency = latency, .fade = (size_t)ceil(FADE_SECONDS * rate)};
-    rb_history_init(&mixer->dry, inputs, latency + block, block, pool);
+    rb_history_init(&mixer->dry, inputs, latency + block, 0, pool);
 }
 
 void rb_mixer_reset(rb_mixer *mixer)
@@ -45,21 +45,29 @@ void rb_mixer_keep(rb_mixer *mixer, float *const *in, size_t frames)
         rb_history_write(&mixer->dry, input, mixer->now, in[input], frames);
 }
 
+static void mix_run(const rb_mixer *mixer, float *restrict sound, const float *restrict dry,
+                    size_t faded, size_t frames)
+{
+    size_t fading = faded < mixer->fade ? rb_min(frames, mixer->fade - faded) : 0;
+    float wet_gain = mixer->to[0], dry_gain = mixer->to[1];
+    for (size_t n = 0; n < fading; n++)
+        sound[n] =
+            gain_at(mixer, 0, faded + n + 1) * sound[n] + gain_at(mixer, 1, faded + n + 1) * dry[n];
+    for (size_t n = fading; n < frames; n++)
+        sound[n] = wet_gain * sound[n] + dry_gain * dry[n];
+}
+
 void rb_mixer_mix(rb_mixer *mixer, float *const *wet, size_t outputs, size_t frames)
 {
-    size_t fading = rb_min(frames, mixer->fade - mixer->faded);
-    float wet_gain = mixer->to[0], dry_gain = mixer->to[1];
-    bool idle = fading == 0 && wet_gain == 1 && dry_gain == 0;
-    for (size_t output = 0; output < outputs && !idle; output++) {
-        const float *restrict dry = rb_ring_at(&mixer->dry, output % mixer->dry.channels,
-                                               mixer->now - (int64_t)mixer->latency);
-        float *restrict sound = wet[output];
-        for (size_t n = 0; n < fading; n++)
-            sound[n] = gain_at(mixer, 0, mixer->faded + n + 1) * sound[n] +
-                       gain_at(mixer, 1, mixer->faded + n + 1) * dry[n];
-        for (size_t n = fading; n < frames; n++)
-            sound[n] = wet_gain * sound[n] + dry_gain * dry[n];
+    bool idle = mixer->faded == mixer->fade && mixer->to[0] == 1 && mixer->to[1] == 0;
+    for (size_t at = 0, run; at < frames && !idle; at += run) {
+        int64_t frame = mixer->now + (int64_t)at - (int64_t)mixer->latency;
+        run = rb_ring_run(&mixer->dry, frame, frames - at);
+        for (size_t output = 0; output < outputs; output++)
+            mix_run(mixer, wet[output] + at,
+                    rb_ring_at(&mixer->dry, output % mixer->dry.channels, frame), mixer->faded + at,
+                    run);
     }
-    mixer->faded += fading;
+    mixer->faded = rb_min(mixer->faded + frames, mixer->fade);
     mixer->now += (int64_t)frames;
 }

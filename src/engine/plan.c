@@ -4,7 +4,6 @@
 #include "engine/terms.h"
 
 #define MAX_LIMITED_BANDS 32 /* more than this are as good as all */
-#define SHORT_MASK 8         /* taps that are quicker without transforms, and then exact */
 #define HAIR 1e-9
 
 void rb_plan_init(rb_plan *plan, const rb_filter *filter, const rb_section *section,
@@ -38,8 +37,7 @@ void rb_plan_init(rb_plan *plan, const rb_filter *filter, const rb_section *sect
 
 void rb_plan_reset(rb_plan *plan)
 {
-    plan->segment = plan->upcoming = NULL;
-    plan->unfetched = plan->fetch_end = NULL;
+    plan->segment = NULL;
     plan->last_position = NAN;
 }
 
@@ -69,7 +67,7 @@ static double blends_cost(const rb_plan *plan)
 
 static void plan_still(rb_plan *plan, double coordinate)
 {
-    bool is_short = plan->filter->bank->taps <= SHORT_MASK && !must_transform(plan);
+    bool is_short = plan->filter->bank->taps <= RB_SHORT_MASK && !must_transform(plan);
     plan->path = must_go_direct(plan) || is_short ? RB_DIRECT : RB_STILL;
     plan->still = true;
     plan->coordinate = coordinate;
@@ -113,40 +111,13 @@ static bool fit_stencils(rb_plan *plan, const double *at_nodes, double allowed)
     return true;
 }
 
-/* Looks for the segment of the first block that will leave this one, if the pace holds. */
-static void look_ahead(rb_plan *plan, const rb_segment *segment, double low, double high,
-                       bool rising)
-{
-    double travel = high - low, room = rising ? segment->high - high : low - segment->low;
-    double shift =
-        (rising ? travel : -travel) * (double)(int32_t)rb_clamp(room / travel + 1, 1, 1e6);
-    if (low + shift < 0)
-        return;
-    plan->upcoming = rb_atlas_find(&plan->section->atlas, low + shift, high + shift, rising, NULL);
-    if (!plan->upcoming)
-        return;
-    size_t size = plan->upcoming->terms * rb_spectra_size(&plan->section->partitions);
-    plan->unfetched = (const char *)plan->upcoming->spectra;
-    plan->fetch_end = (const char *)(plan->upcoming->spectra + size);
-}
-
-static const rb_segment *find_segment(rb_plan *plan, double low, double high, bool rising)
-{
-    const rb_segment *near = plan->segment;
-    if (!rb_segment_serves(near, low, high))
-        near = plan->upcoming;
-    const rb_segment *segment = rb_atlas_find(&plan->section->atlas, low, high, rising, near);
-    if (segment && segment != plan->segment)
-        look_ahead(plan, segment, low, high, rising);
-    return segment;
-}
-
 /* Chooses terms with polynomial weights, and returns the error left for their stencils; it is
  * negative if there are none. The coordinates may be off by `error`. */
 static double choose_polynomials(rb_plan *plan, double low, double high, bool rising, double error)
 {
     const rb_filter *filter = plan->filter;
-    const rb_segment *segment = find_segment(plan, low, high, rising);
+    const rb_segment *segment =
+        rb_atlas_find(&plan->section->atlas, low, high, rising, plan->segment);
     size_t cell = (size_t)(int64_t)low, rows = rb_bank_rows(filter->bank);
     if (rows > 1 && high <= (double)cell + 1 && (!segment || segment->terms > rows)) {
         rb_terms_of_cell(plan, cell);

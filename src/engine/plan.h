@@ -8,6 +8,8 @@
 #include "engine/filter.h"
 #include "engine/track.h"
 
+#define RB_SHORT_MASK 8 /* taps that are quicker without transforms while still, and then exact */
+
 /* In the order of the ROWBAND_BLOCKS_ properties. */
 typedef enum rb_path {
     RB_STILL,
@@ -48,10 +50,6 @@ typedef struct rb_plan {
     double *coordinates;  /* of each frame; on the terms path, as polynomials take them */
     rb_blends blends;
 
-    /* The segment that is likely to be next, and the part of its spectra still to be fetched. */
-    const rb_segment *upcoming;
-    const char *unfetched, *fetch_end;
-
     /* Where the last block ended, for a level that plans ahead of the sound. */
     double last_position;
     size_t moves;
@@ -69,17 +67,5 @@ void rb_plan_reset(rb_plan *plan);
 
 /* Plans the frames from `first`: a whole block, unless the filter has no transforms. */
 void rb_plan_block(rb_plan *plan, int64_t first, size_t frames);
-
-/* Asks the cache for a little more of the upcoming segment. Called between other work, it hides
- * the wait for memory that would otherwise be a quarter of a moving block's time. */
-static inline void rb_plan_fetch(rb_plan *plan)
-{
-    const size_t lines = 16;
-    if (plan->unfetched >= plan->fetch_end)
-        return;
-    for (size_t line = 0; line != lines; line++)
-        __builtin_prefetch(plan->unfetched + line * RB_ALIGNMENT, 0, 2);
-    plan->unfetched += lines * RB_ALIGNMENT;
-}
 
 #endif
