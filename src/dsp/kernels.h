@@ -32,19 +32,24 @@ typedef struct rb_fit_tables {
     float turn_re[RB_ORDERS], turn_im[RB_ORDERS]; /* from the middle to the first frame */
 } rb_fit_tables;
 
+/* A transform of `bins`, as 1 or 4 `parts` for FFTW. Part k gives the bins j = k mod parts. */
+typedef struct rb_shape {
+    size_t bins, parts;
+    float *twiddle; /* the real parts of all `bins`, and then the imaginary */
+} rb_shape;
+
 typedef struct rb_kernels {
     const char *name;
     size_t lanes;
     const struct rb_kernels *narrower; /* for spectra too short for these lanes */
 
-    /* packed[n] = (low[n] + i sign high[n]) twiddle[n], and back. `high` may be NULL. The twiddles
-     * are all the real parts, then all the imaginary. */
+    /* The passes on either side of FFTW; see dsp/transform.h. The samples are low + i sign high,
+     * and `high` may be NULL. `packed` is interleaved, as FFTW has it. */
     void (*twist)(float *packed, const float *low, const float *high, float sign,
-                  const float *twiddle, size_t bins);
-    void (*untwist)(float *low, float *high, const float *packed, const float *twiddle,
-                    size_t bins);
-    void (*to_rows)(float *spectrum, const float *packed, size_t bins);
-    void (*from_rows)(float *packed, const float *spectrum, size_t bins);
+                  const rb_shape *shape);
+    void (*untwist)(float *low, float *high, const float *packed, const rb_shape *shape);
+    void (*to_rows)(float *spectrum, const float *packed, const rb_shape *shape);
+    void (*from_rows)(float *packed, const float *spectrum, const rb_shape *shape);
 
     /* out = base + sum_i a[i] b[i], bin by bin. `base` may be NULL or `out`. */
     void (*sum_products)(float *out, const float *base, const float *const *a,

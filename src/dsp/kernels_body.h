@@ -1,5 +1,6 @@
 /* One kernel set. The including file defines LANES, SET, SET_NAME and NARROWER. */
 #include "dsp/kernels_spectral.h"
+#include "dsp/kernels_transform.h"
 
 #include <math.h>
 

@@ -5,58 +5,7 @@
 #include "dsp/kernels.h"
 #include "dsp/kernels_vector.h"
 
-#define ROW (2 * WIDTH) /* floats */
-#define GROUP 4         /* rows at a time, to hide the latency of a multiply-add */
-
-static void twist(float *packed, const float *low, const float *high, float sign,
-                  const float *twiddle, size_t bins)
-{
-    for (size_t n = 0; n < bins; n += WIDTH) {
-        vector c = load(twiddle + n), s = load(twiddle + bins + n), a = load(low + n);
-        vector re = a * c, im = a * s;
-        if (high) {
-            vector b = load(high + n) * sign;
-            re -= b * s;
-            im += b * c;
-        }
-        store(packed + 2 * n, SHUFFLE(re, im, ZIP_LOW));
-        store(packed + 2 * n + WIDTH, SHUFFLE(re, im, ZIP_HIGH));
-    }
-}
-
-static void untwist(float *low, float *high, const float *packed, const float *twiddle, size_t bins)
-{
-    for (size_t n = 0; n < bins; n += WIDTH) {
-        vector a = load(packed + 2 * n), b = load(packed + 2 * n + WIDTH);
-        vector re = SHUFFLE(a, b, EVENS), im = SHUFFLE(a, b, ODDS);
-        vector c = load(twiddle + n), s = load(twiddle + bins + n);
-        store(low + n, re * c + im * s);
-        if (high)
-            store(high + n, im * c - re * s);
-    }
-}
-
-INLINE void transpose_tile(float *to, size_t to_stride, const float *from, size_t from_stride)
-{
-    vector tile[LANES];
-    UNROLLED for (size_t i = 0; i < WIDTH; i++) tile[i] = load(from + i * from_stride);
-    transpose(tile);
-    UNROLLED for (size_t i = 0; i < WIDTH; i++) store(to + i * to_stride, tile[i]);
-}
-
-static void to_rows(float *spectrum, const float *packed, size_t bins)
-{
-    size_t each = 2 * bins / WIDTH;
-    for (size_t at = 0; at < each; at += WIDTH)
-        transpose_tile(spectrum + at * WIDTH, WIDTH, packed + at, each);
-}
-
-static void from_rows(float *packed, const float *spectrum, size_t bins)
-{
-    size_t each = 2 * bins / WIDTH;
-    for (size_t at = 0; at < each; at += WIDTH)
-        transpose_tile(packed + at, each, spectrum + at * WIDTH, WIDTH);
-}
+#define GROUP 4 /* rows at a time, to hide the latency of a multiply-add */
 
 INLINE void start_group(vector *sums, const float *base, size_t at)
 {

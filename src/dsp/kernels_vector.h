@@ -11,6 +11,7 @@ typedef int32_t lane_indices __attribute__((vector_size(LANES * sizeof(int32_t))
 typedef double doubles __attribute__((vector_size(LANES * sizeof(float)), aligned(8), may_alias));
 
 #define WIDTH ((size_t)LANES)
+#define ROW (2 * WIDTH) /* floats in a row of a spectrum */
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
 

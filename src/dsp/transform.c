@@ -7,22 +7,38 @@
 #include <fftw3.h>
 #include <stdlib.h>
 
+#define LONGEST_WHOLE 2048
+
+static void fill_twiddles(const rb_shape *shape)
+{
+    size_t each = shape->bins / shape->parts;
+    for (size_t at = 0; at < shape->bins; at++) {
+        size_t part = at / each, n = at % each;
+        double angle = RB_PI * (double)(n * (1 + 4 * part)) / (double)(2 * shape->bins);
+        shape->twiddle[at] = (float)cos(angle);
+        shape->twiddle[shape->bins + at] = (float)sin(angle);
+    }
+}
+
+static fftwf_plan plan_parts(const rb_shape *shape, fftwf_complex *work, int sign)
+{
+    int each = (int)(shape->bins / shape->parts);
+    /* Estimated plans start at once, and give the same bits on every run. */
+    return fftwf_plan_many_dft(1, &each, (int)shape->parts, work, NULL, 1, each, work + shape->bins,
+                               NULL, 1, each, sign, FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+}
+
 bool rb_transform_init(rb_transform *transform, size_t bins, const rb_kernels *kernels)
 {
     *transform = (rb_transform){.bins = bins, .kernels = rb_kernels_for(kernels, bins)};
-    transform->twiddle = rb_aligned_calloc(2 * bins, sizeof(float));
+    transform->shape =
+        (rb_shape){bins, bins > LONGEST_WHOLE ? 4 : 1, rb_aligned_calloc(2 * bins, sizeof(float))};
     fftwf_complex *work = rb_aligned_calloc(2 * bins, sizeof *work);
-    if (transform->twiddle && work) {
-        for (size_t n = 0; n < bins; n++) {
-            double angle = RB_PI * (double)n / (double)(2 * bins);
-            transform->twiddle[n] = (float)cos(angle);
-            transform->twiddle[bins + n] = (float)sin(angle);
-        }
-        /* Estimated plans start at once, and give the same bits on every run. */
-        unsigned flags = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
+    if (transform->shape.twiddle && work) {
+        fill_twiddles(&transform->shape);
         rb_planner_make_safe();
-        transform->there = fftwf_plan_dft_1d((int)bins, work, work + bins, FFTW_BACKWARD, flags);
-        transform->back = fftwf_plan_dft_1d((int)bins, work, work + bins, FFTW_FORWARD, flags);
+        transform->there = plan_parts(&transform->shape, work, FFTW_BACKWARD);
+        transform->back = plan_parts(&transform->shape, work, FFTW_FORWARD);
     }
     free(work);
     return transform->there && transform->back;
@@ -34,23 +50,23 @@ void rb_transform_release(rb_transform *transform)
         fftwf_destroy_plan(transform->there);
     if (transform->back)
         fftwf_destroy_plan(transform->back);
-    free(transform->twiddle);
+    free(transform->shape.twiddle);
 }
 
 void rb_transform_forward(const rb_transform *transform, float *spectrum, const float *low,
                           const float *high, float sign, float *work)
 {
     size_t bins = transform->bins;
-    transform->kernels->twist(work, low, high, sign, transform->twiddle, bins);
+    transform->kernels->twist(work, low, high, sign, &transform->shape);
     fftwf_execute_dft(transform->there, (fftwf_complex *)work, (fftwf_complex *)work + bins);
-    transform->kernels->to_rows(spectrum, work + 2 * bins, bins);
+    transform->kernels->to_rows(spectrum, work + 2 * bins, &transform->shape);
 }
 
 void rb_transform_inverse(const rb_transform *transform, float *low, float *high,
                           const float *spectrum, float *work)
 {
     size_t bins = transform->bins;
-    transform->kernels->from_rows(work, spectrum, bins);
+    transform->kernels->from_rows(work, spectrum, &transform->shape);
     fftwf_execute_dft(transform->back, (fftwf_complex *)work, (fftwf_complex *)work + bins);
-    transform->kernels->untwist(low, high, work + 2 * bins, transform->twiddle, bins);
+    transform->kernels->untwist(low, high, work + 2 * bins, &transform->shape);
 }

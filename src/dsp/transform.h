@@ -4,7 +4,10 @@
  *
  * Its H even bins say everything, and are one complex FFT of (x[n] + i x[n + H]) e^(i pi n / 2H),
  * with nothing to untangle and no special bin. Products of spectra convolve, and what wraps round
- * changes sign. There and back multiplies by H. */
+ * changes sign. There and back multiplies by H.
+ *
+ * FFTW's estimated plans are up to three times slower once the data outgrows the nearest cache, so
+ * a long transform is handed to it in quarters, with the first butterfly done in the twist. */
 #ifndef RB_DSP_TRANSFORM_H
 #define RB_DSP_TRANSFORM_H
 
@@ -15,7 +18,7 @@
 typedef struct rb_transform {
     size_t bins;               /* H: a power of two, from 16 */
     const rb_kernels *kernels; /* the set whose layout the spectra have */
-    float *twiddle;
+    rb_shape shape;
     struct fftwf_plan_s *there, *back;
 } rb_transform;
 

@@ -9,7 +9,7 @@ rb_costs rb_costs_of(size_t block, size_t taps, size_t rows, const rb_kernels *k
     double vectors = 2 * bins / (double)rb_kernels_for(kernels, whole_bins)->lanes;
     double partitions = (double)rb_divide_up(taps, block);
     /* Data that has left the nearest cache moves at its own pace, whatever the lanes. */
-    double spill = bins > 2048 ? bins * fmin(bins / 8192, 2.4) : 0;
+    double spill = bins > 2048 ? bins * fmin(bins / 25000, 2.6) : 0;
     double streaming = partitions * bins > 2048 ? 0.2 * bins : 0;
     double tap_vectors = (double)rb_divide_up(taps, kernels->lanes);
     return (rb_costs){

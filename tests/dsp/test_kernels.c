@@ -69,13 +69,13 @@ START_TEST(the_transform_is_its_definition_and_comes_back)
     rb_transform transform = transform_for(_i);
     size_t bins = transform.bins;
     float *x = noise(2 * bins), *spectrum = noise(2 * bins), *back = noise(2 * bins);
-    double plain[1024] = {0};
+    static double plain[16384];
     for (size_t n = 0; n < 2 * bins; n++)
         plain[n] = n < bins ? x[n] : -x[n];
     rb_transform_forward(&transform, spectrum, x, x + bins, -1, noise(4 * bins));
-    for (size_t bin = 0; bin < bins; bin++)
+    for (size_t bin = 0; bin<bins; bin += bins> 256 ? bins / 32 + 1 : 1)
         ck_assert_double_lt(cabs(bin_of(&transform, spectrum, bin) - plain_bin(plain, bins, bin)),
-                            2e-5);
+                            1e-6 * sqrt((double)bins));
     rb_transform_inverse(&transform, back, back + bins, spectrum, noise(4 * bins));
     for (size_t n = 0; n < 2 * bins; n++)
         ck_assert_double_eq_tol(back[n] / (double)bins, plain[n], 1e-6);
@@ -218,7 +218,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, release);
-    tcase_add_loop_test(tests, the_transform_is_its_definition_and_comes_back, 0, 18);
+    tcase_add_loop_test(tests, the_transform_is_its_definition_and_comes_back, 0, 30);
     tcase_add_loop_test(tests, products_are_summed_bin_by_bin, 0, 18);
     tcase_add_loop_test(tests, a_stencil_is_a_gain_in_time, 0, 18);
     tcase_add_loop_test(tests, a_fit_reports_its_true_error, 0, 6);
