@@ -90,10 +90,11 @@ static void compare_still(size_t taps)
     problem p = room_problem(taps, 1, 0);
     save_taps(p.bank.values, taps);
     /* afir's gain option is `gtype` up to ffmpeg 6, and `irnorm` from 7. */
+    run_once("ffmpeg -v 0 -h filter=afir | grep -q irnorm && gain=irnorm=-1;"
+             "echo ${gain:-gtype=none:irgain=0.5} >gain.txt");
     const char *const commands[] = {
         "exec sox -V1 mono.wav sox.wav fir taps.txt",
-        "gain=gtype=none:irgain=0.5; ffmpeg -v 0 -h filter=afir | grep -q irnorm && gain=irnorm=-1;"
-        "exec ffmpeg -v error -y -i mono.wav -i taps.wav -lavfi "
+        "read gain <gain.txt; exec ffmpeg -v error -y -i mono.wav -i taps.wav -lavfi "
         "afir=$gain:minp=256:maxp=8192:precision=float -c:a pcm_f32le afir.wav",
         "exec '" BENCH_PROGRAM "' render still.yaml mono.wav ours.wav 2>/dev/null"};
     const char *const names[] = {"sox fir", "ffmpeg afir", "rowband render"};
@@ -149,7 +150,7 @@ void bench_programs(void)
     save_sound("mono.wav", noise(), LONG_FRAMES, FRAMES, 1, SF_FORMAT_FLOAT);
     compare_still(511);
     compare_still(131071);
-    run_once("rm ./*.wav taps.txt still.yaml");
+    run_once("rm ./*.wav ./*.txt still.yaml");
     if (chdir(home) != 0 || rmdir(folder) != 0)
         give_up("cannot remove the temporary folder");
     free(home);
