@@ -9,7 +9,7 @@ static double compare(const problem *p, size_t block)
     contender field[4];
     for (size_t path = 0; path < 4; path++)
         field[path] = ours(p, block, -90, (rowband_path)path, NULL);
-    race(field, 4, 49152, 5, false);
+    race(field, 4, 49152, 9, false);
     double best = fmin(field[1].ns, fmin(field[2].ns, field[3].ns));
     printf("%6s%7zu%9zu%7zu%7g", p->comb ? "comb" : "conv", p->bank.taps, p->bank.columns, block,
            p->hertz);
@@ -21,7 +21,7 @@ static double compare(const problem *p, size_t block)
 
 void bench_paths(void)
 {
-    const size_t blocks[] = {32, 256, 2048};
+    const size_t blocks[] = {32, 64, 256, 2048};
     const double rates[] = {1, 10, 300};
     problem problems[] = {sweep_problem(15, 64, 0), sweep_problem(127, 256, 0),
                           sweep_problem(511, 1024, 0), room_problem(4096, 3, 0)};

@@ -42,7 +42,9 @@ void race(contender *field, size_t count, size_t frames, int rounds, bool checke
     const float *in = noise();
     float *out = must_allocate(FRAMES, sizeof *out);
     for (int round = 0; round < rounds; round++) {
-        for (contender *c = field; c < field + count; c++) {
+        /* Back and forth, so that nobody always finds the caches as one rival leaves them. */
+        for (size_t turn = 0; turn < count; turn++) {
+            contender *c = &field[round % 2 ? count - 1 - turn : turn];
             double start = cpu_seconds();
             for (size_t at = 0; at < frames; at += c->block, c->frame += c->block)
                 c->process(c, in + at, out + at);

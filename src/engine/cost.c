@@ -17,8 +17,8 @@ rb_costs rb_costs_of(size_t block, size_t taps, size_t rows, const rb_kernels *k
         .transform = 20 + 0.06 * bins * log2(bins) + 1.5 * vectors + spill,
         .products = 5 + partitions * (0.35 * vectors + streaming),
         .stencil = 10 + 2 * vectors + 0.1 * spill,
-        .fit = 45,
-        .weights = 20 + 0.5 * frames,
+        .fit = 65,
+        .weights = 10 + 0.4 * frames,
         .blends = 2 * frames,
         .direct = frames * (8 + tap_vectors * (0.25 + 0.15 * (double)rows)),
     };
