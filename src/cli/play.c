@@ -323,7 +323,9 @@ static int perform(performance *show)
     if (!played)
         rb_report_failure(&error);
     bool recorded = finish_recording(show);
-    int64_t end = rb_tape_end(heard(show));
+    /* The device plays on while the recording is closed. */
+    int64_t end = show->recorder && recorded ? rb_recorder_check(show->recorder).done
+                                             : rb_tape_end(heard(show));
     rb_stream_figures figures =
         show->stream ? rb_stream_figures_of(show->stream) : (rb_stream_figures){0};
     int status = rb_play_report_summary(show->player, end < show->limit ? end : show->limit,

@@ -91,7 +91,7 @@ rb_recorder *rb_recorder_start(const char *path, double rate, const rb_tape *tap
 
 rb_recorder_progress rb_recorder_check(const rb_recorder *recorder)
 {
-    return (rb_recorder_progress){recorder->lost,
+    return (rb_recorder_progress){recorder->done, recorder->lost,
                                   recorder->failed ? recorder->error.message : NULL};
 }
 

@@ -10,6 +10,7 @@
 typedef struct rb_recorder rb_recorder;
 
 typedef struct rb_recorder_progress {
+    int64_t done;        /* frames written or lost */
     int64_t lost;        /* frames that were overwritten first, and are left out */
     const char *failure; /* why writing has stopped, or NULL */
 } rb_recorder_progress;
