@@ -1,4 +1,4 @@
-/* The algebra of Zizler's "Convolution and Combination Matrices in Non-stationary Filtering".
+/* The algebra of masks as matrices. Lemmas are numbered as in the paper that the README credits.
  *
  * Column t of the mask matrix C is the impulse response in force at time t. Its response matrix is
  * F = DFT2(C^T) / N, whose row f_k is band k: the part of the mask that oscillates k times a block.

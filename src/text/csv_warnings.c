@@ -1,0 +1,69 @@
+/* What is doubtful about a CSV file that can be read. */
+#include "base/numbers.h"
+#include "text/csv_dialect.h"
+#include "text/words.h"
+
+#include <string.h>
+
+static bool has_decimals(const rb_csv_line *row)
+{
+    for (const char *at = row->start; at < row->end; at++)
+        if (*at == '.' && rb_is_digit(at[1]))
+            return true;
+    return false;
+}
+
+/* Among spaces, or in one column, "Room 2" is a header and "say 2" or "O.5" a slip. */
+static void warn_of_header(const rb_csv_dialect *csv, rb_warnings *warnings)
+{
+    const rb_csv_line *header = &csv->header;
+    if (header->start && csv->separator == ' ' && !csv->by_name &&
+        csv->headings <= csv->columns + 1 &&
+        (rb_csv_has_number(*header, ' ') || has_decimals(header)))
+        rb_warn(
+            warnings, "line %zu, '%.*s', was passed over as a header; start it with # if it is one",
+            header->number, (int)rb_min((size_t)(header->end - header->start), 40), header->start);
+}
+
+/* Measuring programs put each tap's number or time before it. */
+static void warn_of_index(const rb_csv_dialect *csv, rb_warnings *warnings)
+{
+    static const char *const names[] = {"index", "tap", "lag", "sample", "row",
+                                        "time",  "n",   "k",   "t",      NULL};
+    rb_csv_line header = csv->header;
+    char cell[RB_CSV_CELL];
+    if (csv->cells == RB_CELLS_POINTS || csv->columns < 2 || csv->margin > 0 || !header.start ||
+        !rb_csv_next_cell(&header, csv->separator, cell))
+        return;
+    cell[strcspn(cell, "([")] = '\0';
+    const char *rest = cell;
+    for (const char *const *name = names; *name; name++, rest = cell)
+        if (rb_skip_word(&rest, *name) && *rb_skip_blanks(rest) == '\0' &&
+            csv->headings == csv->columns)
+            rb_warn(warnings,
+                    "the column headed '%s' was read as numbers like the rest; remove it if it "
+                    "only counts the rows",
+                    *name);
+}
+
+/* In one column, an empty cell is a blank row. A file that is double-spaced throughout has none. */
+static void warn_of_gap(const rb_csv_dialect *csv, size_t rows, rb_warnings *warnings)
+{
+    size_t gaps = 0;
+    size_t first_gap = 0;
+    for (rb_csv_line row = csv->first; csv->columns == 1 && rb_csv_next_line(&row);)
+        if (row.blank_above && gaps++ == 0)
+            first_gap = row.blank_above;
+    if (gaps > 0 && (gaps < rows - 1 || rows == 2))
+        rb_warn(warnings,
+                "line %zu is empty and was passed over, so the numbers below it move up; write 0 "
+                "for zero, or remove the line",
+                first_gap);
+}
+
+void rb_csv_warn(const rb_csv_dialect *csv, size_t rows, rb_warnings *warnings)
+{
+    warn_of_header(csv, warnings);
+    warn_of_index(csv, warnings);
+    warn_of_gap(csv, rows, warnings);
+}
