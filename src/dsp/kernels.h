@@ -18,12 +18,25 @@ typedef struct rb_stencil {
     float re[RB_ORDERS], im[RB_ORDERS];
 } rb_stencil;
 
-/* Up to four rows of taps and their weights: the mask of one frame. */
-typedef struct rb_taps {
-    size_t rows, length;
-    const float *row[4];
-    float weight[4];
-} rb_taps;
+/* A mask for every frame n: the sum, for i < rows, of weight[i][m] times the row column[i][m],
+ * where m = n pace. */
+typedef struct rb_masks {
+    const float *values; /* row c is `length` taps from values + c stride */
+    size_t stride, length;
+    const size_t *starts; /* the lag of each row's first tap; NULL if all are 0 */
+    size_t rows;          /* 1, 2 or 4 */
+    size_t pace;          /* 1, or 0 for a mask that is still */
+    const int32_t *column[4];
+    const float *weight[4];
+} rb_masks;
+
+/* The frames first, first + step and so on, before `end`. Frame n of the sound is at
+ * ring[(offset + n) & wrap], and a row's length of it is contiguous from anywhere. */
+typedef struct rb_span {
+    size_t first, end, step;
+    const float *ring;
+    size_t offset, wrap;
+} rb_span;
 
 /* For the even and then the odd part of a gain, as [part][input][output]. See dsp/extension.h. */
 typedef struct rb_fit_tables {
@@ -61,9 +74,9 @@ typedef struct rb_kernels {
     void (*stencil)(float *out, const float *base, const float *unfolded, const rb_stencil *gain,
                     size_t bins);
 
-    /* The sum of mask[k] newest[-k]; and out[k] += sample mask[k]. */
-    float (*gather)(const rb_taps *taps, const float *newest);
-    void (*scatter)(const rb_taps *taps, float sample, float *out);
+    /* out[n] = sum_k mask_n[k] sound[n - k]; and out[n + k] += mask_n[k] sound[n]. */
+    void (*gather)(float *out, const rb_masks *masks, const rb_span *span);
+    void (*scatter)(float *out, const rb_masks *masks, const rb_span *span);
 
     float (*dot)(const float *a, const float *b, size_t count);
     void (*add_scaled)(float *out, const float *in, float gain, size_t count);

@@ -1,71 +1,9 @@
 /* One kernel set. The including file defines LANES, SET, SET_NAME and NARROWER. */
+#include "dsp/kernels_direct.h"
 #include "dsp/kernels_spectral.h"
 #include "dsp/kernels_transform.h"
 
 #include <math.h>
-
-INLINE vector mixed_vector(const rb_taps *taps, size_t rows, size_t at)
-{
-    vector sum = taps->weight[0] * load(taps->row[0] + at);
-    UNROLLED for (size_t i = 1; i < rows; i++) sum += taps->weight[i] * load(taps->row[i] + at);
-    return sum;
-}
-
-INLINE float mixed_tap(const rb_taps *taps, size_t rows, size_t at)
-{
-    float sum = 0;
-    UNROLLED for (size_t i = 0; i < rows; i++) sum += taps->weight[i] * taps->row[i][at];
-    return sum;
-}
-
-INLINE vector load_backwards(const float *first)
-{
-    vector v = load(first + 1 - WIDTH);
-    return SHUFFLE(v, v, REVERSED);
-}
-
-INLINE float gather_rows(const rb_taps *taps, size_t rows, const float *newest)
-{
-    vector even = {0}, odd = {0};
-    size_t at = 0;
-    for (; at + 2 * WIDTH <= taps->length; at += 2 * WIDTH) {
-        even += mixed_vector(taps, rows, at) * load_backwards(newest - at);
-        odd += mixed_vector(taps, rows, at + WIDTH) * load_backwards(newest - at - WIDTH);
-    }
-    for (; at + WIDTH <= taps->length; at += WIDTH)
-        even += mixed_vector(taps, rows, at) * load_backwards(newest - at);
-    float sum = sum_lanes(even + odd);
-    for (; at < taps->length; at++)
-        sum += mixed_tap(taps, rows, at) * *(newest - at);
-    return sum;
-}
-
-static float gather(const rb_taps *taps, const float *newest)
-{
-    if (taps->rows == 4)
-        return gather_rows(taps, 4, newest);
-    return taps->rows == 2 ? gather_rows(taps, 2, newest) : gather_rows(taps, 1, newest);
-}
-
-/* The taps come by value, so that no store can be thought to change them. */
-INLINE void scatter_rows(rb_taps taps, size_t rows, float sample, float *out)
-{
-    size_t at = 0;
-    for (; at + WIDTH <= taps.length; at += WIDTH)
-        store(out + at, load(out + at) + sample * mixed_vector(&taps, rows, at));
-    for (; at < taps.length; at++)
-        out[at] += sample * mixed_tap(&taps, rows, at);
-}
-
-static void scatter(const rb_taps *taps, float sample, float *out)
-{
-    if (taps->rows == 4)
-        scatter_rows(*taps, 4, sample, out);
-    else if (taps->rows == 2)
-        scatter_rows(*taps, 2, sample, out);
-    else
-        scatter_rows(*taps, 1, sample, out);
-}
 
 static float dot(const float *a, const float *b, size_t count)
 {
@@ -87,7 +25,7 @@ static float dot(const float *a, const float *b, size_t count)
 
 static void add_scaled(float *out, const float *in, float gain, size_t count)
 {
-    scatter_rows((rb_taps){1, count, {in}, {1}}, 1, gain, out);
+    scatter_taps(out, (mixture){{in}, {gain}}, 1, count, 1);
 }
 
 static void multiply(float *out, const float *a, const float *b, size_t count)

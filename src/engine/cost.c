@@ -20,6 +20,6 @@ rb_costs rb_costs_of(size_t block, size_t taps, size_t rows, const rb_kernels *k
         .fit = 65,
         .weights = 10 + 0.4 * frames,
         .blends = 2 * frames,
-        .direct = frames * (8 + tap_vectors * (0.25 + 0.15 * (double)rows)),
+        .direct = frames * (5 + tap_vectors * (0.25 + 0.15 * (double)rows)),
     };
 }

@@ -152,25 +152,43 @@ START_TEST(a_fit_reports_its_true_error)
 }
 END_TEST
 
+static void plain_direct(const rb_masks *masks, const float *sound, size_t n, double *gathered,
+                         double *scattered)
+{
+    for (size_t i = 0; i < masks->rows; i++) {
+        size_t column = (size_t)masks->column[i][n];
+        for (size_t k = 0; k < masks->length; k++) {
+            double tap = (double)masks->weight[i][n] * masks->values[column * masks->stride + k];
+            size_t lag = k + (masks->starts ? masks->starts[column] : 0);
+            gathered[n] += tap * *(sound + n - lag);
+            scattered[n + lag] += tap * sound[n];
+        }
+    }
+}
+
 START_TEST(taps_are_gathered_and_scattered)
 {
-    const rb_kernels *set = set_at(_i % 3);
+    const int32_t columns[] = {0, 1, 2, 3, 4, 5, 4, 3, 2, 1, 0, 0};
+    const size_t starts[] = {2, 2, 2, 2, 3, 7};
     for (size_t length = 1; length < 100; length++) {
-        rb_taps taps = {.rows = (size_t)1 << _i / 3, .length = length};
-        random_fill(&source, taps.weight, 4);
-        for (size_t i = 0; i < taps.rows; i++)
-            taps.row[i] = noise(length);
-        float *sound = noise(length), *out = memcpy(noise(length), sound, length * sizeof *sound);
-        set->scatter(&taps, 0.7F, out);
-        double sum = 0;
-        for (size_t k = 0; k < length; k++) {
-            double tap = 0;
-            for (size_t i = 0; i < taps.rows; i++)
-                tap += (double)taps.weight[i] * taps.row[i][k];
-            sum += tap * sound[length - 1 - k];
-            ck_assert_double_eq_tol(out[k], sound[k] + 0.7 * tap, 2e-6);
+        rb_masks masks = {.values = noise(600), .stride = 100, .length = length, .pace = 1};
+        masks.rows = (size_t)1 << _i / 3 % 3;
+        masks.starts = _i < 9 ? NULL : starts;
+        for (size_t i = 0; i < 4; i++) {
+            masks.column[i] = columns + i;
+            masks.weight[i] = noise(8);
         }
-        ck_assert_double_eq_tol(set->gather(&taps, sound + length - 1), sum, 1e-5);
+        const rb_span span = {0, 8, 1, noise(128), 120, 127};
+        float gathered[128] = {0}, scattered[128] = {0};
+        double plain[2][128] = {{0}};
+        set_at(_i % 3)->gather(gathered, &masks, &span);
+        set_at(_i % 3)->scatter(scattered, &masks, &span);
+        for (size_t n = 0; n < 8; n++)
+            plain_direct(&masks, span.ring + 120, n, plain[0], plain[1]);
+        for (size_t n = 0; n < 128; n++) {
+            ck_assert_double_eq_tol(gathered[n], plain[0][n], 1e-5);
+            ck_assert_double_eq_tol(scattered[n], plain[1][n], 1e-5);
+        }
     }
 }
 END_TEST
@@ -222,7 +240,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, products_are_summed_bin_by_bin, 0, 18);
     tcase_add_loop_test(tests, a_stencil_is_a_gain_in_time, 0, 18);
     tcase_add_loop_test(tests, a_fit_reports_its_true_error, 0, 6);
-    tcase_add_loop_test(tests, taps_are_gathered_and_scattered, 0, 9);
+    tcase_add_loop_test(tests, taps_are_gathered_and_scattered, 0, 18);
     tcase_add_loop_test(tests, vectors_of_any_length, 0, 3);
     tcase_add_loop_test(tests, cleaning_touches_only_what_would_do_harm, 0, 9);
 }
