@@ -61,9 +61,23 @@ static void warn_of_gap(const rb_csv_dialect *csv, size_t rows, rb_warnings *war
                 first_gap);
 }
 
+static void warn_of_empty_column(const rb_csv_dialect *csv, rb_warnings *warnings)
+{
+    size_t cells = 1;
+    for (const char *at = csv->first.start; at < csv->first.end; at++)
+        cells += *at == csv->separator;
+    size_t filled = csv->margin + csv->columns;
+    if (csv->separator != ' ' && !csv->by_name && csv->headings > filled && csv->headings <= cells)
+        rb_warn(warnings,
+                "column %zu has a heading but no numbers, and was passed over; write 0 for zero, "
+                "or remove it",
+                filled + 1);
+}
+
 void rb_csv_warn(const rb_csv_dialect *csv, size_t rows, rb_warnings *warnings)
 {
     warn_of_header(csv, warnings);
     warn_of_index(csv, warnings);
     warn_of_gap(csv, rows, warnings);
+    warn_of_empty_column(csv, warnings);
 }

@@ -183,6 +183,8 @@ static const struct {
     {"say 1\n0.5\n0.25\n", 2, "m.csv: line 1, 'say 1', was passed over"},
     {"O.5\n0.25\n", 1, "line 1, 'O.5', was passed over"},
     {"Time (s),Left\n0,0.5\n", 1, "the column headed 'time' was read as numbers"},
+    {"a,b\n1,\n0.5,\n", 2, "column 2 has a heading but no numbers"},
+    {"a,\n1,\n0.5,\n", 2, NULL},
     {"tap 1,tap 2\n1,0.5\n", 1, NULL},
     {"x 1\n0.5 0.25\n", 1, "line 1, 'x 1', was passed over"},
     {"1\n\n0.5\n0.25\n", 3, "m.csv: line 2 is empty"},
