@@ -45,11 +45,8 @@ static void follow_tap(const rb_bank *bank, const rb_blend *blends, size_t block
 {
     for (size_t n = 0; n < block; n++) {
         series[n] = 0;
-        for (size_t i = 0; i < blends[n].count; i++) {
-            size_t column = blends[n].column[i], stored = tap - rb_bank_start(bank, column);
-            if (stored < bank->width)
-                series[n] += blends[n].weight[i] * rb_bank_row(bank, column, channel)[stored];
-        }
+        for (size_t i = 0; i < blends[n].count; i++)
+            series[n] += blends[n].weight[i] * rb_bank_tap(bank, blends[n].column[i], channel, tap);
     }
 }
 

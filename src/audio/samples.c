@@ -129,10 +129,7 @@ void rb_quantize(const float *restrict samples, size_t count, unsigned bits,
 /* The difference of two uniform numbers, from the halves of one SplitMix64 hash. */
 static double triangular_noise(uint64_t index)
 {
-    uint64_t z = (index + 1) * 0x9e3779b97f4a7c15U;
-    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9U;
-    z = (z ^ z >> 27) * 0x94d049bb133111ebU;
-    z ^= z >> 31;
+    uint64_t z = rb_random_at(0, index);
     return (double)((int64_t)(z >> 32) - (int64_t)(z & UINT32_MAX)) * 0x1p-32;
 }
 

@@ -56,4 +56,23 @@ static inline double rb_from_db(double db)
     return pow(10, db / 20);
 }
 
+static inline double rb_to_db(double gain)
+{
+    return 20 * log10(gain);
+}
+
+/* SplitMix64's output function. */
+static inline uint64_t rb_scramble(uint64_t z)
+{
+    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9U;
+    z = (z ^ z >> 27) * 0x94d049bb133111ebU;
+    return z ^ z >> 31;
+}
+
+/* Number `index` of a seed's random sequence, without those before it. */
+static inline uint64_t rb_random_at(uint64_t seed, uint64_t index)
+{
+    return rb_scramble(seed + (index + 1) * 0x9e3779b97f4a7c15U);
+}
+
 #endif

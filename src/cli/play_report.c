@@ -1,5 +1,6 @@
 #include "cli/play_report.h"
 
+#include "base/numbers.h"
 #include "cli/commands.h"
 #include "cli/json.h"
 #include "cli/report.h"
@@ -15,7 +16,7 @@ static double peak_db(const rb_tape *tape, int64_t first, int64_t end)
     float peak = 0;
     for (size_t c = 0; c < tape->channels; c++)
         peak = fmaxf(peak, rb_tape_peak(tape, c, first, end));
-    return 20 * log10((double)peak);
+    return rb_to_db(peak);
 }
 
 void rb_play_report_status(rb_play_status *status, const rb_player *player,

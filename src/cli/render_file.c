@@ -167,7 +167,7 @@ static void warn_of_level(const render *self, const rb_writer_totals *written)
     if (written->invalid > 0)
         rb_report_warning("%s: %lld samples overflowed and were written as 0; lower the level",
                           output, (long long)written->invalid);
-    double over = 20 * log10((double)written->peak);
+    double over = rb_to_db(written->peak);
     if (written->clipped == 0 && !(written->lossy && over >= LEAST_LOSSY_OVER_DB))
         return;
     double fitting = floor(10 * (rowband_engine_get(self->engine, ROWBAND_GAIN) - over)) / 10;

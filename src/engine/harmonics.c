@@ -54,11 +54,8 @@ static void analyse(analyser *a, size_t index)
 {
     const rb_bank *bank = a->bank;
     size_t channel = index / bank->taps, tap = index % bank->taps;
-    for (size_t column = 0; column < bank->columns; column++) {
-        size_t stored = tap - rb_bank_start(bank, column);
-        double value = stored < bank->width ? rb_bank_row(bank, column, channel)[stored] : 0;
-        a->series[column] = value / (double)bank->columns;
-    }
+    for (size_t column = 0; column < bank->columns; column++)
+        a->series[column] = rb_bank_tap(bank, column, channel, tap) / (double)bank->columns;
     fftw_execute(a->there);
 }
 

@@ -258,11 +258,9 @@ static void plan_steps(rb_plan *plan, int64_t frame)
     plan->phase = rb_modulo(frame, period);
     if (plan->filter->harmonics.terms && !must_go_direct(plan) && plan_harmonics(plan))
         return;
-    rb_curve curve = {.terms = 2, .low = (double)plan->phase / (double)period};
-    curve.coefficient[1] = (double)(plan->frames - 1) / (double)(2 * period);
-    curve.coefficient[0] = curve.low + curve.coefficient[1];
-    curve.high = curve.coefficient[0] + curve.coefficient[1];
-    if (plan->frames > 1 && curve.high < 1 && plan_curve(plan, &curve, false))
+    rb_curve curve;
+    if (plan->frames > 1 && rb_motion_curve(plan->track->motion, 0, frame, plan->frames, &curve) &&
+        curve.high < 1 && plan_curve(plan, &curve, false))
         return;
     for (size_t n = 0, column = plan->phase; n < plan->frames; n++) {
         plan->coordinates[n] = (double)column;

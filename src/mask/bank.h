@@ -56,6 +56,13 @@ static inline size_t rb_bank_start(const rb_bank *bank, size_t column)
     return bank->starts ? bank->starts[column] : 0;
 }
 
+/* Any tap of a column, stored or not. */
+static inline float rb_bank_tap(const rb_bank *bank, size_t column, size_t channel, size_t tap)
+{
+    size_t stored = tap - rb_bank_start(bank, column);
+    return stored < bank->width ? rb_bank_row(bank, column, channel)[stored] : 0;
+}
+
 /* Adds `weight` times taps first..first + count - 1 of a column to `out`. */
 void rb_bank_add(const rb_bank *bank, size_t column, size_t channel, size_t first, size_t count,
                  float weight, float *out);

@@ -72,7 +72,7 @@ static bool find_default_taps(const rb_filter *filter, const rb_target *target, 
 
 static double to_db(double gain)
 {
-    return 20 * log10(fmax(gain, 1e-10));
+    return rb_to_db(fmax(gain, 1e-10));
 }
 
 static void warn_of_misfit(const rb_target *target, size_t taps, const rb_misfit *misfit,

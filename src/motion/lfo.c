@@ -63,18 +63,9 @@ typedef struct piece {
     double from, to; /* the positions at its ends */
 } piece;
 
-/* SplitMix64's output function. */
-static uint64_t scramble(uint64_t z)
-{
-    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9U;
-    z = (z ^ z >> 27) * 0x94d049bb133111ebU;
-    return z ^ z >> 31;
-}
-
 static double random_level(uint64_t seed, double cycle)
 {
-    uint64_t step = (uint64_t)(int64_t)cycle + 1;
-    return (double)(scramble(scramble(seed) + step * 0x9e3779b97f4a7c15U) >> 11) * 0x1p-53;
+    return (double)(rb_random_at(rb_scramble(seed), (uint64_t)(int64_t)cycle) >> 11) * 0x1p-53;
 }
 
 /* Pieces are counted from the start of cycle `whole`. */

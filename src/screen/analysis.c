@@ -75,7 +75,7 @@ static void measure_levels(rb_meter *meter, const rb_tape *tape, int64_t first, 
     for (size_t c = 0; c < rb_max(tape->channels, RB_METERS); c++) {
         double peak = rb_tape_peak(tape, c % tape->channels, first, end);
         size_t i = c % RB_METERS;
-        meter->db[i] = fmax(meter->db[i], 20 * log10(peak + 1e-10));
+        meter->db[i] = fmax(meter->db[i], rb_to_db(peak + 1e-10));
         if (peak >= FULL_SCALE)
             meter->clipped_until[i] = now + CLIP_SECONDS;
     }
