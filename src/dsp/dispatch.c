@@ -33,8 +33,8 @@ const rb_kernels *rb_kernels_chosen(rowband_error *error)
 
 const rb_kernels *rb_kernels_for(const rb_kernels *kernels, size_t bins)
 {
-    /* A spectrum is transposed in square tiles. */
-    while (2 * bins < kernels->lanes * kernels->lanes)
+    /* The kernels take four rows at a time. */
+    while (bins < 4 * kernels->lanes)
         kernels = kernels->narrower;
     return kernels;
 }

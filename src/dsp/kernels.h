@@ -45,10 +45,11 @@ typedef struct rb_fit_tables {
     float turn_re[RB_ORDERS], turn_im[RB_ORDERS]; /* from the middle to the first frame */
 } rb_fit_tables;
 
-/* A transform of `bins`, as 1 or 4 `parts` for FFTW. Part k gives the bins j = k mod parts. */
+/* A transform of `bins`, as 4 or 16 `parts` for FFTW. Part k gives the bins j = k mod parts. */
 typedef struct rb_shape {
     size_t bins, parts;
-    float *twiddle; /* the real parts of all `bins`, and then the imaginary */
+    bool woven;     /* FFTW reads a value of each part in turn; it always writes part after part */
+    float *twiddle; /* for each vector of a part's samples, a row for each part */
 } rb_shape;
 
 typedef struct rb_kernels {

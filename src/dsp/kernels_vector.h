@@ -3,6 +3,7 @@
 #ifndef RB_DSP_KERNELS_VECTOR_H
 #define RB_DSP_KERNELS_VECTOR_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -48,6 +49,27 @@ INLINE void store(float *to, vector value)
     *(vector *)to = value;
 }
 
+INLINE vector splat(float value)
+{
+    return value - (vector){0};
+}
+
+/* A row of a spectrum. */
+typedef struct phasors {
+    vector re, im;
+} phasors;
+
+INLINE phasors load_row(const float *from)
+{
+    return (phasors){load(from), load(from + WIDTH)};
+}
+
+INLINE void store_row(float *to, phasors value)
+{
+    store(to, value.re);
+    store(to + WIDTH, value.im);
+}
+
 #define HALF_AWAY(l) ((l) ^ LANES / 2)
 #define QUARTER_AWAY(l) ((l) ^ LANES / 4)
 #define EIGHTH_AWAY(l) ((l) ^ LANES / 8)
@@ -61,47 +83,76 @@ INLINE float sum_lanes(vector v)
     return LANES > 8 ? v[0] + v[1] : v[0];
 }
 
+/* AVX2 shuffles in one instruction only within each half of a vector, so there the rounds work on
+ * halves, which then swap separately. */
 #if LANES == 8
-/* AVX2 zips in one instruction only within each half of a vector, so halves swap separately. */
-#define HALF_ZIP_LOW(l) ((l) / 4 * 4 + (l) % 4 / 2 + (l) % 2 * 8)
-#define HALF_ZIP_HIGH(l) (HALF_ZIP_LOW(l) + 2)
-#define LOW_HALVES(l) ((l) % 4 + (l) / 4 * 8)
-#define HIGH_HALVES(l) (LOW_HALVES(l) + 4)
-
-INLINE void transpose(vector *rows)
-{
-    vector next[8];
-    UNROLLED for (size_t round = 0; round < 2; round++)
-    {
-        UNROLLED for (size_t i = 0; i < 4; i++)
-        {
-            size_t from = i / 2 * 4 + i % 2;
-            next[2 * i] = SHUFFLE(rows[from], rows[from + 2], HALF_ZIP_LOW);
-            next[2 * i + 1] = SHUFFLE(rows[from], rows[from + 2], HALF_ZIP_HIGH);
-        }
-        UNROLLED for (size_t i = 0; i < 8; i++) rows[i] = next[i];
-    }
-    UNROLLED for (size_t i = 0; i < 4; i++)
-    {
-        rows[i] = SHUFFLE(next[i], next[i + 4], LOW_HALVES);
-        rows[i + 4] = SHUFFLE(next[i], next[i + 4], HIGH_HALVES);
-    }
-}
+#define SPAN ((size_t)4)
+#define SPAN_ZIP_LOW(l) ((l) / 4 * 4 + (l) % 4 / 2 + (l) % 2 * 8)
+#define SPAN_ZIP_HIGH(l) (SPAN_ZIP_LOW(l) + 2)
+#define SPAN_EVENS(l) ((l) / 4 * 4 + (l) % 2 * 2 + (l) % 4 / 2 * 8)
 #else
-/* Each zip turns the bits of (row, lane) by one place. */
-INLINE void transpose(vector *rows)
+#define SPAN WIDTH
+#define SPAN_ZIP_LOW ZIP_LOW
+#define SPAN_ZIP_HIGH ZIP_HIGH
+#define SPAN_EVENS EVENS
+#endif
+#define SPAN_ODDS(l) (SPAN_EVENS(l) + 1)
+#define LOW_HALVES(l) ((l) % (LANES / 2) + (l) / (LANES / 2) * LANES)
+#define HIGH_HALVES(l) (LOW_HALVES(l) + LANES / 2)
+
+/* Each round turns the bits of (vector, lane) by one place, or `back`. */
+INLINE void zip_rounds(vector *rows, size_t count, bool back)
 {
-    UNROLLED for (size_t round = 0; round < (LANES == 4 ? 2 : 4); round++)
+    size_t half = count / 2, rounds = (size_t)__builtin_ctz((unsigned)count);
+    UNROLLED for (size_t round = 0; round < rounds; round++)
     {
         vector next[LANES];
-        UNROLLED for (size_t i = 0; i < WIDTH / 2; i++)
+        UNROLLED for (size_t i = 0; i < half; i++)
         {
-            next[2 * i] = SHUFFLE(rows[i], rows[i + WIDTH / 2], ZIP_LOW);
-            next[2 * i + 1] = SHUFFLE(rows[i], rows[i + WIDTH / 2], ZIP_HIGH);
+            if (back) {
+                next[i] = SHUFFLE(rows[2 * i], rows[2 * i + 1], SPAN_EVENS);
+                next[i + half] = SHUFFLE(rows[2 * i], rows[2 * i + 1], SPAN_ODDS);
+            } else {
+                next[2 * i] = SHUFFLE(rows[i], rows[i + half], SPAN_ZIP_LOW);
+                next[2 * i + 1] = SHUFFLE(rows[i], rows[i + half], SPAN_ZIP_HIGH);
+            }
         }
-        UNROLLED for (size_t i = 0; i < WIDTH; i++) rows[i] = next[i];
+        UNROLLED for (size_t i = 0; i < count; i++) rows[i] = next[i];
     }
 }
-#endif
+
+INLINE void swap_halves(vector *rows, size_t count, bool back)
+{
+    vector next[LANES];
+    UNROLLED for (size_t i = 0; i < count / 2; i++)
+    {
+        size_t pair[] = {count > SPAN ? i : 2 * i, count > SPAN ? i + SPAN : 2 * i + 1};
+        size_t apart[] = {i, i + count / 2};
+        const size_t *from = back ? apart : pair, *to = back ? pair : apart;
+        next[to[0]] = SHUFFLE(rows[from[0]], rows[from[1]], LOW_HALVES);
+        next[to[1]] = SHUFFLE(rows[from[0]], rows[from[1]], HIGH_HALVES);
+    }
+    UNROLLED for (size_t i = 0; i < count; i++) rows[i] = next[i];
+}
+
+/* Lane l of vector i goes to place l count + i of the vectors set end to end. With as many vectors
+ * as lanes, that is a transpose. */
+INLINE void weave(vector *rows, size_t count)
+{
+    zip_rounds(rows, count < SPAN ? count : SPAN, false);
+    if (count > SPAN)
+        zip_rounds(rows + SPAN, SPAN, false);
+    if (SPAN < WIDTH)
+        swap_halves(rows, count, false);
+}
+
+INLINE void unweave(vector *rows, size_t count)
+{
+    if (SPAN < WIDTH)
+        swap_halves(rows, count, true);
+    zip_rounds(rows, count < SPAN ? count : SPAN, true);
+    if (count > SPAN)
+        zip_rounds(rows + SPAN, SPAN, true);
+}
 
 #endif

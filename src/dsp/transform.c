@@ -7,35 +7,43 @@
 #include <fftw3.h>
 #include <stdlib.h>
 
-#define LONGEST_WHOLE 2048
+#define LONGEST_WOVEN 1024 /* 16 of the longest that FFTW does in one pass, with whole vectors */
+#define LONGEST_PART 2048  /* that stays in the nearest cache */
 
-static void fill_twiddles(const rb_shape *shape)
+static rb_shape shape_of(size_t bins)
 {
-    size_t each = shape->bins / shape->parts;
+    bool woven = bins <= LONGEST_WOVEN;
+    size_t parts = (woven ? bins >= 16 * 16 : bins > 4 * LONGEST_PART) ? 16 : 4;
+    return (rb_shape){bins, parts, woven, rb_aligned_calloc(2 * bins, sizeof(float))};
+}
+
+static void fill_twiddles(const rb_shape *shape, size_t lanes)
+{
     for (size_t at = 0; at < shape->bins; at++) {
-        size_t part = at / each, n = at % each;
+        size_t row = at / lanes, part = row % shape->parts;
+        size_t n = row / shape->parts * lanes + at % lanes;
         double angle = RB_PI * (double)(n * (1 + 4 * part)) / (double)(2 * shape->bins);
-        shape->twiddle[at] = (float)cos(angle);
-        shape->twiddle[shape->bins + at] = (float)sin(angle);
+        shape->twiddle[at + row * lanes] = (float)cos(angle);
+        shape->twiddle[at + row * lanes + lanes] = (float)sin(angle);
     }
 }
 
 static fftwf_plan plan_parts(const rb_shape *shape, fftwf_complex *work, int sign)
 {
-    int each = (int)(shape->bins / shape->parts);
+    int parts = (int)shape->parts, each = (int)shape->bins / parts;
     /* Estimated plans start at once, and give the same bits on every run. */
-    return fftwf_plan_many_dft(1, &each, (int)shape->parts, work, NULL, 1, each, work + shape->bins,
-                               NULL, 1, each, sign, FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+    return fftwf_plan_many_dft(1, &each, parts, work, NULL, shape->woven ? parts : 1,
+                               shape->woven ? 1 : each, work + shape->bins, NULL, 1, each, sign,
+                               FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
 }
 
 bool rb_transform_init(rb_transform *transform, size_t bins, const rb_kernels *kernels)
 {
-    *transform = (rb_transform){.bins = bins, .kernels = rb_kernels_for(kernels, bins)};
-    transform->shape =
-        (rb_shape){bins, bins > LONGEST_WHOLE ? 4 : 1, rb_aligned_calloc(2 * bins, sizeof(float))};
+    *transform = (rb_transform){
+        .bins = bins, .kernels = rb_kernels_for(kernels, bins), .shape = shape_of(bins)};
     fftwf_complex *work = rb_aligned_calloc(2 * bins, sizeof *work);
     if (transform->shape.twiddle && work) {
-        fill_twiddles(&transform->shape);
+        fill_twiddles(&transform->shape, transform->kernels->lanes);
         rb_planner_make_safe();
         transform->there = plan_parts(&transform->shape, work, FFTW_BACKWARD);
         transform->back = plan_parts(&transform->shape, work, FFTW_FORWARD);

@@ -6,8 +6,9 @@
  * with nothing to untangle and no special bin. Products of spectra convolve, and what wraps round
  * changes sign. There and back multiplies by H.
  *
- * FFTW's estimated plans are up to three times slower once the data outgrows the nearest cache, so
- * a long transform is handed to it in quarters, with the first butterfly done in the twist. */
+ * The twist also makes the first butterflies, and hands FFTW the 4 or 16 parts that they leave.
+ * That halves FFTW's time at both ends: short parts, woven together, take it one pass with whole
+ * vectors; and its estimated plans for long data slow down once that outgrows the nearest cache. */
 #ifndef RB_DSP_TRANSFORM_H
 #define RB_DSP_TRANSFORM_H
 
