@@ -4,13 +4,31 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+
+#define HUGE_PAGE ((size_t)2 << 20)
+
+/* Whole huge pages where the system has them, since a miss in the table of small ones stalls even
+ * a prefetch. */
+static void *allocate(size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    if (bytes >= HUGE_PAGE && bytes <= SIZE_MAX / 2) {
+        void *memory = aligned_alloc(HUGE_PAGE, rb_round_up(bytes, HUGE_PAGE));
+        if (memory)
+            madvise(memory, bytes, MADV_HUGEPAGE);
+        return memory;
+    }
+#endif
+    return aligned_alloc(RB_ALIGNMENT, bytes);
+}
 
 void *rb_aligned_calloc(size_t count, size_t size)
 {
     if (size != 0 && count > (SIZE_MAX - RB_ALIGNMENT) / size)
         return NULL;
     size_t bytes = rb_round_up(rb_max(count * size, 1), RB_ALIGNMENT);
-    void *memory = aligned_alloc(RB_ALIGNMENT, bytes);
+    void *memory = allocate(bytes);
     return memory ? memset(memory, 0, bytes) : NULL;
 }
 
@@ -27,6 +45,22 @@ void *rb_pool_take(rb_pool *pool, size_t count, size_t size)
     pool->last = link;
     pool->bytes += count * size;
     return (char *)link + RB_ALIGNMENT;
+}
+
+void *rb_pool_carve(rb_pool *pool, size_t bytes)
+{
+    bytes = rb_round_up(bytes, RB_ALIGNMENT);
+    if (pool->bytes < HUGE_PAGE || bytes > HUGE_PAGE / 8)
+        return rb_pool_take(pool, bytes, 1);
+    if (bytes > pool->uncarved) {
+        pool->uncarved = HUGE_PAGE - RB_ALIGNMENT;
+        pool->slab = rb_pool_take(pool, pool->uncarved, 1);
+    }
+    if (pool->failed)
+        return NULL;
+    pool->uncarved -= bytes;
+    pool->slab += bytes;
+    return pool->slab - bytes;
 }
 
 void rb_pool_release(rb_pool *pool)

@@ -17,10 +17,14 @@ typedef struct rb_pool {
     void *last;
     size_t bytes;
     bool failed;
+    char *slab; /* what is left of the last that was carved */
+    size_t uncarved;
 } rb_pool;
 
 /* As rb_aligned_calloc(), but NULL also after any earlier failure. */
 void *rb_pool_take(rb_pool *pool, size_t count, size_t size);
+/* The same, for one of many pieces that are better off sharing huge pages. */
+void *rb_pool_carve(rb_pool *pool, size_t bytes);
 void rb_pool_release(rb_pool *pool);
 
 #endif

@@ -2,21 +2,20 @@
 
 #include "base/numbers.h"
 
-#include <string.h>
-
 /* The positive half of the Gauss-Legendre rule, with weights that sum to 1. */
-static void gauss_legendre(double *nodes, double *weights)
+static void gauss_legendre(double *nodes, double *weights, size_t half)
 {
-    for (size_t i = 0; i < RB_ORDERS; i++) {
-        double x = cos(RB_PI * ((double)i + 0.75) / (RB_NODES + 0.5)), slope = 1;
+    int count = 2 * (int)half;
+    for (size_t i = 0; i < half; i++) {
+        double x = cos(RB_PI * ((double)i + 0.75) / (count + 0.5)), slope = 1;
         for (int round = 0; round < 6; round++) {
             double before = 1, value = x;
-            for (int n = 2; n <= RB_NODES; n++) {
+            for (int n = 2; n <= count; n++) {
                 double next = ((2 * n - 1) * x * value - (n - 1) * before) / n;
                 before = value;
                 value = next;
             }
-            slope = RB_NODES * (x * value - before) / (x * x - 1);
+            slope = count * (x * value - before) / (x * x - 1);
             x -= value / slope;
         }
         nodes[i] = x;
@@ -69,7 +68,7 @@ static void orthonormalise(rb_fit_tables *tables, const double *angles, const do
     next.band[odd] = 1;
     for (size_t i = 0; i < RB_ORDERS; i++)
         next.value[i] = odd ? sin(angles[i]) : 1;
-    for (size_t order = odd; order < RB_ORDERS; order++) {
+    for (size_t order = odd; order < tables->orders; order++) {
         for (int pass = 0; pass < 2; pass++)
             for (size_t earlier = odd; earlier < order; earlier++)
                 add_wave(&next, &waves[earlier], -inner(&next, &waves[earlier], weights));
@@ -82,22 +81,23 @@ static void orthonormalise(rb_fit_tables *tables, const double *angles, const do
     }
 }
 
-void rb_extension_init(rb_extension *extension, size_t block, size_t bins)
+void rb_extension_init(rb_fit_tables *tables, size_t orders, size_t block, size_t bins)
 {
-    memset(extension, 0, sizeof *extension);
-    double nodes[RB_ORDERS], weights[RB_ORDERS], angles[RB_ORDERS], frames = (double)block;
-    gauss_legendre(nodes, weights);
+    *tables = (rb_fit_tables){.orders = orders};
+    double nodes[RB_ORDERS] = {0}, weights[RB_ORDERS] = {0}, angles[RB_ORDERS],
+           frames = (double)block;
+    gauss_legendre(nodes, weights, orders);
     for (size_t i = 0; i < RB_ORDERS; i++) {
         /* The rule covers the block from half a frame before to half a frame after. */
-        extension->nodes[i] = nodes[i] * frames / (frames - 1);
-        extension->nodes[RB_ORDERS + i] = -extension->nodes[i];
+        tables->nodes[i] = nodes[i] * frames / (frames - 1);
+
         angles[i] = RB_PI * nodes[i] * frames / (double)(2 * bins);
         double turn = -RB_PI * (double)i * (frames - 1) / (double)(2 * bins);
-        extension->tables.turn_re[i] = (float)(cos(turn) / (i ? 2 : 1));
-        extension->tables.turn_im[i] = (float)(sin(turn) / 2);
+        tables->turn_re[i] = (float)(cos(turn) / (i ? 2 : 1));
+        tables->turn_im[i] = (float)(sin(turn) / 2);
     }
-    orthonormalise(&extension->tables, angles, weights, 0);
-    orthonormalise(&extension->tables, angles, weights, 1);
+    orthonormalise(tables, angles, weights, 0);
+    orthonormalise(tables, angles, weights, 1);
 }
 
 double rb_extension_remove(double *values, const double *row, size_t block)

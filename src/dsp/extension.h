@@ -5,12 +5,8 @@
 
 #include "dsp/kernels.h"
 
-typedef struct rb_extension {
-    rb_fit_tables tables;   /* for the `fit` kernel, which takes a gain's values at the nodes */
-    double nodes[RB_NODES]; /* in time, which is -1 at the first frame and 1 at the last */
-} rb_extension;
-
-void rb_extension_init(rb_extension *extension, size_t block, size_t bins);
+/* For the `fit` kernel, which takes a gain's values at the tables' nodes. */
+void rb_extension_init(rb_fit_tables *tables, size_t orders, size_t block, size_t bins);
 
 /* Writes 2 bands + 1 orthonormal rows of `block` > 2 bands values. The first 2k + 1 of them span
  * bands 0 to k over the block's frames. */

@@ -9,14 +9,43 @@
 #include "base/error.h"
 
 #define RB_MAX_REACH 12 /* the last band that a stencil can hold */
+#define RB_MAX_TERMS 16
 #define RB_ORDERS 16
-#define RB_NODES 32
+#define RB_USUAL_BINS 256 /* those of the default block, which has kernels of its own */
 
 /* A real gain sum_k c_k e^(i pi k n / bins), for |k| <= reach and c_-k = conj(c_k). */
 typedef struct rb_stencil {
     size_t reach;
     float re[RB_ORDERS], im[RB_ORDERS];
 } rb_stencil;
+
+/* A spectrum and the bins between its own, from the `unfold` kernel. */
+typedef struct rb_unfolded {
+    float *even, *odd;
+} rb_unfolded;
+
+#define RB_FEW_PARTITIONS 4
+
+/* Lemma 4.5 in one pass, for partitions so few that their sums stay in registers:
+ *
+ *     out[q] = base[q] + sum_p (spectrum q of spectra[p]) (gains[p] * in)
+ *
+ * A base may be NULL or its `out`. */
+typedef struct rb_band_sum {
+    size_t terms, partitions;
+    bool plain; /* the first gain is 1, and is not read */
+    rb_unfolded in;
+    const rb_stencil *gains;
+    const float *const *spectra, *const *base;
+    float *const *out;
+} rb_band_sum;
+
+/* out[p] = sum_q in[q] (spectrum q of spectra[p]), for as few partitions. */
+typedef struct rb_filtering {
+    size_t terms, partitions;
+    const float *const *in, *const *spectra;
+    float *const *out;
+} rb_filtering;
 
 /* A mask for every frame n: the sum, for i < rows, of weight[i][m] times the row column[i][m],
  * where m = n pace. */
@@ -40,10 +69,30 @@ typedef struct rb_span {
 
 /* For the even and then the odd part of a gain, as [part][input][output]. See dsp/extension.h. */
 typedef struct rb_fit_tables {
-    float analysis[2][RB_ORDERS][RB_ORDERS];  /* values at the nodes to orthonormal sums of bands */
+    _Alignas(64) float analysis[2][RB_ORDERS]
+                               [RB_ORDERS];   /* values at the nodes to orthonormal sums of bands */
     float synthesis[2][RB_ORDERS][RB_ORDERS]; /* those to bands about the middle of the block */
     float turn_re[RB_ORDERS], turn_im[RB_ORDERS]; /* from the middle to the first frame */
+    double
+        nodes[RB_ORDERS]; /* the positive ones; time is -1 at the first frame and 1 at the last */
+    size_t
+        orders; /* and as many nodes: RB_ORDERS, or half that for a quicker fit of shorter reach */
 } rb_fit_tables;
+
+/* Gains that want stencils. */
+typedef struct rb_gains {
+    _Alignas(64) float parts[RB_MAX_TERMS][2][RB_ORDERS]; /* even and odd, at the positive nodes */
+    float harm[RB_MAX_TERMS];                             /* of a mean squared error of 1 */
+    size_t count;
+} rb_gains;
+
+/* Gain p is weight p of x, where x = (curve(middle + half t) - centre) scale. All are polynomials,
+ * and the weights' coefficients are set end to end. */
+typedef struct rb_composition {
+    const double *curve, *weights;
+    size_t curve_powers, weight_powers;
+    double middle, half, centre, scale;
+} rb_composition;
 
 /* A transform of `bins`, as 4 or 16 `parts` for FFTW. Part k gives the bins j = k mod parts. */
 typedef struct rb_shape {
@@ -68,12 +117,19 @@ typedef struct rb_kernels {
     /* out = base + sum_i a[i] b[i], bin by bin. `base` may be NULL or `out`. */
     void (*sum_products)(float *out, const float *base, const float *const *a,
                          const float *const *b, size_t count, size_t bins);
-    /* Writes out the mirrored bins that lie between a spectrum's own, and `reach` more at each
-     * end, in rb_unfolded_size() floats. */
-    void (*unfold)(float *unfolded, const float *spectrum, size_t reach, size_t bins);
-    /* out = base + the spectrum of (sound times gain). `base` may be NULL or `out`. */
-    void (*stencil)(float *out, const float *base, const float *unfolded, const rb_stencil *gain,
-                    size_t bins);
+    /* Repeats the bins at each end of a spectrum in the margin beyond the other, as far as a
+     * stencil needs them. */
+    void (*surround)(float *spectrum, size_t reach, size_t bins);
+    /* Writes the bins that lie between a spectrum's own, and surrounds both. */
+    void (*unfold)(float *odd, float *even, size_t reach, size_t bins);
+    /* out = the spectrum of (sound times gain) */
+    void (*stencil)(float *out, const rb_unfolded *in, const rb_stencil *gain, size_t bins);
+    void (*sum_bands)(const rb_band_sum *job, size_t bins);
+    void (*filter_each)(const rb_filtering *job, size_t bins);
+    /* out += the spectrum of sum_i (sound i times gains[i]). The sounds' spectra are surrounded,
+     * and `stride` floats apart. */
+    void (*add_stencils)(float *out, const float *in, size_t stride, const rb_stencil *gains,
+                         size_t count, size_t bins);
 
     /* out[n] = sum_k mask_n[k] sound[n - k]; and out[n + k] += mask_n[k] sound[n]. */
     void (*gather)(float *out, const rb_masks *masks, const rb_span *span);
@@ -91,10 +147,12 @@ typedef struct rb_kernels {
     /* out[n] = sum_i coefficient[i] at[n]^i */
     void (*polynomial)(double *out, const double *at, size_t count, const double *coefficient,
                        size_t terms);
-    /* The shortest stencil, of bands to `limit` at most, that leaves out no more than `room` of the
-     * energy of those bands of a gain. Returns the energy left out, with that of rounding. */
-    float (*fit)(rb_stencil *stencil, const rb_fit_tables *tables, const double *gain, float room,
-                 size_t limit);
+    /* Fills in the parts of gains->count gains. */
+    void (*compose)(rb_gains *gains, const rb_composition *of, const rb_fit_tables *tables);
+    /* Short stencils, of bands to `limit` at most, whose harm is no more than `room`: that of
+     * rounding, and of what they leave out of those bands. False if there are none. */
+    bool (*fit)(rb_stencil *stencils, const rb_fit_tables *tables, const rb_gains *gains,
+                float room, size_t limit);
 } rb_kernels;
 
 extern const rb_kernels rb_kernels_generic, rb_kernels_avx2, rb_kernels_avx512;
@@ -105,9 +163,10 @@ extern const rb_kernels rb_kernels_generic, rb_kernels_avx2, rb_kernels_avx512;
 /* Samples beyond this are clipped on the way in, so that no sum of them overflows. */
 #define RB_LOUDEST 1e20F
 
-static inline size_t rb_unfolded_size(const rb_kernels *kernels, size_t bins)
+/* The floats that must be free on either side of a spectrum that is to be surrounded. */
+static inline size_t rb_margin(const rb_kernels *kernels)
 {
-    return 4 * (bins + RB_MAX_REACH * kernels->lanes);
+    return RB_MAX_REACH * kernels->lanes;
 }
 
 /* The widest set that this processor runs; its `narrower` ones run too. */

@@ -1,5 +1,6 @@
 /* One kernel set. The including file defines LANES, SET, SET_NAME and NARROWER. */
 #include "dsp/kernels_direct.h"
+#include "dsp/kernels_fit.h"
 #include "dsp/kernels_spectral.h"
 #include "dsp/kernels_transform.h"
 
@@ -68,80 +69,6 @@ static size_t clean(float *out, const float *in, size_t stride, size_t count)
     return stride == 2 ? clean_strided(out, in, 2, count) : clean_strided(out, in, stride, count);
 }
 
-#define DOUBLES (WIDTH / 2)
-
-static void polynomial(double *out, const double *at, size_t count, const double *coefficient,
-                       size_t terms)
-{
-    size_t n = 0;
-    for (; n + GROUP * DOUBLES <= count; n += GROUP * DOUBLES) {
-        const doubles *x = (const doubles *)(at + n);
-        doubles sums[GROUP] = {{0}};
-        for (size_t i = terms; i-- > 0;) {
-            UNROLLED for (size_t g = 0; g < GROUP; g++) sums[g] = sums[g] * x[g] + coefficient[i];
-        }
-        UNROLLED for (size_t g = 0; g < GROUP; g++)((doubles *)(out + n))[g] = sums[g];
-    }
-    for (; n < count; n++) {
-        double sum = 0;
-        for (size_t i = terms; i-- > 0;)
-            sum = sum * at[n] + coefficient[i];
-        out[n] = sum;
-    }
-}
-
-#define PART (RB_ORDERS / WIDTH) /* vectors */
-
-INLINE void apply_pair(vector *out, const float (*matrices)[RB_ORDERS][RB_ORDERS], const float *in,
-                       size_t inputs)
-{
-    UNROLLED for (size_t v = 0; v < 2 * PART; v++) out[v] = (vector){0};
-    for (size_t i = 0; i < inputs; i++) {
-        UNROLLED for (size_t v = 0; v < 2 * PART; v++)
-        {
-            size_t part = v / PART;
-            out[v] += in[part * RB_ORDERS + i] * load(matrices[part][i] + v % PART * WIDTH);
-        }
-    }
-}
-
-static float fit(rb_stencil *stencil, const rb_fit_tables *tables, const double *gain, float room,
-                 size_t limit)
-{
-    float parts[RB_NODES], energies[RB_ORDERS];
-    vector sums[2 * PART], norm = {0};
-    for (size_t i = 0; i < RB_ORDERS; i++) {
-        parts[i] = (float)(gain[i] + gain[RB_ORDERS + i]);
-        parts[RB_ORDERS + i] = (float)(gain[i] - gain[RB_ORDERS + i]);
-    }
-    apply_pair(sums, tables->analysis, parts, RB_ORDERS);
-    UNROLLED for (size_t v = 0; v < PART; v++)
-    {
-        store(parts + v * WIDTH, sums[v]);
-        store(parts + RB_ORDERS + v * WIDTH, sums[PART + v]);
-        store(energies + v * WIDTH, sums[v] * sums[v] + sums[PART + v] * sums[PART + v]);
-    }
-
-    float left_out = 0;
-    size_t reach = limit < RB_ORDERS ? limit : RB_ORDERS - 1;
-    while (reach > 0 && left_out + energies[reach] <= room)
-        left_out += energies[reach--];
-    if (reach > RB_MAX_REACH)
-        return INFINITY;
-
-    apply_pair(sums, tables->synthesis, parts, reach + 1);
-    UNROLLED for (size_t v = 0; v < PART; v++)
-    {
-        vector cosine = sums[v], sine = sums[PART + v];
-        vector re = load(tables->turn_re + v * WIDTH), im = load(tables->turn_im + v * WIDTH);
-        store(stencil->re + v * WIDTH, cosine * re + sine * im);
-        store(stencil->im + v * WIDTH, cosine * im - sine * re);
-        norm += cosine * cosine + sine * sine;
-    }
-    stencil->reach = reach;
-    return left_out + RB_ROUNDING * RB_ROUNDING * sum_lanes(norm);
-}
-
 const rb_kernels SET = {
     .name = SET_NAME,
     .lanes = LANES,
@@ -151,8 +78,12 @@ const rb_kernels SET = {
     .to_rows = to_rows,
     .from_rows = from_rows,
     .sum_products = sum_products,
+    .surround = surround,
     .unfold = unfold,
     .stencil = stencil,
+    .sum_bands = sum_bands,
+    .filter_each = filter_each,
+    .add_stencils = add_stencils,
     .gather = gather,
     .scatter = scatter,
     .dot = dot,
@@ -161,5 +92,6 @@ const rb_kernels SET = {
     .add_where = add_where,
     .clean = clean,
     .polynomial = polynomial,
+    .compose = compose,
     .fit = fit,
 };

@@ -89,8 +89,8 @@ INLINE void store_parts(float *to, const phasors *z, size_t count, size_t parts)
 
 /* Parts go to FFTW in the order of their places. Each is stored as soon as it is ready, since there
  * are not registers for all. */
-INLINE void twist_shape(float *packed, const float *low, const float *high, float sign,
-                        rb_shape shape)
+INLINE void twist_shape(rb_shape shape, float *packed, const float *low, const float *high,
+                        float sign)
 {
     size_t parts = shape.parts, each = shape.bins / parts, quarter = parts / 4;
     size_t together = parts < WIDTH / 2 ? parts : WIDTH / 2;
@@ -122,16 +122,15 @@ INLINE void twist_shape(float *packed, const float *low, const float *high, floa
     }
 }
 
-INLINE void untwist_shape(float *low, float *high, const float *packed, rb_shape shape)
+INLINE void untwist_shape(rb_shape shape, float *low, float *high, const float *packed)
 {
     size_t parts = shape.parts, each = shape.bins / parts, quarter = parts / 4;
     for (size_t n = 0; n < each; n += WIDTH) {
         phasors z[MOST_PARTS];
         UNROLLED for (size_t i = 0; i < parts; i++)
         {
-            size_t k = part_at(i, parts);
-            phasors twiddle = load_row(shape.twiddle + 2 * n * parts + k * ROW);
-            const float *from = packed + 2 * (k * each + n);
+            phasors twiddle = load_row(shape.twiddle + 2 * n * parts + part_at(i, parts) * ROW);
+            const float *from = packed + 2 * (i * each + n);
             vector pair[LANES] = {load(from), load(from + WIDTH)};
             unweave(pair, 2);
             z[i] = turned((phasors){pair[0], pair[1]}, twiddle.re, -twiddle.im);
@@ -143,29 +142,37 @@ INLINE void untwist_shape(float *low, float *high, const float *packed, rb_shape
             split(z + m, quarter, 4, -1);
             UNROLLED for (size_t i = m; i < parts; i += quarter)
             {
-                store(low + i * each + n, z[i].re);
+                size_t at = i * each + n;
+                store(low + at, load(low + at) + z[i].re);
                 if (high)
-                    store(high + i * each + n, z[i].im);
+                    store(high + at, load(high + at) + z[i].im);
             }
         }
     }
 }
 
-/* Each lane takes a run of a part's floats, `count` at a time, and the parts' rows alternate. */
-INLINE void move_tiles(float *to, const float *from, size_t bins, size_t parts, size_t count,
+/* Where the row at a place starts. Places that have no bit in common add. */
+INLINE size_t row_at(size_t place, size_t parts)
+{
+    return (place / parts * parts + part_at(place % parts, parts)) * ROW;
+}
+
+/* Between rows and `runs` runs of bins: one for each part, or just one if the parts are woven. Each
+ * lane takes a stretch of a run, `count` floats at a time. */
+INLINE void move_tiles(float *to, const float *from, rb_shape shape, size_t runs, size_t count,
                        bool into_rows)
 {
-    size_t run = count < WIDTH ? count : 2 * bins / parts / WIDTH;
-    for (size_t k = 0; k < parts; k++)
-        for (size_t at = 0; at < run; at += count) {
-            size_t packed = k * run * WIDTH + at;
-            size_t rows = (at / 2 * parts + (into_rows ? part_at(k, parts) : k)) * ROW;
-            size_t apart = count < WIDTH ? WIDTH : run;
+    size_t stretch = count < WIDTH ? count : 2 * shape.bins / runs / WIDTH;
+    size_t apart = count < WIDTH ? WIDTH : stretch;
+    for (size_t run = 0; run < runs; run++)
+        for (size_t at = 0; at < stretch; at += count) {
+            size_t packed = run * stretch * WIDTH + at, rows[LANES];
+            size_t first = row_at(at / 2 * runs + run, shape.parts);
             vector tile[LANES];
             UNROLLED for (size_t i = 0; i < count; i++)
             {
-                size_t in_rows = rows + i / 2 * parts * ROW + i % 2 * WIDTH;
-                tile[i] = load(from + (into_rows ? packed + i * apart : in_rows));
+                rows[i] = first + row_at(i / 2 * runs, shape.parts) + i % 2 * WIDTH;
+                tile[i] = load(from + (into_rows ? packed + i * apart : rows[i]));
             }
             if (into_rows)
                 unweave(tile, count);
@@ -173,82 +180,63 @@ INLINE void move_tiles(float *to, const float *from, size_t bins, size_t parts, 
                 weave(tile, count);
             UNROLLED for (size_t i = 0; i < count; i++)
             {
-                size_t in_rows = rows + i / 2 * parts * ROW + i % 2 * WIDTH;
-                store(to + (into_rows ? in_rows : packed + i * apart), tile[i]);
+                store(to + (into_rows ? rows[i] : packed + i * apart), tile[i]);
             }
         }
 }
 
-INLINE void move_runs(float *to, const float *from, size_t bins, size_t parts, bool into_rows)
+INLINE void move_runs(rb_shape shape, float *to, const float *from, bool into_rows)
 {
-    if (bins >= parts * WIDTH * WIDTH / 2)
-        move_tiles(to, from, bins, parts, WIDTH, into_rows);
-    else if (bins == parts * WIDTH)
-        move_tiles(to, from, bins, parts, 2, into_rows);
-    else if (bins == 2 * parts * WIDTH)
-        move_tiles(to, from, bins, parts, 4, into_rows);
+    size_t runs = shape.woven && !into_rows ? 1 : shape.parts;
+    if (shape.bins >= runs * WIDTH * WIDTH / 2)
+        move_tiles(to, from, shape, runs, WIDTH, into_rows);
+    else if (shape.bins == runs * WIDTH)
+        move_tiles(to, from, shape, runs, 2, into_rows);
+    else if (shape.bins == 2 * runs * WIDTH)
+        move_tiles(to, from, shape, runs, 4, into_rows);
     else
-        move_tiles(to, from, bins, parts, WIDTH / 2, into_rows);
+        move_tiles(to, from, shape, runs, WIDTH / 2, into_rows);
 }
 
-/* The kernels above are quick only if they know the shape as constants, and quickest if they know
- * all of the usual one. */
 INLINE rb_shape known(const rb_shape *shape, size_t bins, size_t parts, bool woven)
 {
     return (rb_shape){bins, parts, woven, shape->twiddle};
 }
 
-#define USUAL(shape) known(shape, 256, 16, true)
+/* Calls a kernel with the kind of its shape as constants, or with all of the usual shape. */
+#define WITH_SHAPE(shape, kernel, ...)                                                             \
+    ((shape)->bins == RB_USUAL_BINS ? kernel(known(shape, RB_USUAL_BINS, 16, true), __VA_ARGS__)   \
+     : (shape)->parts == 16 && (shape)->woven                                                      \
+         ? kernel(known(shape, (shape)->bins, 16, true), __VA_ARGS__)                              \
+     : (shape)->parts == 16 ? kernel(known(shape, (shape)->bins, 16, false), __VA_ARGS__)          \
+     : (shape)->woven       ? kernel(known(shape, (shape)->bins, 4, true), __VA_ARGS__)            \
+                            : kernel(known(shape, (shape)->bins, 4, false), __VA_ARGS__))
 
 static void twist(float *packed, const float *low, const float *high, float sign,
                   const rb_shape *shape)
 {
-    size_t bins = shape->bins;
-    if (bins == 256 && high)
-        twist_shape(packed, low, high, sign, USUAL(shape));
-    else if (bins == 256)
-        twist_shape(packed, low, NULL, 0, USUAL(shape));
-    else if (shape->parts == 16 && shape->woven)
-        twist_shape(packed, low, high, sign, known(shape, bins, 16, true));
-    else if (shape->parts == 16)
-        twist_shape(packed, low, high, sign, known(shape, bins, 16, false));
-    else if (shape->woven)
-        twist_shape(packed, low, high, sign, known(shape, bins, 4, true));
+    if (shape->bins == RB_USUAL_BINS && !high)
+        WITH_SHAPE(shape, twist_shape, packed, low, NULL, 0);
     else
-        twist_shape(packed, low, high, sign, known(shape, bins, 4, false));
+        WITH_SHAPE(shape, twist_shape, packed, low, high, sign);
 }
 
 static void untwist(float *low, float *high, const float *packed, const rb_shape *shape)
 {
-    if (shape->bins == 256 && high)
-        untwist_shape(low, high, packed, USUAL(shape));
-    else if (shape->bins == 256)
-        untwist_shape(low, NULL, packed, USUAL(shape));
-    else if (shape->parts == 16)
-        untwist_shape(low, high, packed, known(shape, shape->bins, 16, shape->woven));
+    if (shape->bins == RB_USUAL_BINS && !high)
+        WITH_SHAPE(shape, untwist_shape, low, NULL, packed);
     else
-        untwist_shape(low, high, packed, known(shape, shape->bins, 4, shape->woven));
+        WITH_SHAPE(shape, untwist_shape, low, high, packed);
 }
 
 static void to_rows(float *spectrum, const float *packed, const rb_shape *shape)
 {
-    if (shape->bins == 256)
-        move_runs(spectrum, packed, 256, 16, true);
-    else if (shape->parts == 16)
-        move_runs(spectrum, packed, shape->bins, 16, true);
-    else
-        move_runs(spectrum, packed, shape->bins, 4, true);
+    WITH_SHAPE(shape, move_runs, spectrum, packed, true);
 }
 
-/* Woven parts are the bins in their natural order. */
 static void from_rows(float *packed, const float *spectrum, const rb_shape *shape)
 {
-    if (shape->bins == 256)
-        move_runs(packed, spectrum, 256, 1, false);
-    else if (shape->woven)
-        move_runs(packed, spectrum, shape->bins, 1, false);
-    else
-        move_runs(packed, spectrum, shape->bins, shape->parts, false);
+    WITH_SHAPE(shape, move_runs, packed, spectrum, false);
 }
 
 #endif

@@ -135,10 +135,45 @@ INLINE void swap_halves(vector *rows, size_t count, bool back)
     UNROLLED for (size_t i = 0; i < count; i++) rows[i] = next[i];
 }
 
+#if LANES == 16
+/* Four 4 by 4 transposes of floats and then one of quarters, none of which needs a table. */
+#define QUARTER_ZIP_LOW(l) ((l) / 4 * 4 + (l) % 4 / 2 + (l) % 2 * 16)
+#define QUARTER_ZIP_HIGH(l) (QUARTER_ZIP_LOW(l) + 2)
+#define EVEN_QUARTERS(l) ((l) / 4 * 8 + (l) % 4)
+#define ODD_QUARTERS(l) (EVEN_QUARTERS(l) + 4)
+
+INLINE void transpose(vector *rows)
+{
+    UNROLLED for (size_t round = 0; round < 4; round++)
+    {
+        vector next[16];
+        UNROLLED for (size_t i = 0; i < 8; i++)
+        {
+            size_t a = i / 2 * 4 + i % 2, b = i / 4 * 8 + i % 4;
+            if (round < 2) {
+                next[2 * i] = SHUFFLE(rows[a], rows[a + 2], QUARTER_ZIP_LOW);
+                next[2 * i + 1] = SHUFFLE(rows[a], rows[a + 2], QUARTER_ZIP_HIGH);
+            } else {
+                next[i] = SHUFFLE(rows[b], rows[b + 4], EVEN_QUARTERS);
+                next[i + 8] = SHUFFLE(rows[b], rows[b + 4], ODD_QUARTERS);
+            }
+        }
+        UNROLLED for (size_t i = 0; i < 16; i++) rows[i] = next[i];
+    }
+}
+#endif
+
 /* Lane l of vector i goes to place l count + i of the vectors set end to end. With as many vectors
  * as lanes, that is a transpose. */
 INLINE void weave(vector *rows, size_t count)
 {
+#if LANES == 16
+    if (count == 16) {
+        transpose(rows);
+        return;
+    }
+#endif
+
     zip_rounds(rows, count < SPAN ? count : SPAN, false);
     if (count > SPAN)
         zip_rounds(rows + SPAN, SPAN, false);

@@ -70,8 +70,8 @@ void rb_transform_forward(const rb_transform *transform, float *spectrum, const 
     transform->kernels->to_rows(spectrum, work + 2 * bins, &transform->shape);
 }
 
-void rb_transform_inverse(const rb_transform *transform, float *low, float *high,
-                          const float *spectrum, float *work)
+void rb_transform_add_inverse(const rb_transform *transform, float *low, float *high,
+                              const float *spectrum, float *work)
 {
     size_t bins = transform->bins;
     transform->kernels->from_rows(work, spectrum, &transform->shape);

@@ -31,7 +31,7 @@ void rb_transform_release(rb_transform *transform);
  * `low` and then `sign` times `high`, H of each; `high` may be NULL. */
 void rb_transform_forward(const rb_transform *transform, float *spectrum, const float *low,
                           const float *high, float sign, float *work);
-void rb_transform_inverse(const rb_transform *transform, float *low, float *high,
-                          const float *spectrum, float *work);
+void rb_transform_add_inverse(const rb_transform *transform, float *low, float *high,
+                              const float *spectrum, float *work);
 
 #endif

@@ -1,30 +1,18 @@
-/* A smooth bank as overlapping segments, in each of which it is a short Chebyshev series:
- *
- *     h(u) = sum_p T_p(x) g_p,    x from -1 to 1 across the segment
- *
- * A block that crosses fifty columns then needs a handful of spectra, already mixed, with an error
- * measured beforehand. Segments come in tiers, from wide to narrow, and one is kept only if it
- * needs fewer terms than a wider. */
+/* A smooth bank as overlapping segments. A block that crosses fifty columns then needs a handful of
+ * spectra, already mixed, with an error measured beforehand. Segments come in tiers, from wide to
+ * narrow, and one is kept only if it needs fewer terms than a wider. */
 #ifndef RB_ENGINE_ATLAS_H
 #define RB_ENGINE_ATLAS_H
 
-#include "engine/partitions.h"
+#include "engine/segment.h"
 
-#define RB_MAX_TERMS 16
 #define RB_MAX_TIERS 20
-
-typedef struct rb_segment {
-    float low, high; /* the coordinates that it covers */
-    uint32_t terms;  /* 0 if it is not kept */
-    float spare;     /* the error that is left for the stencils */
-    float slope;     /* bounds the mask's change over one column */
-    const float *spectra;
-    float norms[RB_MAX_TERMS];
-} rb_segment;
 
 typedef struct rb_tier {
     uint32_t width, hop, per_piece;
+    double per_hop;
     rb_segment *segments;
+    uint8_t *terms; /* of each, again, so that a search stays in the cache */
 } rb_tier;
 
 typedef struct rb_atlas {
@@ -32,7 +20,7 @@ typedef struct rb_atlas {
     size_t pieces, each; /* columns in a piece */
     size_t margin;       /* columns at each end of a piece that only lend their weight */
     rb_tier tier[RB_MAX_TIERS];
-    double chebyshev[RB_MAX_TERMS][RB_MAX_TERMS]; /* T_p, in powers of x */
+    rb_segment ends[2]; /* the cells in the margins of a cubic bank, where a sweep lingers */
 } rb_atlas;
 
 /* The atlas starts zeroed. The mask may be off by sqrt(energies[cell]) * tolerance. */

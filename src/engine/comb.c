@@ -44,56 +44,85 @@ static void filter_input(rb_level *level, const rb_route *route, size_t term, fl
     }
 }
 
-/* True if level->sum is now sound, in level->sound. */
-static bool transform_output(rb_level *level)
-{
-    if (!rb_level_step(level))
-        return false;
-    rb_transform_inverse(&level->section->partitions.transform, level->sound, NULL, level->sum,
-                         level->work);
-    return true;
-}
-
 static void run_columns(rb_level *level, const rb_route *route)
 {
     rb_wiring *wiring = level->wiring;
     for (size_t column = 0; column < wiring->filter->bank->columns; column++) {
         filter_input(level, route, column, level->sum);
-        if (transform_output(level))
-            rb_future_add(&wiring->by_column, column * wiring->outputs + route->output,
-                          level->first + (int64_t)level->extent.first_tap, level->sound,
-                          level->frames, wiring->kernels);
+        if (!rb_level_step(level))
+            continue;
+        rb_level_transform_out(level, level->sum, 1);
+        rb_future_add(&wiring->by_column, column * wiring->outputs + route->output,
+                      level->first + (int64_t)level->extent.first_tap, level->sound, level->frames,
+                      wiring->kernels);
     }
+}
+
+/* Filters the input by `count` terms from `first`. */
+static void filter_batch(rb_level *level, const rb_route *route, size_t first, size_t count,
+                         float *const *outs)
+{
+    const rb_partitions *partitions = &level->section->partitions;
+    if (!rb_level_takes_one_pass(level, partitions->count)) {
+        for (size_t i = 0; i < count; i++)
+            filter_input(level, route, first + i, outs[i]);
+        return;
+    }
+    const float *inputs[RB_FEW_PARTITIONS], *spectra[RB_BATCH + 1];
+    for (size_t q = 0; q < partitions->count; q++)
+        inputs[q] = rb_level_line(level, route, q);
+    for (size_t i = 0; i < count; i++)
+        spectra[i] =
+            rb_term_spectra(&level->plans[route->lane], first + i) + rb_level_channel(level, route);
+    const rb_filtering job = {count, partitions->count, inputs, spectra, outs};
+    partitions->transform.kernels->filter_each(&job, partitions->transform.bins);
 }
 
 static void run_bands(rb_level *level, const rb_route *route, const rb_plan *plan)
 {
     const rb_transform *transform = &level->section->partitions.transform;
-    for (size_t term = 0; term < plan->terms; term++) {
-        const rb_stencil *stencil = &plan->stencil[term];
-        bool plain = rb_term_is_plain(plan, term);
-        filter_input(level, route, term, plain ? level->sum : level->batch);
-        if (plain || !rb_level_step(level))
+    if (!rb_term_is_plain(plan, 0) && rb_level_step(level))
+        memset(level->sum, 0, 2 * transform->bins * sizeof(float));
+    /* A later level takes smaller steps. */
+    size_t most = level->extent.first_tap ? 2 : RB_BATCH;
+    for (size_t first = 0, count; first < plan->terms; first += count) {
+        /* A plain term starts the sum, and the others go to the batch. */
+        size_t plain = rb_term_is_plain(plan, first);
+        count = rb_min(plain + most, plan->terms - first);
+        float *outs[RB_BATCH + 1];
+        outs[0] = level->sum;
+        for (size_t i = plain; i < count; i++)
+            outs[i] = level->batch + (i - plain) * level->stride;
+        rb_level_pause(level, route);
+        filter_batch(level, route, first, count, outs);
+        if (!rb_level_step(level))
             continue;
-        transform->kernels->unfold(level->unfolded, level->batch, stencil->reach, transform->bins);
-        transform->kernels->stencil(level->sum, term ? level->sum : NULL, level->unfolded, stencil,
-                                    transform->bins);
+        for (size_t i = plain; i < count; i++)
+            transform->kernels->surround(outs[i], plan->stencil[first + i].reach, transform->bins);
+        rb_level_pause(level, route);
+        transform->kernels->add_stencils(level->sum, level->batch, level->stride,
+                                         &plan->stencil[first + plain], count - plain,
+                                         transform->bins);
     }
-    if (transform_output(level))
-        rb_level_emit(level, route, 0, level->sound, level->frames);
+    rb_level_pause(level, route);
+    if (rb_level_step(level))
+        rb_level_emit_spectrum(level, route, level->sum);
+    rb_level_pause(level, route);
 }
 
 static void run_terms(rb_level *level, const rb_route *route, const rb_plan *plan)
 {
     for (size_t term = 0; term < plan->terms; term++) {
         filter_input(level, route, term, level->sum);
-        if (!transform_output(level))
+        if (!rb_level_step(level))
             continue;
-        if (!rb_term_is_plain(plan, term)) {
-            rb_term_weights(plan, term, level->weights);
-            level->wiring->kernels->multiply(level->sound, level->sound, level->weights,
-                                             level->frames);
+        if (rb_term_is_plain(plan, term)) {
+            rb_level_emit_spectrum(level, route, level->sum);
+            continue;
         }
+        rb_level_transform_out(level, level->sum, 1);
+        rb_term_weights(plan, term, level->weights);
+        level->wiring->kernels->multiply(level->sound, level->sound, level->weights, level->frames);
         rb_level_emit(level, route, 0, level->sound, level->frames);
     }
 }

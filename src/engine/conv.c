@@ -23,54 +23,113 @@ static void transform_input(rb_level *level, const rb_route *route, const float 
     rb_transform_forward(transform, spectrum, input, NULL, 0, level->work);
 }
 
+static void unfold_input(rb_level *level, const rb_route *route, const rb_plan *plan)
+{
+    const rb_transform *transform = &level->section->partitions.transform;
+    rb_level_pause(level, route);
+    transform_input(level, route, NULL, level->unfolded.even);
+    rb_level_pause(level, route);
+    transform->kernels->unfold(level->unfolded.odd, level->unfolded.even, plan->reach,
+                               transform->bins);
+}
+
 static void weight_input(rb_level *level, const rb_route *route, size_t term, float *spectrum)
 {
     const rb_transform *transform = &level->section->partitions.transform;
     const rb_plan *plan = &level->plans[route->lane];
-    bool plain = rb_term_is_plain(plan, term), bands = plan->path == RB_BANDS;
-    if (plain || (bands && term == 0))
-        transform_input(level, route, NULL, spectrum);
-    if (bands && term == 0)
-        transform->kernels->unfold(level->unfolded, spectrum, plan->reach, transform->bins);
-    if (plain)
-        return;
-    if (bands) {
-        transform->kernels->stencil(spectrum, NULL, level->unfolded, &plan->stencil[term],
+    if (plan->path == RB_BANDS) {
+        transform->kernels->stencil(spectrum, &level->unfolded, &plan->stencil[term],
                                     transform->bins);
+    } else if (rb_term_is_plain(plan, term)) {
+        transform_input(level, route, NULL, spectrum);
     } else {
         rb_term_weights(plan, term, level->weights);
         transform_input(level, route, level->weights, spectrum);
     }
 }
 
-/* Adds terms `first` on to the sums in the line; the one that is due now goes to level->sum. */
+/* Part of a block adds only to the sum that is due now. */
+static size_t sums_reached(const rb_level *level)
+{
+    return level->filled == level->frames ? level->section->partitions.count : 1;
+}
+
+/* The sum that is due now leaves the line. */
+static float *sum_after(const rb_level *level, const rb_route *route, size_t ahead)
+{
+    return ahead == 0 ? level->sum : rb_level_line(level, route, ahead);
+}
+
+/* The farthest sum starts afresh in each block. */
+static const float *sum_before(const rb_level *level, const rb_route *route, size_t ahead)
+{
+    return ahead + 1 < level->section->partitions.count ? rb_level_line(level, route, ahead) : NULL;
+}
+
 static void add_batch(rb_level *level, const rb_route *route, size_t first, size_t count)
 {
     const rb_partitions *partitions = &level->section->partitions;
-    size_t size = rb_spectrum_size(partitions), last = partitions->count - 1;
+    const rb_plan *plan = &level->plans[route->lane];
+    size_t size = rb_spectrum_size(partitions);
     const float *inputs[RB_BATCH], *masks[RB_BATCH];
     for (size_t i = 0; i < count; i++) {
-        float *spectrum = level->batch + i * size;
-        if (rb_level_step(level))
+        float *spectrum = level->batch + i * level->stride;
+        if (plan->path == RB_BANDS && rb_term_is_plain(plan, first + i))
+            spectrum = level->unfolded.even;
+        else if (rb_level_step(level))
             weight_input(level, route, first + i, spectrum);
         inputs[i] = spectrum;
         masks[i] = rb_level_spectra(level, route, first + i);
     }
-    for (size_t q = 0; q <= (level->filled == level->frames ? last : 0); q++) {
-        float *sum = rb_level_line(level, route, q), *out = q == 0 ? level->sum : sum;
-        /* The farthest sum starts afresh in each block. */
-        const float *base = first > 0 ? out : q == last ? NULL : sum;
+    for (size_t q = 0; q < sums_reached(level); q++) {
+        float *out = sum_after(level, route, q);
         if (rb_level_step(level))
-            partitions->transform.kernels->sum_products(out, base, inputs, masks, count, size / 2);
+            partitions->transform.kernels->sum_products(
+                out, first ? out : sum_before(level, route, q), inputs, masks, count, size / 2);
         for (size_t i = 0; i < count; i++)
             masks[i] += size;
     }
 }
 
+static void add_all_bands(rb_level *level, const rb_route *route, const rb_plan *plan)
+{
+    const rb_transform *transform = &level->section->partitions.transform;
+    const float *spectra[RB_MAX_TERMS];
+    for (size_t term = 0; term < plan->terms; term++)
+        spectra[term] = rb_term_spectra(plan, term) + rb_level_channel(level, route);
+    const float *bases[RB_FEW_PARTITIONS];
+    float *outs[RB_FEW_PARTITIONS];
+    const rb_band_sum job = {.terms = plan->terms,
+                             .partitions = sums_reached(level),
+                             .plain = rb_term_is_plain(plan, 0),
+                             .in = level->unfolded,
+                             .gains = plan->stencil,
+                             .spectra = spectra,
+                             .base = bases,
+                             .out = outs};
+    for (size_t q = 0; q < job.partitions; q++) {
+        bases[q] = sum_before(level, route, q);
+        outs[q] = sum_after(level, route, q);
+    }
+    transform->kernels->sum_bands(&job, transform->bins);
+    rb_level_pause(level, route);
+}
+
+static void add_terms(rb_level *level, const rb_route *route, const rb_plan *plan)
+{
+    if (plan->path == RB_BANDS && rb_level_step(level))
+        unfold_input(level, route, plan);
+    if (plan->path == RB_BANDS && rb_level_takes_one_pass(level, sums_reached(level))) {
+        add_all_bands(level, route, plan);
+        return;
+    }
+    for (size_t first = 0; first < plan->terms; first += RB_BATCH)
+        add_batch(level, route, first, rb_min(RB_BATCH, plan->terms - first));
+}
+
 void rb_conv_run(rb_level *level, const rb_route *route)
 {
     const rb_partitions *partitions = &level->section->partitions;
-    const rb_transform *transform = &partitions->transform;
     const rb_plan *plan = &level->plans[route->lane];
     const float *due = level->sum;
     if (plan->path == RB_DIRECT) {
@@ -82,12 +141,9 @@ void rb_conv_run(rb_level *level, const rb_route *route)
             memset(rb_level_line(level, route, partitions->count - 1), 0,
                    rb_spectrum_size(partitions) * sizeof(float));
     } else {
-        for (size_t first = 0; first < plan->terms; first += RB_BATCH)
-            add_batch(level, route, first, rb_min(RB_BATCH, plan->terms - first));
+        add_terms(level, route, plan);
     }
-    if (rb_level_step(level)) {
-        rb_transform_inverse(transform, level->sound, level->sound + transform->bins, due,
-                             level->work);
-        rb_level_emit(level, route, 0, level->sound, 2 * level->frames);
-    }
+    if (rb_level_step(level))
+        rb_level_emit_spectrum(level, route, due);
+    rb_level_pause(level, route);
 }

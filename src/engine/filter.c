@@ -61,9 +61,9 @@ static void prepare_harmonics(rb_filter *filter, rb_section *section)
     section->waves = rb_pool_take(&filter->pool, terms, sizeof *section->waves);
     double half_block = (double)(section->partitions.extent.block - 1) / 2;
     for (size_t p = 0; section->waves && p < terms; p++)
-        for (size_t i = 0; i < RB_NODES; i++) {
+        for (size_t i = 0; i < RB_ORDERS; i++) {
             double angle = 2 * RB_PI * (double)harmonics->band[p] * half_block *
-                           section->extension.nodes[i] / (double)filter->bank->columns;
+                           section->full_fit.nodes[i] / (double)filter->bank->columns;
             section->waves[p][0][i] = cos(angle);
             section->waves[p][1][i] = sin(angle);
         }
@@ -87,7 +87,8 @@ static bool prepare_section(rb_filter *filter, rb_section *section, rb_extent ex
     section->columns = rb_columns_of(partitions, bank, &filter->pool);
     if (bank->columns == 1 || (filter->blind && extent.first_tap > 0) || filter->pool.failed)
         return true;
-    rb_extension_init(&section->extension, extent.block, bins);
+    rb_extension_init(&section->quick_fit, RB_ORDERS / 2, extent.block, bins);
+    rb_extension_init(&section->full_fit, RB_ORDERS, extent.block, bins);
     rb_curve_fitter_init(&section->fitter, extent.block, load->kernels, &filter->pool);
     if (filter->harmonics.terms)
         prepare_harmonics(filter, section);

@@ -21,14 +21,14 @@ typedef struct rb_settings {
 
 /* What a level reads. */
 typedef struct rb_section {
-    _Alignas(RB_ALIGNMENT) rb_extension extension;
+    rb_fit_tables quick_fit, full_fit;
     rb_partitions partitions;
     rb_columns columns, harmonics;
     rb_atlas atlas;
     rb_curve_fitter fitter;
     rb_costs costs;
-    /* Each harmonic's cosine, then its sine, at the extension's nodes. */
-    double (*waves)[2][RB_NODES];
+    /* Each harmonic's cosine, then its sine, at the full fit's nodes. */
+    double (*waves)[2][RB_ORDERS];
 } rb_section;
 
 typedef struct rb_filter {

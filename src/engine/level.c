@@ -46,10 +46,17 @@ void rb_level_init(rb_level *level, rb_wiring *wiring, size_t index, const rb_se
     level->sound = rb_pool_take(pool, size, sizeof(float));
     if (!moves)
         return;
-    level->batch = rb_pool_take(pool, (wiring->gathers ? 1 : RB_BATCH) * size, sizeof(float));
     level->weights = rb_pool_take(pool, level->extent.block, sizeof(float));
-    level->unfolded = rb_pool_take(pool, rb_unfolded_size(partitions->transform.kernels, size / 2),
-                                   sizeof(float));
+    size_t margin = rb_margin(partitions->transform.kernels);
+    level->stride = size + 2 * margin;
+    float *spectra =
+        rb_pool_take(pool, (wiring->gathers ? 0 : 2) + RB_BATCH, level->stride * sizeof(float));
+    if (!spectra)
+        return;
+    level->batch = spectra + margin;
+    if (!wiring->gathers)
+        level->unfolded = (rb_unfolded){level->batch + RB_BATCH * level->stride,
+                                        level->batch + (RB_BATCH + 1) * level->stride};
 }
 
 void rb_level_reset(rb_level *level)
@@ -76,7 +83,7 @@ const float *rb_level_spectra(const rb_level *level, const rb_route *route, size
 {
     const rb_partitions *partitions = &level->section->partitions;
     const float *columns = level->section->columns.spectra;
-    size_t channel = route->mask * partitions->count * rb_spectrum_size(partitions);
+    size_t channel = rb_level_channel(level, route);
     if (level->by_column)
         return columns + term * rb_spectra_size(partitions) + channel;
     const rb_plan *plan = &level->plans[route->lane];
@@ -97,6 +104,33 @@ void rb_level_emit(const rb_level *level, const rb_route *route, size_t offset, 
     if (from < to)
         rb_future_add(&level->wiring->future, route->output, from, sound + (from - first),
                       (size_t)(to - from), level->wiring->kernels);
+}
+
+void rb_level_transform_out(const rb_level *level, const float *spectrum, size_t halves)
+{
+    const rb_transform *transform = &level->section->partitions.transform;
+    memset(level->sound, 0, halves * transform->bins * sizeof(float));
+    rb_transform_add_inverse(transform, level->sound,
+                             halves == 2 ? level->sound + transform->bins : NULL, spectrum,
+                             level->work);
+}
+
+void rb_level_emit_spectrum(const rb_level *level, const rb_route *route, const float *spectrum)
+{
+    const rb_transform *transform = &level->section->partitions.transform;
+    const rb_ring *future = &level->wiring->future;
+    size_t bins = transform->bins, halves = level->wiring->gathers ? 1 : 2;
+    int64_t first = level->first + (int64_t)level->extent.first_tap;
+    /* A whole block that fills its half of the window goes straight to its place in the ring. */
+    if (level->frames == bins && level->from <= first && level->to == INT64_MAX &&
+        ((size_t)first & (bins - 1)) == 0) {
+        float *high = halves == 2 ? rb_ring_at(future, route->output, first + (int64_t)bins) : NULL;
+        rb_transform_add_inverse(transform, rb_ring_at(future, route->output, first), high,
+                                 spectrum, level->work);
+        return;
+    }
+    rb_level_transform_out(level, spectrum, halves);
+    rb_level_emit(level, route, 0, level->sound, halves * level->frames);
 }
 
 static void mix_columns(rb_level *level, const rb_mixture *mixture)

@@ -51,7 +51,10 @@ typedef struct rb_level {
     size_t frames, filled;
     size_t step, first_step, end_step, steps;
 
-    float *work, *unfolded, *sum, *batch, *sound, *weights, *direct;
+    float *work, *sum, *sound, *weights, *direct;
+    float *batch; /* spectra with margins, `stride` floats apart */
+    size_t stride;
+    rb_unfolded unfolded;
 } rb_level;
 
 #define RB_BATCH 8 /* products in one step */
@@ -74,6 +77,25 @@ static inline bool rb_level_step(rb_level *level)
     return step >= level->first_step && step < level->end_step;
 }
 
+/* True if all terms may go through one kernel. That would be too large a step for a later level. */
+static inline bool rb_level_takes_one_pass(const rb_level *level, size_t partitions)
+{
+    return level->extent.first_tap == 0 && partitions <= RB_FEW_PARTITIONS;
+}
+
+static inline void rb_level_pause(const rb_level *level, const rb_route *route)
+{
+    if (!level->by_column)
+        rb_lookahead_pause(&level->plans[route->lane].ahead);
+}
+
+/* Where a route's channel starts, in the spectra of a mask. */
+static inline size_t rb_level_channel(const rb_level *level, const rb_route *route)
+{
+    const rb_partitions *partitions = &level->section->partitions;
+    return route->mask * partitions->count * rb_spectrum_size(partitions);
+}
+
 /* The spectra of a plan's term, for a route's channel of the mask. */
 const float *rb_level_spectra(const rb_level *level, const rb_route *route, size_t term);
 
@@ -90,6 +112,12 @@ static inline float *rb_level_line(const rb_level *level, const rb_route *route,
 /* Adds to a route's output, from `offset` frames after the block's own. */
 void rb_level_emit(const rb_level *level, const rb_route *route, size_t offset, const float *sound,
                    size_t count);
+
+/* Makes level->sound of one or both halves of a spectrum's window. */
+void rb_level_transform_out(const rb_level *level, const float *spectrum, size_t halves);
+
+/* Adds the sound of a spectrum to a route's output: all of it for a conv, the block for a comb. */
+void rb_level_emit_spectrum(const rb_level *level, const rb_route *route, const float *spectrum);
 
 void rb_conv_run(rb_level *level, const rb_route *route);
 void rb_comb_run(rb_level *level, const rb_route *route);

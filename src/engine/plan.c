@@ -4,42 +4,7 @@
 #include "engine/terms.h"
 
 #define MAX_LIMITED_BANDS 32 /* more than this are as good as all */
-#define HAIR 1e-9
-
-void rb_plan_init(rb_plan *plan, const rb_filter *filter, const rb_section *section,
-                  const rb_track *track, size_t lane, size_t channels, const rb_settings *settings,
-                  rb_pool *pool)
-{
-    const rb_bank *bank = filter->bank;
-    size_t block = section->partitions.extent.block;
-    bool limited = settings->bands <= MAX_LIMITED_BANDS && 2 * settings->bands < block &&
-                   track->traits->kind != ROWBAND_MOTION_STEP && filter->transforms;
-    *plan = (rb_plan){.filter = filter,
-                      .section = section,
-                      .track = track,
-                      .lane = lane,
-                      .forced = settings->path,
-                      .bands = limited ? settings->bands : RB_ALL_BANDS,
-                      .channels = (double)channels,
-                      .most_columns = rb_max(rb_min(bank->columns, 4 * block), 4)};
-    if (bank->columns == 1)
-        return;
-    plan->columns = rb_pool_take(pool, plan->most_columns, sizeof(int32_t));
-    plan->seen = rb_pool_take(pool, bank->columns, sizeof(bool));
-    plan->coordinates = rb_pool_take(pool, block, sizeof(double));
-    plan->work = rb_pool_take(pool, block, sizeof(double));
-    rb_blends_init(&plan->blends, bank, block, settings->kernels, pool);
-    if (limited)
-        plan->band_rows = rb_pool_take(pool, (2 * plan->bands + 1) * block, sizeof(double));
-    if (plan->band_rows)
-        rb_extension_rows(plan->band_rows, block, section->partitions.transform.bins, plan->bands);
-}
-
-void rb_plan_reset(rb_plan *plan)
-{
-    plan->segment = NULL;
-    plan->last_position = NAN;
-}
+#define GENTLE_POWERS 12
 
 static bool must_transform(const rb_plan *plan)
 {
@@ -65,6 +30,56 @@ static double blends_cost(const rb_plan *plan)
     return plan->section->costs.blends / plan->channels;
 }
 
+static bool bands_are_worth_trying(const rb_plan *plan, size_t terms)
+{
+    if (plan->forced != ROWBAND_PATH_AUTO || plan->bands != RB_ALL_BANDS)
+        return plan->forced != ROWBAND_PATH_TERMS;
+    rb_costs costs = plan->section->costs;
+    costs.fit /= plan->channels;
+    double bands = rb_cost_bands(&costs, (double)terms);
+    return bands < rb_cost_terms(&costs, (double)terms) + blends_cost(plan) / 2 &&
+           bands < direct_cost(plan) + blends_cost(plan);
+}
+
+void rb_plan_init(rb_plan *plan, const rb_filter *filter, const rb_section *section,
+                  const rb_track *track, size_t lane, size_t channels, const rb_settings *settings,
+                  rb_pool *pool)
+{
+    const rb_bank *bank = filter->bank;
+    size_t block = section->partitions.extent.block;
+    bool limited = settings->bands <= MAX_LIMITED_BANDS && 2 * settings->bands < block &&
+                   track->traits->kind != ROWBAND_MOTION_STEP && filter->transforms;
+    *plan = (rb_plan){.filter = filter,
+                      .section = section,
+                      .track = track,
+                      .lane = lane,
+                      .forced = settings->path,
+                      .bands = limited ? settings->bands : RB_ALL_BANDS,
+                      .channels = (double)channels,
+                      .most_columns = rb_max(rb_min(bank->columns, 4 * block), 4)};
+    if (bank->columns == 1)
+        return;
+    for (size_t terms = 0; terms <= RB_MAX_TERMS; terms++)
+        plan->worth_fitting[terms] = bands_are_worth_trying(plan, terms);
+    plan->columns = rb_pool_take(pool, plan->most_columns, sizeof(int32_t));
+    plan->seen = rb_pool_take(pool, bank->columns, sizeof(bool));
+    plan->coordinates = rb_pool_take(pool, block, sizeof(double));
+    plan->work = rb_pool_take(pool, block, sizeof(double));
+    rb_blends_init(&plan->blends, bank, block, settings->kernels, pool);
+    if (limited)
+        plan->band_rows = rb_pool_take(pool, (2 * plan->bands + 1) * block, sizeof(double));
+    if (plan->band_rows)
+        rb_extension_rows(plan->band_rows, block, section->partitions.transform.bins, plan->bands);
+}
+
+void rb_plan_reset(rb_plan *plan)
+{
+    plan->segment = NULL;
+    plan->ahead = (rb_lookahead){.term_size = rb_spectra_size(&plan->section->partitions)};
+    plan->course = (rb_course){0};
+    plan->last_position = NAN;
+}
+
 static void plan_still(rb_plan *plan, double coordinate)
 {
     bool is_short = plan->filter->bank->taps <= RB_SHORT_MASK && !must_transform(plan);
@@ -80,34 +95,26 @@ static bool stays_put(const rb_bank *bank, double low, double high)
            (bank->interpolation == RB_NEAREST && (int64_t)(low + 0.5) == (int64_t)(high + 0.5));
 }
 
-static bool bands_are_worth_trying(const rb_plan *plan, size_t terms)
+static bool fit_with(rb_plan *plan, const rb_fit_tables *tables, double allowed)
 {
-    if (plan->forced != ROWBAND_PATH_AUTO || plan->bands != RB_ALL_BANDS)
-        return plan->forced != ROWBAND_PATH_TERMS;
-    rb_costs costs = plan->section->costs;
-    costs.fit /= plan->channels;
-    double bands = rb_cost_bands(&costs, (double)terms);
-    return bands < rb_cost_terms(&costs, (double)terms) + blends_cost(plan) / 2 &&
-           bands < direct_cost(plan) + blends_cost(plan);
+    rb_gains gains;
+    rb_terms_at_nodes(plan, tables, &gains);
+    return plan->section->fitter.kernels->fit(plan->stencil + plan->terms - gains.count, tables,
+                                              &gains, (float)(allowed * allowed), plan->bands);
 }
 
-/* Shares the error out among the terms, and passes on what each leaves. */
-static bool fit_stencils(rb_plan *plan, const double *at_nodes, double allowed)
+static bool fit_stencils(rb_plan *plan, double allowed)
 {
-    const rb_section *section = plan->section;
+    /* Few nodes could miss the ripple of a high power, or the bands that a limit keeps. */
+    bool gentle =
+        plan->basis != RB_HARMONICS && plan->powers <= GENTLE_POWERS && plan->bands == RB_ALL_BANDS;
+    if (!(gentle && fit_with(plan, &plan->section->quick_fit, allowed)) &&
+        !fit_with(plan, &plan->section->full_fit, allowed))
+        return false;
     plan->path = RB_BANDS;
     plan->reach = 0;
-    for (size_t p = rb_term_is_plain(plan, 0); p < plan->terms; p++) {
-        double gain[RB_NODES], norm = rb_term_norm(plan, p) + 1e-30;
-        double share = rb_clamp(allowed / ((double)(plan->terms - p) * norm), 0, 1e9);
-        rb_term_at_nodes(plan, p, at_nodes, gain);
-        float error = section->fitter.kernels->fit(&plan->stencil[p], &section->extension.tables,
-                                                   gain, (float)(0.9 * share * share), plan->bands);
-        allowed -= norm * sqrtf(error);
-        if (!(allowed >= 0))
-            return false;
+    for (size_t p = plan->basis == RB_SEGMENT; p < plan->terms; p++)
         plan->reach = rb_max(plan->reach, plan->stencil[p].reach);
-    }
     return true;
 }
 
@@ -116,8 +123,13 @@ static bool fit_stencils(rb_plan *plan, const double *at_nodes, double allowed)
 static double choose_polynomials(rb_plan *plan, double low, double high, bool rising, double error)
 {
     const rb_filter *filter = plan->filter;
-    const rb_segment *segment =
-        rb_atlas_find(&plan->section->atlas, low, high, rising, plan->segment);
+    const rb_segment *cached = plan->segment;
+    if (!rb_segment_serves(cached, low, high)) {
+        cached = plan->ahead.next;
+        plan->ahead.next = NULL;
+        plan->ahead.pauses = 0;
+    }
+    const rb_segment *segment = rb_atlas_find(&plan->section->atlas, low, high, rising, cached);
     size_t cell = (size_t)(int64_t)low, rows = rb_bank_rows(filter->bank);
     if (rows > 1 && high <= (double)cell + 1 && (!segment || segment->terms > rows)) {
         rb_terms_of_cell(plan, cell);
@@ -132,76 +144,50 @@ static double choose_polynomials(rb_plan *plan, double low, double high, bool ri
     return segment->spare - error * segment->slope;
 }
 
-/* Turns a curve of positions into one of coordinates, unless it meets an edge or a seam. */
-static bool to_coordinates(const rb_bank *bank, rb_curve *curve)
+/* Every frame's coordinate, as the terms' polynomials take it. */
+static void sample_course(rb_plan *plan)
 {
-    bool wraps = bank->edge == RB_WRAP;
-    if (curve->low == curve->high || (!wraps && (curve->high <= 0 || curve->low >= 1))) {
-        curve->low = curve->high = rb_bank_coordinate(bank, curve->low);
-        return true;
-    }
-    double middle = (curve->low + curve->high) / 2, half = (curve->high - curve->low) / 2;
-    double centre = rb_bank_coordinate(bank, middle);
-    double first = 0, last = (double)(bank->columns - !wraps), scale = last;
-    if (bank->pieces) {
-        size_t each = (uint32_t)bank->columns / (uint32_t)bank->pieces;
-        size_t piece = (uint32_t)centre / (uint32_t)each;
-        first = (double)(piece * each + 1);
-        last = first + (double)(each - 3);
-        scale = (double)(bank->pieces * (each - 3));
-    }
-    double beyond =
-        rb_clamp(half - ((last - first) / 2 - fabs(centre - (first + last) / 2)) / scale, 0, 1);
-    if (!(beyond <= HAIR) || (beyond > 0 && wraps))
-        return false;
-    curve->coefficient[0] -= middle;
-    for (size_t i = 0; i < curve->terms; i++)
-        curve->coefficient[i] *= scale;
-    curve->coefficient[0] += centre;
-    curve->low = rb_clamp(centre - half * scale, first, last);
-    curve->high = rb_clamp(centre + half * scale, first, last);
-    curve->error = (curve->error + 2 * beyond) * scale;
-    return true;
-}
-
-/* The coordinates at `times`, as the terms' polynomials take them. */
-static void follow_curve(const rb_plan *plan, rb_curve *curve, const double *times, size_t count,
-                         double *values)
-{
-    double coefficient[RB_CURVE_TERMS];
-    for (size_t i = 0; i < curve->terms; i++)
-        coefficient[i] = (curve->coefficient[i] - (i ? 0 : plan->centre)) * plan->scale;
-    plan->section->fitter.kernels->polynomial(values, times, count, coefficient, curve->terms);
+    const rb_curve_fitter *fitter = &plan->section->fitter;
+    const rb_course *course = &plan->course;
+    double *values = plan->coordinates;
+    for (size_t n = 0; n < plan->frames; n++)
+        values[n] = course->middle + course->half * fitter->times[n];
+    fitter->kernels->polynomial(values, values, plan->frames, course->curve.coefficient,
+                                course->curve.terms);
+    for (size_t n = 0; n < plan->frames; n++)
+        values[n] = (values[n] - plan->centre) * plan->scale;
 }
 
 /* `sampled` says that plan->coordinates holds the block's positions, which are then kept. */
-static bool plan_curve(rb_plan *plan, rb_curve *curve, bool sampled)
+static bool plan_course(rb_plan *plan, bool sampled)
 {
     const rb_section *section = plan->section;
-    if (!to_coordinates(plan->filter->bank, curve))
-        return false;
-    if (stays_put(plan->filter->bank, curve->low, curve->high)) {
-        plan_still(plan, curve->low);
+    const rb_course *course = &plan->course;
+    if (stays_put(plan->filter->bank, course->low, course->high)) {
+        plan_still(plan, course->low);
         return true;
     }
     if (must_go_direct(plan))
         return false;
-    double allowed = choose_polynomials(
-        plan, curve->low, curve->high, curve->terms > 1 && curve->coefficient[1] > 0, curve->error);
+    double allowed =
+        choose_polynomials(plan, course->low, course->high, course->rising, course->curve.error);
     if (!(allowed >= 0))
         return false;
-    if (bands_are_worth_trying(plan, plan->terms)) {
-        double at_nodes[RB_NODES];
-        follow_curve(plan, curve, section->extension.nodes, RB_NODES, at_nodes);
-        if (fit_stencils(plan, at_nodes, allowed))
-            return true;
-    }
+    if (plan->basis == RB_SEGMENT && section->partitions.extent.first_tap == 0)
+        rb_lookahead_aim(&plan->ahead, &section->atlas, plan->segment, course);
+    if (plan->worth_fitting[plan->terms] && fit_stencils(plan, allowed))
+        return true;
     if (sampled || rb_cost_terms(&section->costs, (double)plan->terms) >
                        direct_cost(plan) + 3 * blends_cost(plan))
         return false;
-    follow_curve(plan, curve, section->fitter.times, plan->frames, plan->coordinates);
+    sample_course(plan);
     plan->path = RB_TERMS;
     return true;
+}
+
+static bool plan_curve(rb_plan *plan, const rb_curve *curve, bool sampled)
+{
+    return rb_course_take(&plan->course, curve, plan->filter->bank) && plan_course(plan, sampled);
 }
 
 /* The terms or the direct path, for any plan->coordinates at all. */
@@ -244,8 +230,8 @@ static bool plan_harmonics(rb_plan *plan)
     for (size_t p = 0; p < plan->terms; p++)
         reachable &= harmonics->band[p] * rb_spectrum_size(&plan->section->partitions) <=
                      RB_MAX_REACH * filter->bank->columns;
-    if (reachable && bands_are_worth_trying(plan, plan->terms) &&
-        fit_stencils(plan, NULL, filter->tolerance * sqrt(harmonics->energy) / 2))
+    if (reachable && plan->worth_fitting[plan->terms] &&
+        fit_stencils(plan, filter->tolerance * sqrt(harmonics->energy) / 2))
         return true;
     plan->path = RB_TERMS;
     return rb_cost_terms(&plan->section->costs, (double)plan->terms) <=
@@ -303,14 +289,21 @@ void rb_plan_block(rb_plan *plan, int64_t first, size_t frames)
     bool ahead = plan->section->partitions.extent.first_tap > 0 && first >= track->now;
     bool described = false;
     if (!ahead || !catch_up(plan, first)) {
-        if (track->traits->kind == ROWBAND_MOTION_STEP &&
-            rb_track_is_scripted(track, first, &frame)) {
+        bool scripted = rb_track_is_scripted(track, first, &frame);
+        if (scripted && track->traits->kind == ROWBAND_MOTION_STEP) {
             plan_steps(plan, frame);
             return;
         }
-        described = rb_track_curve(track, plan->lane, first, frames, &curve);
-        if (described && plan_curve(plan, &curve, false))
-            return;
+        if (scripted && plan->filter->transforms &&
+            rb_course_follow(&plan->course, track, plan->lane, first, frames, bank)) {
+            if (plan_course(plan, false))
+                return;
+            described = true;
+        } else {
+            described = rb_track_curve(track, plan->lane, first, frames, &curve);
+            if (described && plan_curve(plan, &curve, false))
+                return;
+        }
         rb_track_sample(track, plan->lane, first, frames, plan->coordinates);
     }
     if (!described && !must_go_direct(plan)) {

@@ -5,7 +5,9 @@
 #define RB_ENGINE_PLAN_H
 
 #include "engine/blends.h"
+#include "engine/course.h"
 #include "engine/filter.h"
+#include "engine/lookahead.h"
 #include "engine/track.h"
 
 #define RB_SHORT_MASK 8 /* taps that are quicker without transforms while still, and then exact */
@@ -33,8 +35,9 @@ typedef struct rb_plan {
     const rb_track *track;
     size_t lane;
     rowband_path forced;
-    size_t bands;    /* the last that a block may use, or RB_ALL_BANDS */
-    double channels; /* that share the plan, and so the cost of making it */
+    size_t bands;                         /* the last that a block may use, or RB_ALL_BANDS */
+    double channels;                      /* that share the plan, and so the cost of making it */
+    bool worth_fitting[RB_MAX_TERMS + 1]; /* stencils, for so many terms */
 
     rb_path path;
     rb_basis basis;
@@ -44,8 +47,12 @@ typedef struct rb_plan {
     rb_stencil stencil[RB_MAX_TERMS];
     size_t reach; /* of the longest */
     const rb_segment *segment;
-    int32_t *columns;     /* of a cell, or those touched */
-    size_t phase;         /* the column that a stepping bank starts on */
+    rb_course course;
+    rb_lookahead ahead;
+    int32_t *columns;      /* of a cell, or those touched */
+    size_t phase;          /* the column that a stepping bank starts on */
+    const double *weights; /* polynomials, end to end, of the terms that are not plain */
+    size_t powers;
     double centre, scale; /* polynomials take (coordinate - centre) scale */
     double *coordinates;  /* of each frame; on the terms path, as polynomials take them */
     rb_blends blends;

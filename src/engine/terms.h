@@ -14,11 +14,22 @@ static inline bool rb_term_is_plain(const rb_plan *plan, size_t term)
 }
 
 /* The spectra of the term's first channel. */
-const float *rb_term_spectra(const rb_plan *plan, size_t term);
+static inline const float *rb_term_spectra(const rb_plan *plan, size_t term)
+{
+    const rb_section *section = plan->section;
+    size_t size = rb_spectra_size(&section->partitions);
+    if (plan->basis == RB_SEGMENT)
+        return plan->segment->spectra + term * size;
+    if (plan->basis == RB_HARMONICS)
+        return section->harmonics.spectra + term * size;
+    return section->columns.spectra + (size_t)plan->columns[term] * size;
+}
+
+/* Of a column or a harmonic. */
 double rb_term_norm(const rb_plan *plan, size_t term);
 
-/* The weight at the extension's nodes, where polynomials take the values `at`. */
-void rb_term_at_nodes(const rb_plan *plan, size_t term, const double *at, double *weights);
+/* The weights that are not plain, at the tables' nodes. Harmonics need the full fit's. */
+void rb_terms_at_nodes(const rb_plan *plan, const rb_fit_tables *tables, rb_gains *gains);
 
 /* The weight in every frame. */
 void rb_term_weights(const rb_plan *plan, size_t term, float *weights);

@@ -76,9 +76,31 @@ START_TEST(the_transform_is_its_definition_and_comes_back)
     for (size_t bin = 0; bin<bins; bin += bins> 256 ? bins / 32 + 1 : 1)
         ck_assert_double_lt(cabs(bin_of(&transform, spectrum, bin) - plain_bin(plain, bins, bin)),
                             1e-6 * sqrt((double)bins));
-    rb_transform_inverse(&transform, back, back + bins, spectrum, noise(4 * bins));
     for (size_t n = 0; n < 2 * bins; n++)
-        ck_assert_double_eq_tol(back[n] / (double)bins, plain[n], 1e-6);
+        back[n] = (float)(n % 2 * bins);
+    rb_transform_add_inverse(&transform, back, back + bins, spectrum, noise(4 * bins));
+    for (size_t n = 0; n < 2 * bins; n++)
+        ck_assert_double_eq_tol(back[n] / (double)bins, plain[n] + (double)(n % 2), 1e-6);
+    rb_transform_release(&transform);
+}
+END_TEST
+
+START_TEST(half_a_window_is_the_whole_with_silence)
+{
+    rb_transform transform = transform_for(_i);
+    size_t bins = transform.bins;
+    float *x = noise(bins), *spectrum = noise(2 * bins),
+          *back = memset(noise(bins), 0, bins * sizeof(float));
+    double plain[2048] = {0};
+    for (size_t n = 0; n < bins; n++)
+        plain[n] = x[n];
+    rb_transform_forward(&transform, spectrum, x, NULL, 0, noise(4 * bins));
+    rb_transform_add_inverse(&transform, back, NULL, spectrum, noise(4 * bins));
+    for (size_t n = 0; n < bins; n++)
+        ck_assert_double_eq_tol(back[n] / (double)bins, x[n], 1e-6);
+    for (size_t bin = 0; bin < bins; bin += bins / 64 + 1)
+        ck_assert_double_lt(cabs(bin_of(&transform, spectrum, bin) - plain_bin(plain, bins, bin)),
+                            1e-6 * sqrt((double)bins));
     rb_transform_release(&transform);
 }
 END_TEST
@@ -101,54 +123,181 @@ START_TEST(products_are_summed_bin_by_bin)
 }
 END_TEST
 
+static rb_stencil random_gain(size_t reach)
+{
+    rb_stencil gain = {.reach = reach};
+    random_fill(&source, gain.re, RB_ORDERS);
+    random_fill(&source, gain.im, RB_ORDERS);
+    return gain;
+}
+
+/* The spectrum of `x`, with margins. */
+static float *spectrum_of(const rb_transform *transform, const float *x, float *place)
+{
+    size_t bins = transform->bins, margin = rb_margin(transform->kernels);
+    float *spectrum = (place ? place : noise(2 * bins + 2 * margin)) + margin;
+    rb_transform_forward(transform, spectrum, x, x + bins, 1, noise(4 * bins));
+    return spectrum;
+}
+
+static rb_unfolded unfolded(const rb_transform *transform, const float *x, size_t reach)
+{
+    size_t margin = rb_margin(transform->kernels);
+    rb_unfolded both = {spectrum_of(transform, x, NULL),
+                        noise(2 * transform->bins + 2 * margin) + margin};
+    transform->kernels->unfold(both.odd, both.even, reach, transform->bins);
+    return both;
+}
+
+static void add_weighted(double *sum, const float *x, const rb_stencil *gain, size_t bins)
+{
+    for (size_t n = 0; n < 2 * bins; n++)
+        sum[n] += x[n] * plain_gain(gain, bins, (double)n);
+}
+
 START_TEST(a_stencil_is_a_gain_in_time)
 {
     rb_transform transform = transform_for(_i);
     size_t bins = transform.bins;
-    rb_stencil gain = {.reach = _i % 2 ? RB_MAX_REACH : 3};
-    random_fill(&source, gain.re, RB_ORDERS);
-    random_fill(&source, gain.im, RB_ORDERS);
-    float *x = noise(2 * bins), *spectrum = noise(2 * bins);
-    float *unfolded = noise(rb_unfolded_size(transform.kernels, bins));
+    rb_stencil gain = random_gain(_i % 2 ? RB_MAX_REACH : 3);
+    float *x = noise(2 * bins), *out = noise(2 * bins);
     double weighted[1024] = {0};
-    for (size_t n = 0; n < 2 * bins; n++)
-        weighted[n] = x[n] * plain_gain(&gain, bins, (double)n);
-    rb_transform_forward(&transform, spectrum, x, x + bins, 1, noise(4 * bins));
-    transform.kernels->unfold(unfolded, spectrum, gain.reach, bins);
-    transform.kernels->stencil(spectrum, NULL, unfolded, &gain, bins);
+    add_weighted(weighted, x, &gain, bins);
+    rb_unfolded in = unfolded(&transform, x, gain.reach);
+    transform.kernels->stencil(out, &in, &gain, bins);
     for (size_t bin = 0; bin < bins; bin++)
-        ck_assert_double_lt(
-            cabs(bin_of(&transform, spectrum, bin) - plain_bin(weighted, bins, bin)), 2e-4);
+        ck_assert_double_lt(cabs(bin_of(&transform, out, bin) - plain_bin(weighted, bins, bin)),
+                            2e-4);
     rb_transform_release(&transform);
 }
 END_TEST
 
-static double bent_ramp(double t)
+START_TEST(added_stencils_are_a_sum_of_gains_in_time)
 {
-    return 0.3 + t - 0.4 * t * t + 0.1 * t * t * t;
+    rb_transform transform = transform_for(_i);
+    size_t bins = transform.bins, stride = 2 * bins + 2 * rb_margin(transform.kernels);
+    const rb_stencil gains[] = {random_gain(_i % 2 ? RB_MAX_REACH : 3), random_gain(0),
+                                random_gain(4)};
+    float *x = noise(8 * bins), *out = spectrum_of(&transform, x + 6 * bins, NULL),
+          *in = noise(3 * stride);
+    double weighted[1024] = {0};
+    add_weighted(weighted, x + 6 * bins, &(rb_stencil){.re = {1}}, bins);
+    for (size_t i = 0; i < 3; i++) {
+        add_weighted(weighted, x + 2 * bins * i, &gains[i], bins);
+        transform.kernels->surround(spectrum_of(&transform, x + 2 * bins * i, in + i * stride),
+                                    gains[i].reach, bins);
+    }
+    transform.kernels->add_stencils(out, in + rb_margin(transform.kernels), stride, gains, 3, bins);
+    for (size_t bin = 0; bin < bins; bin++)
+        ck_assert_double_lt(cabs(bin_of(&transform, out, bin) - plain_bin(weighted, bins, bin)),
+                            2e-4);
+    rb_transform_release(&transform);
+}
+END_TEST
+
+START_TEST(bands_are_summed_as_in_the_lemma)
+{
+    rb_transform transform = transform_for(_i);
+    size_t bins = transform.bins, size = 2 * bins;
+    bool plain = _i % 2;
+    const rb_stencil gains[] = {plain ? (rb_stencil){.re = {1}} : random_gain(2), random_gain(7),
+                                random_gain(1)};
+    const float *x = noise(size), *spectra[] = {noise(4 * size), noise(4 * size), noise(4 * size)};
+    const float *bases[] = {noise(size), NULL, noise(size), NULL};
+    float *outs[] = {noise(size), noise(size), noise(size), noise(size)};
+    double complex weighted[3][512];
+    for (size_t p = 0; p < 3; p++) {
+        double sound[1024] = {0};
+        add_weighted(sound, x, &gains[p], bins);
+        for (size_t bin = 0; bin < bins; bin++)
+            weighted[p][bin] = plain_bin(sound, bins, bin);
+    }
+    for (size_t count = 1; count <= RB_FEW_PARTITIONS; count++) {
+        const rb_band_sum job = {3,     count,   plain, unfolded(&transform, x, 7),
+                                 gains, spectra, bases, outs};
+        transform.kernels->sum_bands(&job, bins);
+        for (size_t at = 0; at < count * bins; at++) {
+            size_t q = at / bins, bin = at % bins;
+            double complex sum = bases[q] ? bin_of(&transform, bases[q], bin) : 0;
+            for (size_t p = 0; p < 3; p++)
+                sum += weighted[p][bin] * bin_of(&transform, spectra[p] + q * size, bin);
+            ck_assert_double_lt(cabs(bin_of(&transform, outs[q], bin) - sum), 2e-4);
+        }
+    }
+    rb_transform_release(&transform);
+}
+END_TEST
+
+START_TEST(each_term_filters_the_same_partitions)
+{
+    rb_transform transform = transform_for(_i);
+    size_t bins = transform.bins, size = 2 * bins;
+    const float *in[] = {noise(size), noise(size), noise(size), noise(size)};
+    const float *spectra[] = {noise(4 * size), noise(4 * size)};
+    float *outs[] = {noise(size), noise(size)};
+    for (size_t count = 1; count <= RB_FEW_PARTITIONS; count++) {
+        transform.kernels->filter_each(&(rb_filtering){2, count, in, spectra, outs}, bins);
+        for (size_t at = 0; at < 2 * bins; at++) {
+            size_t p = at / bins, bin = at % bins;
+            double complex sum = 0;
+            for (size_t q = 0; q < count; q++)
+                sum +=
+                    bin_of(&transform, in[q], bin) * bin_of(&transform, spectra[p] + q * size, bin);
+            ck_assert_double_lt(cabs(bin_of(&transform, outs[p], bin) - sum), 2e-6);
+        }
+    }
+    rb_transform_release(&transform);
+}
+END_TEST
+
+static double plain_polynomial(const double *coefficient, size_t terms, double x)
+{
+    return terms ? *coefficient + x * plain_polynomial(coefficient + 1, terms - 1, x) : 0;
 }
 
-START_TEST(a_fit_reports_its_true_error)
+/* The harm of stencils, from their gains at every frame. */
+static double plain_harm(const rb_stencil *stencils, const rb_gains *gains,
+                         const rb_composition *of, size_t block)
 {
-    size_t block = _i < 3 ? 256 : 150, last_reach = 0;
-    rb_extension extension;
-    rb_extension_init(&extension, block, 256);
-    double at_nodes[RB_NODES];
-    for (size_t i = 0; i < RB_NODES; i++)
-        at_nodes[i] = bent_ramp(extension.nodes[i]);
-    for (int digits = 1; digits <= 5; digits += 2) {
-        rb_stencil gain;
-        double room = pow(10, -2 * digits), error = 0;
-        float reported = set_at(_i % 3)->fit(&gain, &extension.tables, at_nodes, (float)room, 99);
-        for (size_t n = 0; n < block; n++)
-            error += pow(plain_gain(&gain, 256, (double)n) -
-                             bent_ramp(2 * (double)n / (double)(block - 1) - 1),
-                         2);
-        ck_assert_double_le(reported, 1.1 * room);
-        ck_assert_double_le(error / (double)block, 1.02 * reported);
-        ck_assert_uint_gt(gain.reach, last_reach);
-        last_reach = gain.reach;
+    double harm = 0;
+    for (size_t at = 0; at < gains->count * block; at++) {
+        size_t p = at / block, n = at % block;
+        double time = of->middle + of->half * (2 * (double)n / (double)(block - 1) - 1);
+        double x = (plain_polynomial(of->curve, of->curve_powers, time) - of->centre) * of->scale;
+        double gain = plain_polynomial(of->weights + p * of->weight_powers, of->weight_powers, x);
+        harm += gains->harm[p] * pow(plain_gain(&stencils[p], 256, (double)n) - gain, 2);
     }
+    return harm / (double)block;
+}
+
+START_TEST(a_fit_keeps_to_its_room_and_uses_it)
+{
+    const rb_kernels *set = set_at(_i % 3);
+    size_t block = _i / 3 % 2 ? 150 : 256, fitted = 0;
+    rb_fit_tables tables;
+    rb_extension_init(&tables, _i < 6 ? RB_ORDERS : RB_ORDERS / 2, block, 256);
+    double curve[4], weights[2 * 12], fullest = 0;
+    for (int round = 0; round < 300; round++) {
+        for (size_t i = 0; i < 24; i++) {
+            curve[i % 4] = random_between(&source, -1, 1) * pow(0.3, (double)(i % 4));
+            weights[i] = random_between(&source, -1, 1) * pow(0.6, (double)(i % 12));
+        }
+        const rb_composition of = {curve,    weights,
+                                   4,        2 + random_below(&source, 11),
+                                   0.2,      random_between(&source, 0, 0.8),
+                                   curve[0], 3};
+        rb_gains gains = {.harm = {1, 0.01F}, .count = 2};
+        rb_stencil stencils[2];
+        double room = pow(10, random_between(&source, -10, -2));
+        set->compose(&gains, &of, &tables);
+        if (!set->fit(stencils, &tables, &gains, (float)room, 99))
+            continue;
+        fitted++;
+        fullest = fmax(fullest, plain_harm(stencils, &gains, &of, block) / room);
+    }
+    ck_assert_uint_gt(fitted, 150);
+    ck_assert_double_le(fullest, 1);
+    ck_assert_double_gt(fullest, 0.7);
 }
 END_TEST
 
@@ -207,12 +356,13 @@ START_TEST(vectors_of_any_length)
         set->add_where(sum, b, keys, 1, count);
         set->multiply(product, a, b, count);
         set->add_scaled(sum, b, -3, count);
-        set->polynomial(values, at, count, (double[]){0.3, 1, -0.4, 0.1}, 4);
+        const double ramp[] = {0.3, 1, -0.4, 0.1};
+        set->polynomial(values, at, count, ramp, 4);
         for (size_t n = 0; n < count; n++) {
             dot += (double)a[n] * b[n];
             ck_assert_float_eq(product[n], a[n] * b[n]);
             ck_assert_double_eq_tol(sum[n], a[n] - (n % 3 == 1 ? 2.0 : 3.0) * b[n], 1e-6);
-            ck_assert_double_eq_tol(values[n], bent_ramp(at[n]), 1e-14);
+            ck_assert_double_eq_tol(values[n], plain_polynomial(ramp, 4, at[n]), 1e-14);
         }
         ck_assert_double_eq_tol(set->dot(a, b, count), dot, 1e-5);
     }
@@ -237,9 +387,13 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, release);
     tcase_add_loop_test(tests, the_transform_is_its_definition_and_comes_back, 0, 33);
+    tcase_add_loop_test(tests, half_a_window_is_the_whole_with_silence, 0, 21);
     tcase_add_loop_test(tests, products_are_summed_bin_by_bin, 0, 18);
     tcase_add_loop_test(tests, a_stencil_is_a_gain_in_time, 0, 18);
-    tcase_add_loop_test(tests, a_fit_reports_its_true_error, 0, 6);
+    tcase_add_loop_test(tests, added_stencils_are_a_sum_of_gains_in_time, 0, 18);
+    tcase_add_loop_test(tests, bands_are_summed_as_in_the_lemma, 0, 18);
+    tcase_add_loop_test(tests, each_term_filters_the_same_partitions, 0, 18);
+    tcase_add_loop_test(tests, a_fit_keeps_to_its_room_and_uses_it, 0, 12);
     tcase_add_loop_test(tests, taps_are_gathered_and_scattered, 0, 18);
     tcase_add_loop_test(tests, vectors_of_any_length, 0, 3);
     tcase_add_loop_test(tests, cleaning_touches_only_what_would_do_harm, 0, 9);
