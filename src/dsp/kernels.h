@@ -101,6 +101,19 @@ typedef struct rb_shape {
     float *twiddle; /* for each vector of a part's samples, a row for each part */
 } rb_shape;
 
+/* Sixteen parts need many registers, and in a long transform whole lines of the cache. */
+static inline size_t rb_parts_of(size_t bins, size_t lanes)
+{
+    bool is_short = bins >= 256 && bins <= 1024;
+    return (is_short && lanes >= 8) || (bins >= 32768 && lanes == 16) ? 16 : 4;
+}
+
+/* FFTW takes woven parts of up to 64 bins in one pass, with whole vectors. */
+static inline bool rb_is_woven(size_t bins, size_t parts)
+{
+    return bins <= 64 * parts;
+}
+
 typedef struct rb_kernels {
     const char *name;
     size_t lanes;

@@ -205,12 +205,15 @@ INLINE rb_shape known(const rb_shape *shape, size_t bins, size_t parts, bool wov
 
 /* Calls a kernel with the kind of its shape as constants, or with all of the usual shape. */
 #define WITH_SHAPE(shape, kernel, ...)                                                             \
-    ((shape)->bins == RB_USUAL_BINS ? kernel(known(shape, RB_USUAL_BINS, 16, true), __VA_ARGS__)   \
-     : (shape)->parts == 16 && (shape)->woven                                                      \
+    ((shape)->bins == RB_USUAL_BINS                                                                \
+         ? kernel(known(shape, RB_USUAL_BINS, rb_parts_of(RB_USUAL_BINS, LANES), true),            \
+                  __VA_ARGS__)                                                                     \
+     : LANES > 4 && (shape)->parts == 16 && (shape)->woven                                         \
          ? kernel(known(shape, (shape)->bins, 16, true), __VA_ARGS__)                              \
-     : (shape)->parts == 16 ? kernel(known(shape, (shape)->bins, 16, false), __VA_ARGS__)          \
-     : (shape)->woven       ? kernel(known(shape, (shape)->bins, 4, true), __VA_ARGS__)            \
-                            : kernel(known(shape, (shape)->bins, 4, false), __VA_ARGS__))
+     : LANES > 8 && (shape)->parts == 16                                                           \
+         ? kernel(known(shape, (shape)->bins, 16, false), __VA_ARGS__)                             \
+     : (shape)->woven ? kernel(known(shape, (shape)->bins, 4, true), __VA_ARGS__)                  \
+                      : kernel(known(shape, (shape)->bins, 4, false), __VA_ARGS__))
 
 static void twist(float *packed, const float *low, const float *high, float sign,
                   const rb_shape *shape)

@@ -7,16 +7,6 @@
 #include <fftw3.h>
 #include <stdlib.h>
 
-#define LONGEST_WOVEN 1024 /* 16 of the longest that FFTW does in one pass, with whole vectors */
-#define LONGEST_PART 2048  /* that stays in the nearest cache */
-
-static rb_shape shape_of(size_t bins)
-{
-    bool woven = bins <= LONGEST_WOVEN;
-    size_t parts = (woven ? bins >= 16 * 16 : bins > 4 * LONGEST_PART) ? 16 : 4;
-    return (rb_shape){bins, parts, woven, rb_aligned_calloc(2 * bins, sizeof(float))};
-}
-
 static void fill_twiddles(const rb_shape *shape, size_t lanes)
 {
     for (size_t at = 0; at < shape->bins; at++) {
@@ -39,8 +29,10 @@ static fftwf_plan plan_parts(const rb_shape *shape, fftwf_complex *work, int sig
 
 bool rb_transform_init(rb_transform *transform, size_t bins, const rb_kernels *kernels)
 {
-    *transform = (rb_transform){
-        .bins = bins, .kernels = rb_kernels_for(kernels, bins), .shape = shape_of(bins)};
+    *transform = (rb_transform){.bins = bins, .kernels = rb_kernels_for(kernels, bins)};
+    size_t parts = rb_parts_of(bins, transform->kernels->lanes);
+    transform->shape = (rb_shape){bins, parts, rb_is_woven(bins, parts),
+                                  rb_aligned_calloc(2 * bins, sizeof(float))};
     fftwf_complex *work = rb_aligned_calloc(2 * bins, sizeof *work);
     if (transform->shape.twiddle && work) {
         fill_twiddles(&transform->shape, transform->kernels->lanes);

@@ -69,7 +69,7 @@ START_TEST(the_transform_is_its_definition_and_comes_back)
     rb_transform transform = transform_for(_i);
     size_t bins = transform.bins;
     float *x = noise(2 * bins), *spectrum = noise(2 * bins), *back = noise(2 * bins);
-    static double plain[32768];
+    static double plain[65536];
     for (size_t n = 0; n < 2 * bins; n++)
         plain[n] = n < bins ? x[n] : -x[n];
     rb_transform_forward(&transform, spectrum, x, x + bins, -1, noise(4 * bins));
@@ -386,7 +386,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, release);
-    tcase_add_loop_test(tests, the_transform_is_its_definition_and_comes_back, 0, 33);
+    tcase_add_loop_test(tests, the_transform_is_its_definition_and_comes_back, 0, 36);
     tcase_add_loop_test(tests, half_a_window_is_the_whole_with_silence, 0, 21);
     tcase_add_loop_test(tests, products_are_summed_bin_by_bin, 0, 18);
     tcase_add_loop_test(tests, a_stencil_is_a_gain_in_time, 0, 18);
