@@ -30,7 +30,7 @@ typedef struct rb_unfolded {
  *
  *     out[q] = base[q] + sum_p (spectrum q of spectra[p]) (gains[p] * in)
  *
- * A base may be NULL or its `out`. */
+ * A base may be NULL or any `out`. */
 typedef struct rb_band_sum {
     size_t terms, partitions;
     bool plain; /* the first gain is 1, and is not read */

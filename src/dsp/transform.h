@@ -27,8 +27,9 @@ typedef struct rb_transform {
 bool rb_transform_init(rb_transform *transform, size_t bins, const rb_kernels *kernels);
 void rb_transform_release(rb_transform *transform);
 
-/* `work` is 4H aligned floats; with their own, threads may share a transform. The samples are
- * `low` and then `sign` times `high`, H of each; `high` may be NULL. */
+/* `work` is 4H aligned floats, and a spectrum may be made at its start; with their own, threads may
+ * share a transform. The samples are `low` and then `sign` times `high`, H of each; `high` may be
+ * NULL. */
 void rb_transform_forward(const rb_transform *transform, float *spectrum, const float *low,
                           const float *high, float sign, float *work);
 void rb_transform_add_inverse(const rb_transform *transform, float *low, float *high,

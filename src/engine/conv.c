@@ -127,23 +127,29 @@ static void add_terms(rb_level *level, const rb_route *route, const rb_plan *pla
         add_batch(level, route, first, rb_min(RB_BATCH, plan->terms - first));
 }
 
+/* A block that goes direct adds nothing to the line, which moves on all the same. */
+static void take_due(rb_level *level, const rb_route *route)
+{
+    size_t bytes = rb_spectrum_size(&level->section->partitions) * sizeof(float);
+    float *due = rb_level_line(level, route, 0);
+    memcpy(level->sum, due, bytes);
+    if (level->filled == level->frames)
+        memset(due, 0, bytes);
+}
+
 void rb_conv_run(rb_level *level, const rb_route *route)
 {
-    const rb_partitions *partitions = &level->section->partitions;
     const rb_plan *plan = &level->plans[route->lane];
-    const float *due = level->sum;
     if (plan->path == RB_DIRECT) {
         rb_direct_run(level, route);
-        if (partitions->count == 1)
+        if (level->section->partitions.count == 1)
             return;
-        due = rb_level_line(level, route, 0);
-        if (rb_level_step(level) && level->filled == level->frames)
-            memset(rb_level_line(level, route, partitions->count - 1), 0,
-                   rb_spectrum_size(partitions) * sizeof(float));
+        if (rb_level_step(level))
+            take_due(level, route);
     } else {
         add_terms(level, route, plan);
     }
     if (rb_level_step(level))
-        rb_level_emit_spectrum(level, route, due);
+        rb_level_emit_spectrum(level, route, level->sum);
     rb_level_pause(level, route);
 }

@@ -7,13 +7,29 @@
 
 static size_t line_size(const rb_level *level)
 {
-    const rb_partitions *partitions = &level->section->partitions;
-    return level->wiring->routes * partitions->count * rb_spectrum_size(partitions);
+    return level->wiring->routes * level->slots * rb_spectrum_size(&level->section->partitions);
 }
 
 static size_t lanes_of(const rb_level *level)
 {
     return level->by_column ? 0 : level->wiring->track.lanes;
+}
+
+/* The band path needs its spectra only between one transform and the next, so they share the
+ * transforms' work space, and a short mask's whole block fits the nearest cache. */
+static void init_work(rb_level *level, bool moves, rb_pool *pool)
+{
+    const rb_partitions *partitions = &level->section->partitions;
+    size_t margin = rb_margin(partitions->transform.kernels);
+    size_t before = level->wiring->gathers ? 0 : 2;
+    level->stride = rb_spectrum_size(partitions) + 2 * margin;
+    float *spectra =
+        rb_pool_take(pool, moves ? before + RB_BATCH : 2, level->stride * sizeof(float));
+    if (!spectra)
+        return;
+    level->work = spectra + margin;
+    level->unfolded = (rb_unfolded){level->work, level->work + level->stride};
+    level->batch = level->work + before * level->stride;
 }
 
 void rb_level_init(rb_level *level, rb_wiring *wiring, size_t index, const rb_settings *settings,
@@ -22,10 +38,12 @@ void rb_level_init(rb_level *level, rb_wiring *wiring, size_t index, const rb_se
     const rb_filter *filter = wiring->filter;
     const rb_section *section = &filter->section[index];
     const rb_partitions *partitions = &section->partitions;
-    *level = (rb_level){.wiring = wiring,
-                        .section = section,
-                        .extent = partitions->extent,
-                        .by_column = filter->blind && index > 0};
+    *level =
+        (rb_level){.wiring = wiring,
+                   .section = section,
+                   .extent = partitions->extent,
+                   .by_column = filter->blind && index > 0,
+                   .slots = wiring->gathers ? partitions->count : rb_max(partitions->count - 1, 1)};
     size_t lanes = lanes_of(level), size = rb_spectrum_size(partitions);
     bool moves = filter->bank->columns > 1;
     level->plans = rb_pool_take(pool, lanes, sizeof(rb_plan));
@@ -41,22 +59,10 @@ void rb_level_init(rb_level *level, rb_wiring *wiring, size_t index, const rb_se
     if (!filter->transforms)
         return;
     level->line = rb_pool_take(pool, line_size(level), sizeof(float));
-    level->work = rb_pool_take(pool, 2 * size, sizeof(float));
     level->sum = rb_pool_take(pool, size, sizeof(float));
     level->sound = rb_pool_take(pool, size, sizeof(float));
-    if (!moves)
-        return;
-    level->weights = rb_pool_take(pool, level->extent.block, sizeof(float));
-    size_t margin = rb_margin(partitions->transform.kernels);
-    level->stride = size + 2 * margin;
-    float *spectra =
-        rb_pool_take(pool, (wiring->gathers ? 0 : 2) + RB_BATCH, level->stride * sizeof(float));
-    if (!spectra)
-        return;
-    level->batch = spectra + margin;
-    if (!wiring->gathers)
-        level->unfolded = (rb_unfolded){level->batch + RB_BATCH * level->stride,
-                                        level->batch + (RB_BATCH + 1) * level->stride};
+    level->weights = rb_pool_take(pool, moves ? level->extent.block : 0, sizeof(float));
+    init_work(level, moves, pool);
 }
 
 void rb_level_reset(rb_level *level)
@@ -190,7 +196,7 @@ static void run_steps(rb_level *level, size_t first_step, size_t end_step)
 
 static void end_block(rb_level *level)
 {
-    size_t count = level->section->partitions.count;
+    size_t count = level->slots;
     if (level->wiring->gathers)
         level->slot = (level->slot ? level->slot : count) - 1;
     else

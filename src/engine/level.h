@@ -41,9 +41,9 @@ typedef struct rb_level {
     rb_mixture *mixtures;
 
     /* For each route, a spectrum for each partition: past inputs if it gathers, and otherwise the
-     * sums that are to come out. */
+     * sums that are to come out, of which the farthest takes the place of the one that is due. */
     float *line;
-    size_t slot; /* of this block in the line */
+    size_t slots, slot; /* in the line, and this block's */
 
     /* The block in hand. Only its first `filled` frames have come in; the line is changed only if
      * that is all of them, and only output from frame `from` to frame `to` counts. */
@@ -102,11 +102,10 @@ const float *rb_level_spectra(const rb_level *level, const rb_route *route, size
 /* A spectrum in a route's line, `ahead` of this block's. */
 static inline float *rb_level_line(const rb_level *level, const rb_route *route, size_t ahead)
 {
-    const rb_partitions *partitions = &level->section->partitions;
     size_t slot = level->slot + ahead;
-    slot -= slot >= partitions->count ? partitions->count : 0;
-    size_t index = (size_t)(route - level->wiring->route) * partitions->count + slot;
-    return level->line + index * rb_spectrum_size(partitions);
+    slot -= slot >= level->slots ? level->slots : 0;
+    size_t index = (size_t)(route - level->wiring->route) * level->slots + slot;
+    return level->line + index * rb_spectrum_size(&level->section->partitions);
 }
 
 /* Adds to a route's output, from `offset` frames after the block's own. */
