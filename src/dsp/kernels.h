@@ -130,18 +130,15 @@ typedef struct rb_kernels {
     /* out = base + sum_i a[i] b[i], bin by bin. `base` may be NULL or `out`. */
     void (*sum_products)(float *out, const float *base, const float *const *a,
                          const float *const *b, size_t count, size_t bins);
-    /* Repeats the bins at each end of a spectrum in the margin beyond the other, as far as a
-     * stencil needs them. */
-    void (*surround)(float *spectrum, size_t reach, size_t bins);
-    /* Writes the bins that lie between a spectrum's own, and surrounds both. */
+    /* Writes the bins that lie between a spectrum's own. Both need margins. */
     void (*unfold)(float *odd, float *even, size_t reach, size_t bins);
     /* out = the spectrum of (sound times gain) */
     void (*stencil)(float *out, const rb_unfolded *in, const rb_stencil *gain, size_t bins);
     void (*sum_bands)(const rb_band_sum *job, size_t bins);
     void (*filter_each)(const rb_filtering *job, size_t bins);
-    /* out += the spectrum of sum_i (sound i times gains[i]). The sounds' spectra are surrounded,
-     * and `stride` floats apart. */
-    void (*add_stencils)(float *out, const float *in, size_t stride, const rb_stencil *gains,
+    /* out += the spectrum of sum_i (sound i times gains[i]). The sounds' spectra have margins, and
+     * are `stride` floats apart. */
+    void (*add_stencils)(float *out, float *in, size_t stride, const rb_stencil *gains,
                          size_t count, size_t bins);
 
     /* out[n] = sum_k mask_n[k] sound[n - k]; and out[n + k] += mask_n[k] sound[n]. */
@@ -176,7 +173,7 @@ extern const rb_kernels rb_kernels_generic, rb_kernels_avx2, rb_kernels_avx512;
 /* Samples beyond this are clipped on the way in, so that no sum of them overflows. */
 #define RB_LOUDEST 1e20F
 
-/* The floats that must be free on either side of a spectrum that is to be surrounded. */
+/* The floats that must be free on either side of a spectrum, where a stencil passes its ends. */
 static inline size_t rb_margin(const rb_kernels *kernels)
 {
     return RB_MAX_REACH * kernels->lanes;

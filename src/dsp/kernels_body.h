@@ -78,7 +78,6 @@ const rb_kernels SET = {
     .to_rows = to_rows,
     .from_rows = from_rows,
     .sum_products = sum_products,
-    .surround = surround,
     .unfold = unfold,
     .stencil = stencil,
     .sum_bands = sum_bands,

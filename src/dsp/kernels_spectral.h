@@ -40,7 +40,8 @@ static void sum_products(float *out, const float *base, const float *const *a,
     }
 }
 
-static void surround(float *spectrum, size_t reach, size_t bins)
+/* Repeats the bins at each end of a spectrum in the margin beyond the other. */
+INLINE void surround(float *spectrum, size_t reach, size_t bins)
 {
     float *end = spectrum + 2 * bins;
     for (size_t at = 0; at < (reach + 1) / 2 * ROW; at += WIDTH) {
@@ -66,6 +67,16 @@ static void unfold(float *odd, float *even, size_t reach, size_t bins)
 
 #define LINE ((size_t)16) /* floats, in the cache */
 #define PAIR ((size_t)2)  /* rows at a time in a stencil, whose neighbours fill the registers */
+
+INLINE void load_pair(phasors *rows, const float *from)
+{
+    UNROLLED for (size_t r = 0; r < PAIR; r++) rows[r] = load_row(from + r * ROW);
+}
+
+INLINE void store_pair(float *to, const phasors *rows)
+{
+    UNROLLED for (size_t r = 0; r < PAIR; r++) store_row(to + r * ROW, rows[r]);
+}
 
 /* Adds bands k and -k to a pair of rows, from the pairs that lie k bins `up` and `down`. */
 INLINE void add_band(phasors *sums, const float *up, const float *down, const rb_stencil *gain,
@@ -101,7 +112,7 @@ static void stencil(float *out, const rb_unfolded *in, const rb_stencil *gain, s
     for (size_t at = 0; at < 2 * bins; at += PAIR * ROW) {
         phasors sums[PAIR];
         weight_pair(sums, in->even + at, in->odd + at, gain);
-        UNROLLED for (size_t r = 0; r < PAIR; r++) store_row(out + at + r * ROW, sums[r]);
+        store_pair(out + at, sums);
     }
 }
 
@@ -117,16 +128,6 @@ INLINE void add_products(phasors *sums, const phasors *rows, const float *term)
         sums[r].re = sums[r].re + x.re * y.re - x.im * y.im;
         sums[r].im = sums[r].im + x.re * y.im + x.im * y.re;
     }
-}
-
-INLINE void load_pair(phasors *rows, const float *from)
-{
-    UNROLLED for (size_t r = 0; r < PAIR; r++) rows[r] = load_row(from + r * ROW);
-}
-
-INLINE void store_pair(float *to, const phasors *rows)
-{
-    UNROLLED for (size_t r = 0; r < PAIR; r++) store_row(to + r * ROW, rows[r]);
 }
 
 #define ROOMY (LANES == 16) /* there are registers for a stencil and the sums at once */
@@ -202,12 +203,14 @@ static void filter_each(const rb_filtering *job, size_t bins)
 }
 
 /* Odd bands reach mirrored bins. They are summed on the bins as they stand, and mirrored once. */
-static void add_stencils(float *out, const float *in, size_t stride, const rb_stencil *gains,
+static void add_stencils(float *out, float *in, size_t stride, const rb_stencil *gains,
                          size_t count, size_t bins)
 {
+    for (size_t i = 0; i < count; i++)
+        surround(in + i * stride, gains[i].reach, bins);
     for (size_t at = 0; at < 2 * bins; at += PAIR * ROW) {
         phasors even[PAIR], odd[PAIR] = {{{0}, {0}}};
-        UNROLLED for (size_t r = 0; r < PAIR; r++) even[r] = load_row(out + at + r * ROW);
+        load_pair(even, out + at);
         for (const rb_stencil *gain = gains; gain < gains + count; gain++) {
             const float *centre = in + (size_t)(gain - gains) * stride + at;
             UNROLLED for (size_t r = 0; r < PAIR; r++)

@@ -35,8 +35,8 @@ static void add_tier(rb_atlas *atlas, size_t width, size_t hop, rb_segmenter *se
         build_segment(atlas, &segments[i], segmenter, pool);
         terms[i] = (uint8_t)segments[i].terms;
     }
-    atlas->tier[atlas->tiers++] = (rb_tier){(uint32_t)width, (uint32_t)hop, (uint32_t)per_piece,
-                                            1 / (double)hop, segments,      terms};
+    atlas->tier[atlas->tiers++] =
+        (rb_tier){(uint32_t)width, (uint32_t)hop, (uint32_t)per_piece, segments, terms};
 }
 
 static void add_tiers(rb_atlas *atlas, const rb_workload *load, rb_segmenter *segmenter,
@@ -93,18 +93,16 @@ void rb_atlas_init(rb_atlas *atlas, const rb_partitions *partitions, const rb_wo
     rb_pool_release(&scratch);
 }
 
-/* The one of a tier that leaves most room ahead. `low` and `high` count from its first column. */
-static uint32_t index_in(const rb_tier *tier, double low, double high, bool rising)
+/* The one of a tier that leaves most room ahead of the columns `low` to `high`, which count from
+ * its first. */
+static uint32_t index_in(const rb_tier *tier, uint32_t low, uint32_t high, bool rising)
 {
-    /* Half a column keeps the product clear of whole numbers. */
-    uint32_t last = tier->per_piece - 1, index = (uint32_t)(((uint32_t)low + 0.5) * tier->per_hop);
-    if (rising && index + 1 == last && high > index * tier->hop + tier->width)
-        return last; /* which starts early, to fit */
-    if (!rising)
-        index = high > tier->width
-                    ? (uint32_t)(((uint32_t)(high - 1e-9) - tier->width + 0.5) * tier->per_hop) + 1
-                    : 0;
-    return index < last ? index : last;
+    uint32_t last = tier->per_piece - 1;
+    uint32_t least = high > tier->width ? (high - tier->width - 1) / tier->hop + 1 : 0;
+    /* The last starts early, to fit. */
+    if (!rising || least >= last)
+        return least < last ? least : last;
+    return low / tier->hop < last ? low / tier->hop : last;
 }
 
 const rb_segment *rb_atlas_find(const rb_atlas *atlas, double low, double high, bool rising,
@@ -118,22 +116,20 @@ const rb_segment *rb_atlas_find(const rb_atlas *atlas, double low, double high, 
     for (size_t i = 0; i < 2; i++)
         if (rb_segment_serves(&atlas->ends[i], low, high))
             return &atlas->ends[i];
-    size_t piece = atlas->pieces > 1 ? (uint32_t)low / (uint32_t)atlas->each : 0;
-    double first = (double)(int64_t)(piece * atlas->each + atlas->margin);
-    if (piece >= atlas->pieces || low < first)
+    uint32_t each = (uint32_t)atlas->each, piece = (uint32_t)low / each;
+    uint32_t first = piece * each + (uint32_t)atlas->margin, span = (uint32_t)span_of(atlas);
+    if (piece >= atlas->pieces || low < first || high > first + span)
         return best;
-    low -= first;
-    high -= first;
-    uint32_t span = (uint32_t)span_of(atlas);
+    uint32_t from = (uint32_t)low - first, to = (uint32_t)high + ((uint32_t)high < high) - first;
     double least = best ? (double)best->terms : INFINITY;
     for (const rb_tier *tier = atlas->tier;
-         tier < atlas->tier + atlas->tiers && travel <= tier->width; tier++) {
-        uint32_t index = index_in(tier, low, high, rising), start = index * tier->hop;
+         tier < atlas->tier + atlas->tiers && to - from <= tier->width; tier++) {
+        uint32_t index = index_in(tier, from, to, rising), start = index * tier->hop;
         start = start < span - tier->width ? start : span - tier->width;
-        size_t at = piece * tier->per_piece + index;
-        if (tier->terms[at] == 0 || low < start || high > start + tier->width)
+        uint32_t at = piece * tier->per_piece + index;
+        if (tier->terms[at] == 0 || from < start || to > start + tier->width)
             continue;
-        double room = rising ? start + tier->width - low : high - start;
+        double room = rising ? first + start + tier->width - low : high - (first + start);
         double cost = tier->terms[at] * (1 + FETCH_COST * travel / (room + 1e-9));
         if (cost < least) {
             least = cost;

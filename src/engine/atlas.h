@@ -10,7 +10,6 @@
 
 typedef struct rb_tier {
     uint32_t width, hop, per_piece;
-    double per_hop;
     rb_segment *segments;
     uint8_t *terms; /* of each, again, so that a search stays in the cache */
 } rb_tier;

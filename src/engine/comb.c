@@ -97,8 +97,6 @@ static void run_bands(rb_level *level, const rb_route *route, const rb_plan *pla
         filter_batch(level, route, first, count, outs);
         if (!rb_level_step(level))
             continue;
-        for (size_t i = plain; i < count; i++)
-            transform->kernels->surround(outs[i], plan->stencil[first + i].reach, transform->bins);
         rb_level_pause(level, route);
         transform->kernels->add_stencils(level->sum, level->batch, level->stride,
                                          &plan->stencil[first + plain], count - plain,

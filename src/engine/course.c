@@ -90,7 +90,11 @@ bool rb_course_follow(rb_course *course, const rb_track *track, size_t lane, int
     const rb_curve *curve = &course->curve;
     double start = (double)(first - course->first) * course->pace - 1;
     course->middle = start + course->half;
-    double from = rb_course_at(course, start), to = rb_course_at(course, start + 2 * course->half);
+    double end = start + 2 * course->half, from = 0, to = 0;
+    for (size_t i = curve->terms; i-- > 0;) {
+        from = from * start + curve->coefficient[i];
+        to = to * end + curve->coefficient[i];
+    }
     course->rising = to > from;
     /* Only near a turn can a frame pass both ends of its block. */
     double beyond = curve->error + rb_clamp(course->sag - fabs(to - from) / 4, 0, INFINITY);

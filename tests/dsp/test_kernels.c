@@ -184,8 +184,7 @@ START_TEST(added_stencils_are_a_sum_of_gains_in_time)
     add_weighted(weighted, x + 6 * bins, &(rb_stencil){.re = {1}}, bins);
     for (size_t i = 0; i < 3; i++) {
         add_weighted(weighted, x + 2 * bins * i, &gains[i], bins);
-        transform.kernels->surround(spectrum_of(&transform, x + 2 * bins * i, in + i * stride),
-                                    gains[i].reach, bins);
+        spectrum_of(&transform, x + 2 * bins * i, in + i * stride);
     }
     transform.kernels->add_stencils(out, in + rb_margin(transform.kernels), stride, gains, 3, bins);
     for (size_t bin = 0; bin < bins; bin++)
