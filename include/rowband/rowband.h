@@ -153,7 +153,8 @@ ROWBAND_API void rowband_engine_process(rowband_engine *engine, const float *in,
 
 /** The same, with a position for every frame in place of the motion. The last one then holds, as
  * if set with ROWBAND_CONTROL_POSITION. Give the preset a `control` motion for this: under any
- * other, the late taps of a long comb are worked out ahead, and follow late. Real-time. */
+ * other, the late taps of a long comb are worked out ahead, and follow late; and a `follow` stage
+ * takes the positions early, by the latency of the stages before it. Real-time. */
 ROWBAND_API void rowband_engine_process_at(rowband_engine *engine, const float *in,
                                            const double *positions, float *out, size_t frames);
 

@@ -67,16 +67,14 @@ typedef struct rb_span {
     size_t offset, wrap;
 } rb_span;
 
-/* For the even and then the odd part of a gain, as [part][input][output]. See dsp/extension.h. */
+/* See dsp/extension.h. Time is -1 at a block's first frame and 1 at its last. */
 typedef struct rb_fit_tables {
-    _Alignas(64) float analysis[2][RB_ORDERS]
-                               [RB_ORDERS];   /* values at the nodes to orthonormal sums of bands */
-    float synthesis[2][RB_ORDERS][RB_ORDERS]; /* those to bands about the middle of the block */
-    float turn_re[RB_ORDERS], turn_im[RB_ORDERS]; /* from the middle to the first frame */
-    double
-        nodes[RB_ORDERS]; /* the positive ones; time is -1 at the first frame and 1 at the last */
-    size_t
-        orders; /* and as many nodes: RB_ORDERS, or half that for a quicker fit of shorter reach */
+    /* From values at the nodes to orthonormal sums of bands, and from those to bands about time 0;
+     * as [even or odd part][input][output]. */
+    _Alignas(64) float analysis[2][RB_ORDERS][RB_ORDERS], synthesis[2][RB_ORDERS][RB_ORDERS];
+    float turn_re[RB_ORDERS], turn_im[RB_ORDERS]; /* from time 0 to the first frame */
+    double nodes[RB_ORDERS];                      /* the positive ones */
+    size_t orders; /* and nodes: RB_ORDERS, or half that for a quicker fit of shorter reach */
 } rb_fit_tables;
 
 /* Gains that want stencils. */

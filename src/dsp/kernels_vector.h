@@ -173,17 +173,16 @@ INLINE void weave(vector *rows, size_t count)
         return;
     }
 #endif
-
     zip_rounds(rows, count < SPAN ? count : SPAN, false);
     if (count > SPAN)
         zip_rounds(rows + SPAN, SPAN, false);
-    if (SPAN < WIDTH)
+    if (LANES == 8)
         swap_halves(rows, count, false);
 }
 
 INLINE void unweave(vector *rows, size_t count)
 {
-    if (SPAN < WIDTH)
+    if (LANES == 8)
         swap_halves(rows, count, true);
     zip_rounds(rows, count < SPAN ? count : SPAN, true);
     if (count > SPAN)

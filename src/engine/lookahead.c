@@ -40,7 +40,7 @@ void rb_lookahead_aim(rb_lookahead *ahead, const rb_atlas *atlas, const rb_segme
         return;
     __builtin_prefetch(ahead->next);
     __builtin_prefetch(&ahead->next->spectra);
-    ahead->pauses = (size_t)(blocks * PAUSES);
+    ahead->pauses = (size_t)blocks * PAUSES;
 }
 
 void rb_lookahead_pause(rb_lookahead *ahead)

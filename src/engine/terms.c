@@ -33,7 +33,6 @@ void rb_terms_of_segment(rb_plan *plan, const rb_segment *segment)
 
 double rb_term_norm(const rb_plan *plan, size_t term)
 {
-
     if (plan->basis == RB_HARMONICS)
         return plan->section->harmonics.norms[term];
     return plan->section->columns.norms[plan->columns[term]];

@@ -211,6 +211,38 @@ START_TEST(the_standard_sweep_goes_by_bands)
 }
 END_TEST
 
+/* A loud passage could hide a quiet one's error, such as at the turn at the lowest cut-off. */
+START_TEST(every_stretch_of_the_standard_sweep_keeps_to_the_tolerance)
+{
+    enum {
+        STRETCH = 2048,
+        STEP = 8
+    };
+    const char *motion = _i < 2 ? "{lfo: sine, rate: 0.2}" : "{lfo: sine, rate: 2}";
+    double hertz = _i < 2 ? 0.2 : 2;
+    size_t length = (size_t)(1.05 * RIG_RATE / hertz);
+    float *values = reference_sweep(511, 1024), *x = rig_noise(3, length);
+    rig_case c = {
+        {values, 511, 1024, 255, 3, false}, motion, _i % 2, false, 256, -90, ROWBAND_PATH_AUTO};
+    rowband_engine *engine = rig_engine(&c);
+    float *y = rig_run(engine, x, NULL, length, 0);
+    double *positions = calloc(length, sizeof *positions), truth[STRETCH / STEP];
+    for (size_t n = 0; n < length; n++)
+        positions[n] = 0.5 - cos(2 * M_PI * hertz * (double)n / RIG_RATE) / 2;
+    for (size_t first = 0; first + STRETCH <= length; first += STRETCH) {
+        for (size_t i = 0; i < STRETCH / STEP; i++)
+            truth[i] = reference_frame(&c.bank, c.comb, positions, x, length, first + i * STEP);
+        double error = reference_error_db(y + first, STEP, truth, STRETCH / STEP);
+        ck_assert_msg(error <= c.tolerance, "%.1f dB from frame %zu", error, first);
+    }
+    rowband_engine_free(engine);
+    free(positions);
+    free(values);
+    free(x);
+    free(y);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, short_masks_keep_to_the_tolerance, 0, 16);
@@ -221,4 +253,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_band_limit_drops_the_masks_own_bands, 0, 2);
     tcase_add_loop_test(tests, given_positions_are_followed_exactly, 0, 8);
     tcase_add_loop_test(tests, the_standard_sweep_goes_by_bands, 0, 4);
+    tcase_add_loop_test(tests, every_stretch_of_the_standard_sweep_keeps_to_the_tolerance, 0, 4);
 }
