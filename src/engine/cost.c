@@ -14,7 +14,7 @@ rb_costs rb_costs_of(size_t block, size_t taps, size_t rows, const rb_kernels *k
     /* Data that has left the nearest cache moves at its own pace, whatever the lanes. */
     double spill = bins > 2048 ? bins * fmin(bins / 25000, 2.6) : 0;
     double held = partitions * bins;
-    double streaming = bins * (held > 5e5 ? 0.5 : held > 2048 ? 0.2 : 0);
+    double streaming = bins * (held > 5e5 ? 0.5 : held > 16384 ? 0.2 : held > 2048 ? 0.1 : 0);
     double tap_vectors = (double)rb_divide_up(taps, kernels->lanes);
     return (rb_costs){
         .transform = 20 + butterflies + 1.5 * vectors + (parts == 16 ? 0.4 : 1) * spill,

@@ -7,6 +7,9 @@
 /* Beyond this one FFT would be too large a part of one callback. */
 #define MAX_GROWTH 256
 
+/* Levels push each other out of the nearest cache. This is the cost of each later one, a frame. */
+#define CROWDING 1.5
+
 double rb_workload_travel(const rb_workload *load, size_t block)
 {
     return load->motion->speed * (double)load->bank->columns * (double)block;
@@ -45,7 +48,7 @@ static double level_cost(const rb_workload *load, rb_extent extent)
         else
             cost = fmin(cost, rb_cost_terms(&costs, terms) + 3 * costs.blends);
     }
-    return (cost + 60) / (double)extent.block;
+    return (cost + 60) / (double)extent.block + (extent.first_tap > 0 ? CROWDING : 0);
 }
 
 /* Tries every way to cover the taps from `first_tap` on, starting with this block. */
