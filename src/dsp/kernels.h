@@ -128,6 +128,9 @@ typedef struct rb_kernels {
     /* out = base + sum_i a[i] b[i], bin by bin. `base` may be NULL or `out`. */
     void (*sum_products)(float *out, const float *base, const float *const *a,
                          const float *const *b, size_t count, size_t bins);
+    /* now = sum_i a[i + 1] b[i] and next = sum_i a[i] b[i], or those on top of what they `hold`. */
+    void (*sum_products_twice)(float *now, float *next, bool hold, const float *const *a,
+                               const float *const *b, size_t count, size_t bins);
     /* Writes the bins that lie between a spectrum's own. Both need margins. */
     void (*unfold)(float *odd, float *even, size_t reach, size_t bins);
     /* out = the spectrum of (sound times gain) */

@@ -78,6 +78,7 @@ const rb_kernels SET = {
     .to_rows = to_rows,
     .from_rows = from_rows,
     .sum_products = sum_products,
+    .sum_products_twice = sum_products_twice,
     .unfold = unfold,
     .stencil = stencil,
     .sum_bands = sum_bands,

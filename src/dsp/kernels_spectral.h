@@ -78,6 +78,35 @@ INLINE void store_pair(float *to, const phasors *rows)
     UNROLLED for (size_t r = 0; r < PAIR; r++) store_row(to + r * ROW, rows[r]);
 }
 
+INLINE phasors plus_product(phasors sum, phasors x, phasors y)
+{
+    return (phasors){sum.re + x.re * y.re - x.im * y.im, sum.im + x.re * y.im + x.im * y.re};
+}
+
+static void sum_products_twice(float *now, float *next, bool hold, const float *const *a,
+                               const float *const *b, size_t count, size_t bins)
+{
+    for (size_t at = 0; at < 2 * bins; at += PAIR * ROW) {
+        phasors sums[2][PAIR] = {{{{0}, {0}}}}, rows[PAIR];
+        if (hold) {
+            load_pair(sums[0], now + at);
+            load_pair(sums[1], next + at);
+        }
+        load_pair(rows, a[0] + at);
+        for (size_t i = 0; i < count; i++) {
+            UNROLLED for (size_t r = 0; r < PAIR; r++)
+            {
+                phasors y = load_row(b[i] + at + r * ROW);
+                sums[1][r] = plus_product(sums[1][r], rows[r], y);
+                rows[r] = load_row(a[i + 1] + at + r * ROW);
+                sums[0][r] = plus_product(sums[0][r], rows[r], y);
+            }
+        }
+        store_pair(now + at, sums[0]);
+        store_pair(next + at, sums[1]);
+    }
+}
+
 /* Adds bands k and -k to a pair of rows, from the pairs that lie k bins `up` and `down`. */
 INLINE void add_band(phasors *sums, const float *up, const float *down, const rb_stencil *gain,
                      size_t k)
@@ -124,9 +153,7 @@ INLINE void add_products(phasors *sums, const phasors *rows, const float *term)
         __builtin_prefetch(term + 4 * LINE + at);
     UNROLLED for (size_t r = 0; r < PAIR; r++)
     {
-        phasors x = rows[r], y = load_row(term + r * ROW);
-        sums[r].re = sums[r].re + x.re * y.re - x.im * y.im;
-        sums[r].im = sums[r].im + x.re * y.im + x.im * y.re;
+        sums[r] = plus_product(sums[r], rows[r], load_row(term + r * ROW));
     }
 }
 

@@ -44,6 +44,36 @@ static void filter_input(rb_level *level, const rb_route *route, size_t term, fl
     }
 }
 
+/* A long mask's cost is in reading its spectra. One that cannot move reads them only in even
+ * blocks, for the next block too, which then lacks only its own input's product. */
+static void run_in_twos(rb_level *level, const rb_route *route)
+{
+    const rb_partitions *partitions = &level->section->partitions;
+    const rb_kernels *kernels = partitions->transform.kernels;
+    size_t size = rb_spectrum_size(partitions);
+    const float *spectra = rb_level_spectra(level, route, 0);
+    const float *inputs[RB_BATCH + 1], *masks[RB_BATCH];
+    float *early = level->early + (size_t)(route - level->wiring->route) * size;
+    bool even = level->first / (int64_t)level->frames % 2 == 0;
+    for (size_t first = 1; even && first < partitions->count; first += RB_BATCH) {
+        if (!rb_level_step(level))
+            continue;
+        size_t count = rb_min(RB_BATCH, partitions->count - first);
+        inputs[0] = rb_level_line(level, route, first - 1);
+        for (size_t i = 0; i < count; i++) {
+            inputs[i + 1] = rb_level_line(level, route, first + i);
+            masks[i] = spectra + (first + i) * size;
+        }
+        kernels->sum_products_twice(level->sum, early, first > 1, inputs, masks, count, size / 2);
+    }
+    float *sum = even ? level->sum : early;
+    inputs[0] = rb_level_line(level, route, 0);
+    if (rb_level_step(level))
+        kernels->sum_products(sum, sum, inputs, &spectra, 1, size / 2);
+    if (rb_level_step(level))
+        rb_level_emit_spectrum(level, route, sum);
+}
+
 static void run_columns(rb_level *level, const rb_route *route)
 {
     rb_wiring *wiring = level->wiring;
@@ -136,6 +166,8 @@ void rb_comb_run(rb_level *level, const rb_route *route)
         run_columns(level, route);
     else if (direct)
         rb_direct_run(level, route);
+    else if (level->early)
+        run_in_twos(level, route);
     else if (plan->path == RB_BANDS)
         run_bands(level, route, plan);
     else

@@ -59,6 +59,8 @@ void rb_level_init(rb_level *level, rb_wiring *wiring, size_t index, const rb_se
     if (!filter->transforms)
         return;
     level->line = rb_pool_take(pool, line_size(level), sizeof(float));
+    if (!moves && index > 0 && partitions->count > RB_FEW_PARTITIONS)
+        level->early = rb_pool_take(pool, wiring->routes, size * sizeof(float));
     level->sum = rb_pool_take(pool, size, sizeof(float));
     level->sound = rb_pool_take(pool, size, sizeof(float));
     level->weights = rb_pool_take(pool, moves ? level->extent.block : 0, sizeof(float));

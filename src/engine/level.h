@@ -44,6 +44,7 @@ typedef struct rb_level {
      * sums that are to come out, of which the farthest takes the place of the one that is due. */
     float *line;
     size_t slots, slot; /* in the line, and this block's */
+    float *early;       /* NULL, or for each route the part of the next block's sum that is known */
 
     /* The block in hand. Only its first `filled` frames have come in; the line is changed only if
      * that is all of them, and only output from frame `from` to frame `to` counts. */

@@ -123,6 +123,26 @@ START_TEST(products_are_summed_bin_by_bin)
 }
 END_TEST
 
+START_TEST(products_are_summed_for_two_blocks)
+{
+    rb_transform transform = transform_for(_i / 2);
+    size_t size = 2 * transform.bins;
+    bool hold = _i % 2;
+    const float *a[] = {noise(size), noise(size), noise(size), noise(size)};
+    const float *b[] = {noise(size), noise(size), noise(size)}, *base = noise(2 * size);
+    float *out = memcpy(noise(2 * size), base, 2 * size * sizeof *base);
+    transform.kernels->sum_products_twice(out + size, out, hold, a, b, 3, transform.bins);
+    for (size_t late = 0; late < 2; late++)
+        for (size_t bin = 0; bin < transform.bins; bin++) {
+            double complex sum = hold ? bin_of(&transform, base + late * size, bin) : 0;
+            for (size_t i = 0; i < 3; i++)
+                sum += bin_of(&transform, a[i + late], bin) * bin_of(&transform, b[i], bin);
+            ck_assert_double_lt(cabs(bin_of(&transform, out + late * size, bin) - sum), 2e-6);
+        }
+    rb_transform_release(&transform);
+}
+END_TEST
+
 static rb_stencil random_gain(size_t reach)
 {
     rb_stencil gain = {.reach = reach};
@@ -388,6 +408,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_transform_is_its_definition_and_comes_back, 0, 36);
     tcase_add_loop_test(tests, half_a_window_is_the_whole_with_silence, 0, 21);
     tcase_add_loop_test(tests, products_are_summed_bin_by_bin, 0, 18);
+    tcase_add_loop_test(tests, products_are_summed_for_two_blocks, 0, 36);
     tcase_add_loop_test(tests, a_stencil_is_a_gain_in_time, 0, 18);
     tcase_add_loop_test(tests, added_stencils_are_a_sum_of_gains_in_time, 0, 18);
     tcase_add_loop_test(tests, bands_are_summed_as_in_the_lemma, 0, 18);

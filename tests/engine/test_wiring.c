@@ -66,6 +66,35 @@ START_TEST(each_layout_sends_each_input_where_it_should)
 }
 END_TEST
 
+/* Its later levels carry a sum from one block to the next, for each channel. */
+START_TEST(a_long_still_mask_keeps_its_channels_apart)
+{
+    const size_t taps = 6000, length = 8000, blocks[] = {16, 24, 64};
+    float *values = rig_noise(1, 2 * taps), *x = rig_noise(2, length);
+    float *out = rig_noise(3, 2 * length);
+    double *positions = calloc(length, sizeof *positions), *truth = calloc(length, sizeof *truth);
+    rowband_preset *preset = rowband_preset_from_bank(values, taps, 1, 2, NULL);
+    const rowband_option options[] = {{ROWBAND_OPTION_BLOCK, (double)blocks[_i]},
+                                      {ROWBAND_OPTION_END, 0}};
+    rowband_engine *engine = rowband_engine_new(preset, RIG_RATE, 1, options, NULL);
+    rowband_engine_process(engine, values, out, 3333);
+    rowband_engine_reset(engine, 0);
+    rowband_engine_process(engine, x, out, length);
+    for (size_t channel = 0; channel < 2; channel++) {
+        const reference_bank bank = {values + channel * taps, taps, 1, 0, 1, false};
+        reference_stream(&bank, true, positions, x, length, truth);
+        ck_assert_double_lt(reference_error_db(out + channel, 2, truth, length), -120);
+    }
+    rowband_engine_free(engine);
+    rowband_preset_free(preset);
+    free(values);
+    free(x);
+    free(out);
+    free(positions);
+    free(truth);
+}
+END_TEST
+
 START_TEST(a_quiet_channel_keeps_to_the_tolerance)
 {
     const size_t taps = 127, columns = 256;
@@ -181,6 +210,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_layout_sends_each_input_where_it_should, 0, 10);
+    tcase_add_loop_test(tests, a_long_still_mask_keeps_its_channels_apart, 0, 3);
     tcase_add_loop_test(tests, a_quiet_channel_keeps_to_the_tolerance, 0, 2);
     tcase_add_test(tests, other_layouts_are_refused);
     tcase_add_test(tests, stages_run_in_series_on_one_clock);
