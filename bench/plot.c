@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #define POINTS 5
+#define FIELD (3 * POINTS + 1) /* switching, crossfading and us, and the direct form */
 
 typedef struct series {
     const char *name;
@@ -34,11 +35,11 @@ static void draw_series(const rb_panel *panel, const series *s, size_t slot)
         rb_panel_key(panel, slot, s->colour, s->name);
 }
 
-static void draw_panel(const rb_figure *figure, double left, const char *title, double hertz)
+/* Returns the time of the slowest. */
+static double measure(contender *field, const char *title, double hertz)
 {
     problem sweep = sweep_problem(511, 1024, hertz);
     sweep.comb = true;
-    contender field[3 * POINTS + 1];
     contender *switched = field, *faded = switched + POINTS, *exact = faded + POINTS;
     for (size_t i = 0; i < POINTS; i++) {
         switched[i] = switching(&sweep, (size_t)256 >> i);
@@ -46,11 +47,20 @@ static void draw_panel(const rb_figure *figure, double left, const char *title, 
         exact[i] = ours(&sweep, 256, -30 - 20 * (double)i, ROWBAND_PATH_AUTO, NULL);
     }
     exact[POINTS] = direct_form(&sweep);
-    race(field, RB_COUNT(field), FRAMES, 10, true);
+    race(field, FIELD, FRAMES, 10, true);
     printf("\n%-24s%10s%10s%10s\n", title, "block", "ns", "error dB");
-    for (const contender *c = field; c < field + RB_COUNT(field); c++)
+    double slowest = 0;
+    for (const contender *c = field; c < field + FIELD; c++) {
         printf("%-24s%10zu%10.2f%10.1f\n", c->name, c->block, c->ns, c->error);
+        slowest = fmax(slowest, c->ns);
+    }
+    return slowest;
+}
 
+static void draw_panel(const rb_figure *figure, double left, const char *title,
+                       const contender *field, double most_ns)
+{
+    const contender *switched = field, *faded = switched + POINTS, *exact = faded + POINTS;
     const series all[] = {{"switching", RB_VERMILION, switched, POINTS},
                           {"crossfading", RB_GREEN, faded, POINTS},
                           {"direct form", RB_FAINT_INK, exact + POINTS, 1},
@@ -61,7 +71,7 @@ static void draw_panel(const rb_figure *figure, double left, const char *title, 
                             .width = 220,
                             .height = 190,
                             .title = title,
-                            .x = {"CPU time (ns a sample)", 1, 100, RB_SCALE_LOG},
+                            .x = {"CPU time (ns a sample)", 1, most_ns, RB_SCALE_LOG},
                             .y = {"Error (dB)", -150, -10, RB_SCALE_LINEAR}};
     rb_panel_grid(&panel);
     for (size_t i = 0; i < RB_COUNT(all); i++)
@@ -75,8 +85,12 @@ void bench_plot(void)
     rb_figure *figure = rb_figure_new("error-cost.png", 650, 256, &error);
     if (!figure)
         give_up(error.message);
-    draw_panel(figure, RB_MARGIN_LEFT, "Sweep at 0.2 Hz", 0.2);
-    draw_panel(figure, 2 * RB_MARGIN_LEFT + 230, "Sweep at 2 Hz", 2);
+    const char *const titles[] = {"Sweep at 0.2 Hz", "Sweep at 2 Hz"};
+    contender slow[FIELD], fast[FIELD];
+    double slowest = measure(slow, titles[0], 0.2);
+    slowest = fmax(slowest, measure(fast, titles[1], 2));
+    draw_panel(figure, RB_MARGIN_LEFT, titles[0], slow, 1.3 * slowest);
+    draw_panel(figure, 2 * RB_MARGIN_LEFT + 230, titles[1], fast, 1.3 * slowest);
     if (!rb_figure_save(figure, &error))
         give_up(error.message);
     rb_figure_free(figure);
