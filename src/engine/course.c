@@ -32,9 +32,11 @@ static bool to_coordinates(rb_curve *curve, const rb_bank *bank)
     for (size_t i = 0; i < curve->terms; i++)
         curve->coefficient[i] *= scale;
     curve->coefficient[0] += centre;
-    curve->low = rb_clamp(centre - half * scale, first, last);
-    curve->high = rb_clamp(centre + half * scale, first, last);
-    curve->error = (curve->error + 2 * beyond) * scale;
+    /* Where columns switch, rounding must not hide that a frame is on the far side. */
+    double doubt = bank->interpolation == RB_NEAREST ? HAIR : 0;
+    curve->low = rb_clamp(centre - (half + doubt) * scale, first, last);
+    curve->high = rb_clamp(centre + (half + doubt) * scale, first, last);
+    curve->error = (curve->error + 2 * beyond + doubt) * scale;
     return true;
 }
 

@@ -105,6 +105,26 @@ START_TEST(rounding_does_not_pile_up_in_a_long_direct_block)
 }
 END_TEST
 
+/* Each tenth that is odd lies exactly halfway between two of the five columns. */
+START_TEST(nearest_takes_the_right_column_when_a_motion_stops_halfway)
+{
+    float *values = rig_random_bank(&(random_source){1}, 20, 5, 0);
+    for (int tenths = 1; tenths < 10; tenths += 2)
+        for (int hundredths = -9; hundredths <= 9; hundredths += 2) {
+            char motion[80];
+            snprintf(motion, sizeof motion, "{points: [[0, %.2f], [0.01, 0.%d]]}",
+                     tenths / 10.0 + hundredths / 100.0, tenths);
+            const rig_case c = {.bank = {values, 20, 5, 0, 0, true},
+                                .motion = motion,
+                                .comb = _i % 2,
+                                .block = _i / 2 ? 256 : 37,
+                                .tolerance = -90};
+            rowband_engine_free(rig_check(&c, 1000, 0));
+        }
+    free(values);
+}
+END_TEST
+
 START_TEST(cyclic_masks_are_the_papers_matrices)
 {
     random_source source = {2000 + (uint64_t)_i};
@@ -248,6 +268,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, short_masks_keep_to_the_tolerance, 0, 16);
     tcase_add_loop_test(tests, long_masks_keep_to_the_tolerance, 0, 12);
     tcase_add_test(tests, rounding_does_not_pile_up_in_a_long_direct_block);
+    tcase_add_loop_test(tests, nearest_takes_the_right_column_when_a_motion_stops_halfway, 0, 4);
     tcase_add_loop_test(tests, cyclic_masks_are_the_papers_matrices, 0, 16);
     tcase_add_loop_test(tests, a_mask_made_of_bands_takes_the_band_path, 0, 6);
     tcase_add_loop_test(tests, a_band_limit_drops_the_masks_own_bands, 0, 2);
