@@ -104,7 +104,8 @@ typedef enum rowband_option_key {
     /** Frames in a block, from 16; default 256. 0 picks the fastest, for work on files. One of
      * more than 131072 is worked in parts of that length. */
     ROWBAND_OPTION_BLOCK = 1,
-    /** Allowed error against the definition, in dB, of each channel and stage; default -90. */
+    /** Allowed error against the definition, in dB on white noise, of each channel and stage;
+     * default -90. */
     ROWBAND_OPTION_TOLERANCE = 2,
     /** Use bands 0 to this one only, whatever the error; default -1, as many as are needed. */
     ROWBAND_OPTION_BANDS = 3,
