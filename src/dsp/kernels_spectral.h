@@ -7,36 +7,28 @@
 
 #define GROUP 4 /* rows at a time, to hide the latency of a multiply-add */
 
-INLINE void start_group(vector *sums, const float *base, size_t at)
+INLINE phasors plus_product(phasors sum, phasors x, phasors y)
 {
-    UNROLLED for (size_t i = 0; i < ROW * GROUP / WIDTH; i++)
-    {
-        sums[i] = base ? load(base + at + i * WIDTH) : (vector){0};
-    }
-}
-
-INLINE void store_group(float *out, const vector *sums)
-{
-    UNROLLED for (size_t i = 0; i < ROW * GROUP / WIDTH; i++) store(out + i * WIDTH, sums[i]);
+    return (phasors){sum.re + x.re * y.re - x.im * y.im, sum.im + x.re * y.im + x.im * y.re};
 }
 
 static void sum_products(float *out, const float *base, const float *const *a,
                          const float *const *b, size_t count, size_t bins)
 {
     for (size_t at = 0; at < 2 * bins; at += GROUP * ROW) {
-        vector sums[2 * GROUP];
-        start_group(sums, base, at);
+        phasors sums[GROUP];
+        UNROLLED for (size_t r = 0; r < GROUP; r++)
+        {
+            sums[r] = base ? load_row(base + at + r * ROW) : (phasors){{0}, {0}};
+        }
         for (size_t i = 0; i < count; i++) {
             UNROLLED for (size_t r = 0; r < GROUP; r++)
             {
-                const float *x = a[i] + at + r * ROW, *y = b[i] + at + r * ROW;
-                vector x_re = load(x), x_im = load(x + WIDTH);
-                vector y_re = load(y), y_im = load(y + WIDTH);
-                sums[2 * r] = sums[2 * r] + x_re * y_re - x_im * y_im;
-                sums[2 * r + 1] = sums[2 * r + 1] + x_re * y_im + x_im * y_re;
+                size_t row = at + r * ROW;
+                sums[r] = plus_product(sums[r], load_row(a[i] + row), load_row(b[i] + row));
             }
         }
-        store_group(out + at, sums);
+        UNROLLED for (size_t r = 0; r < GROUP; r++) store_row(out + at + r * ROW, sums[r]);
     }
 }
 
@@ -76,11 +68,6 @@ INLINE void load_pair(phasors *rows, const float *from)
 INLINE void store_pair(float *to, const phasors *rows)
 {
     UNROLLED for (size_t r = 0; r < PAIR; r++) store_row(to + r * ROW, rows[r]);
-}
-
-INLINE phasors plus_product(phasors sum, phasors x, phasors y)
-{
-    return (phasors){sum.re + x.re * y.re - x.im * y.im, sum.im + x.re * y.im + x.im * y.re};
 }
 
 static void sum_products_twice(float *now, float *next, bool hold, const float *const *a,
