@@ -25,7 +25,7 @@ find_package(Threads REQUIRED)
 
 # What every target of ours is compiled with.
 add_library(rowband_flags INTERFACE)
-target_include_directories(rowband_flags INTERFACE include src)
+target_include_directories(rowband_flags INTERFACE include src/lib)
 target_compile_definitions(rowband_flags INTERFACE _GNU_SOURCE _FILE_OFFSET_BITS=64)
 target_compile_options(rowband_flags INTERFACE -Wall -Wextra -Wconversion -Wshadow
     -fno-math-errno -fno-trapping-math $<$<BOOL:${ROWBAND_WERROR}>:-Werror>)
@@ -42,9 +42,12 @@ file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/rowband)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/presets ${PROJECT_BINARY_DIR}/${ROWBAND_PRESET_FOLDER}
     SYMBOLIC)
 
-add_subdirectory(src)
+add_subdirectory(src/lib)
+if(ROWBAND_BUILD_PROGRAM)
+    add_subdirectory(src/app)
+endif()
 if(ROWBAND_BUILD_PLUGIN)
-    add_subdirectory(src/lv2)
+    add_subdirectory(src/plugin)
 endif()
 add_subdirectory(src/packaging)
 if(ROWBAND_BUILD_TESTS)

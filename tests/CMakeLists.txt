@@ -5,21 +5,23 @@ pkg_check_modules(ROWBAND_CHECK REQUIRED IMPORTED_TARGET check)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(rowband_test_support STATIC ${support_sources})
-target_include_directories(rowband_test_support PUBLIC .)
+target_include_directories(rowband_test_support PUBLIC . lib app)
 target_compile_definitions(rowband_test_support PUBLIC
     TEST_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TEST_PROGRAM="${PROJECT_BINARY_DIR}/rowband")
 target_link_libraries(rowband_test_support PUBLIC rowband_program_parts PkgConfig::ROWBAND_CHECK)
 
-# AREA/test_NAME.c is the program test_AREA_NAME and the test AREA.NAME. The other C files in AREA
-# are shared by its tests, and AREA/options.cmake may add to them.
-file(GLOB areas CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
-list(TRANSFORM areas REPLACE "/.*" "")
-list(REMOVE_DUPLICATES areas)
+# The folders mirror those of src. In a folder called AREA, test_NAME.c is the program
+# test_AREA_NAME and the test AREA.NAME. The other C files there are shared by its tests, and its
+# options.cmake may add to them.
+file(GLOB_RECURSE folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c)
+list(TRANSFORM folders REPLACE "/[^/]*$" "")
+list(REMOVE_DUPLICATES folders)
 if(NOT ROWBAND_BUILD_PLUGIN)
-    list(REMOVE_ITEM areas lv2)
+    list(REMOVE_ITEM folders plugin)
 endif()
-foreach(area IN LISTS areas)
-    file(GLOB sources CONFIGURE_DEPENDS ${area}/*.c)
+foreach(folder IN LISTS folders)
+    cmake_path(GET folder FILENAME area)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
     set(shared_sources ${sources})
     list(FILTER shared_sources EXCLUDE REGEX "/test_[^/]*$")
     list(FILTER sources INCLUDE REGEX "/test_[^/]*$")
@@ -37,7 +39,7 @@ foreach(area IN LISTS areas)
         set_tests_properties(${area}.${name} PROPERTIES SKIP_RETURN_CODE 77 ENVIRONMENT
             LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp)
     endforeach()
-    include(${area}/options.cmake OPTIONAL)
+    include(${folder}/options.cmake OPTIONAL)
 endforeach()
 
 add_subdirectory(fuzz)

@@ -1,7 +1,7 @@
 /* Any bytes, read as a WAV stream: once as a file, and once as if they came down a pipe. */
-#include "audio/wav_decoder.h"
 #include "base/limits.h"
 #include "fuzz/fuzz.h"
+#include "sound/wav_decoder.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

@@ -1,0 +1,54 @@
+#include "cli/loading.h"
+
+#include "output/output_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool apply_setting(rowband_preset *preset, const char *setting, rowband_error *error)
+{
+    size_t key_length = strcspn(setting, "=");
+    char *key = strndup(setting, key_length);
+    if (!key)
+        return rb_fail_memory(error);
+    rowband_status status = rowband_preset_set(preset, key, setting + key_length + 1, error);
+    free(key);
+    return status == ROWBAND_OK;
+}
+
+rowband_preset *rb_load_preset(const char *name_or_path, const rb_options *options,
+                               rowband_error *error)
+{
+    rowband_preset *preset = rowband_preset_load(name_or_path, error);
+    for (size_t i = 0; preset && i < options->setting_count; i++) {
+        if (!apply_setting(preset, options->settings[i], error)) {
+            rowband_preset_free(preset);
+            return NULL;
+        }
+    }
+    return preset;
+}
+
+bool rb_spares_preset(const rowband_preset *preset, const char *path, rowband_error *error)
+{
+    for (size_t i = 0; rowband_preset_file(preset, i); i++) {
+        if (rb_same_file(rowband_preset_file(preset, i), path))
+            return rb_fail(error, ROWBAND_ERROR_ARGUMENT,
+                           "'%s' is one of the preset's own files; choose another name", path);
+    }
+    return true;
+}
+
+rb_engine_options rb_engine_options_from(const rb_options *options, size_t default_block,
+                                         double duration)
+{
+    return (rb_engine_options){{
+        {ROWBAND_OPTION_BLOCK, (double)(options->block ? options->block : default_block)},
+        {ROWBAND_OPTION_TOLERANCE, options->tolerance_db},
+        {ROWBAND_OPTION_BANDS, options->bands},
+        {ROWBAND_OPTION_PATH, options->path},
+        {ROWBAND_OPTION_FORM, options->form},
+        {ROWBAND_OPTION_DURATION, duration},
+        {ROWBAND_OPTION_END, 0},
+    }};
+}

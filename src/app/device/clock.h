@@ -1,0 +1,14 @@
+/* A steady clock. */
+#ifndef RB_DEVICE_CLOCK_H
+#define RB_DEVICE_CLOCK_H
+
+#include <time.h>
+
+static inline double rb_clock_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+#endif

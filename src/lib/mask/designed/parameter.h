@@ -1,0 +1,26 @@
+/* A shape's parameter: one number, a list spread evenly over the position, or a formula in p. */
+#ifndef RB_MASK_DESIGNED_PARAMETER_H
+#define RB_MASK_DESIGNED_PARAMETER_H
+
+#include "base/error.h"
+#include "formula/formula.h"
+
+#define RB_MAX_PARAMETER_VALUES 129
+
+typedef struct rb_parameter {
+    const char *name;
+    double low, high; /* what a formula must keep within */
+    bool geometric;   /* a list moves by ratios, not by differences */
+    size_t count;
+    double values[RB_MAX_PARAMETER_VALUES];
+    rb_formula *formula; /* in place of the values, if not NULL */
+} rb_parameter;
+
+/* The values of `count` parameters at a position in 0..1. Fails if a formula leaves its range. */
+bool rb_parameters_at(const rb_parameter *parameters, size_t count, double position, double *values,
+                      rowband_error *error);
+
+/* The fewest equal pieces of position within which no list turns a corner; 0 if nothing moves. */
+size_t rb_parameters_pieces(const rb_parameter *parameters, size_t count);
+
+#endif

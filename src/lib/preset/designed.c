@@ -1,0 +1,149 @@
+#include "preset/designed.h"
+
+#include "base/numbers.h"
+#include "mask/designed/image.h"
+#include "mask/designed/response.h"
+#include "mask/measured/sofa.h"
+#include "text/words.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Interpolating columns takes a tenth of the error's energy, and the engine has the rest. */
+static const double design_margin_db = 10;
+
+rb_bank *rb_located(const rb_reader *reader, const rb_node *node, rb_bank *bank)
+{
+    if (!bank)
+        rb_node_locate(reader, node);
+    return bank;
+}
+
+bool rb_refuse_key(const rb_reader *reader, const rb_node *mask, const char *key, const char *why)
+{
+    const rb_node *node = rb_node_get(mask, key);
+    return !node || rb_node_fail(reader, node, "%s; leave out '%s'", why, key);
+}
+
+bool rb_read_taps_and_phase(const rb_reader *reader, const rb_node *mask, size_t *taps,
+                            rb_phase *phase)
+{
+    static const char *const phases[] = {"linear", "minimum", NULL};
+    int choice = (int)*phase;
+    double rate = reader->request.rate;
+    if (!rb_refuse_key(reader, mask, "origin", "a designed mask sets its own origin") ||
+        !rb_read_choice(reader, rb_node_get(mask, "phase"), phases, &choice) ||
+        !rb_read_count(reader, rb_node_get(mask, "taps"), 1, RB_MAX_DESIGNED_TAPS, taps) ||
+        !rb_read_number(reader, rb_node_get(mask, "rate"), RB_UNIT_HERTZ, RB_MIN_RATE, RB_MAX_RATE,
+                        &rate))
+        return false;
+    *phase = (rb_phase)choice;
+    if (*taps != 0 && rate != reader->request.rate) {
+        double scaled = fmin((double)*taps * reader->request.rate / rate, RB_MAX_DESIGNED_TAPS - 1);
+        *taps = (size_t)scaled | 1;
+    }
+    return true;
+}
+
+static rb_bank *read_response(const rb_reader *reader, const rb_node *mask, const rb_target *target)
+{
+    static const char *const keys[] = {"response", "taps", "phase", NULL};
+    static const char *const variables[] = {"f", "p"};
+    const rb_node *node = rb_node_get(mask, "response");
+    const char *text = NULL;
+    size_t taps = 0;
+    rb_phase phase = RB_PHASE_LINEAR;
+    if (!rb_check_keys(reader, mask, keys, rb_common_mask_keys) ||
+        !rb_read_text(reader, node, &text) || !rb_read_taps_and_phase(reader, mask, &taps, &phase))
+        return NULL;
+    rb_formula *formula = rb_formula_new(text, variables, RB_COUNT(variables), reader->error);
+    rb_bank *bank = formula ? rb_response_bank(formula, phase, taps, target) : NULL;
+    rb_formula_free(formula);
+    return rb_located(reader, node, bank);
+}
+
+static rb_bank *read_image(const rb_reader *reader, const rb_node *mask, const rb_target *target)
+{
+    static const char *const keys[] = {"image", "frequencies", "taps", "phase", NULL};
+    const rb_node *node = rb_node_get(mask, "image");
+    const rb_node *frequencies = rb_node_get(mask, "frequencies");
+    char path[RB_PATH_SIZE];
+    double hz[] = {20, 20000};
+    size_t count = 0;
+    rb_image_mask image = {.path = path, .phase = RB_PHASE_LINEAR};
+    if (!rb_check_keys(reader, mask, keys, rb_common_mask_keys) ||
+        !rb_read_path(reader, node, path) ||
+        !rb_read_numbers(reader, frequencies, RB_UNIT_HERTZ, 0.001, RB_MAX_RATE, 2, 2, hz,
+                         &count) ||
+        !rb_read_taps_and_phase(reader, mask, &image.taps, &image.phase))
+        return NULL;
+    if (hz[0] >= hz[1]) {
+        rb_node_fail(
+            reader, frequencies,
+            "'frequencies' are those of the bottom row and the top row, so they must rise");
+        return NULL;
+    }
+    image.low_hz = hz[0];
+    image.high_hz = hz[1];
+    return rb_located(reader, node, rb_image_bank(&image, target));
+}
+
+/* `sofa: default` is the head that comes with libmysofa. */
+static bool read_sofa_path(const rb_reader *reader, const rb_node *node, char path[RB_PATH_SIZE])
+{
+    static const char *const prefixes[] = {"/usr", "/usr/local", "/opt/homebrew"};
+    if (!rb_same_word(node->text, "default"))
+        return rb_read_path(reader, node, path);
+    for (size_t i = 0; i < RB_COUNT(prefixes); i++) {
+        snprintf(path, RB_PATH_SIZE, "%s/share/libmysofa/default.sofa", prefixes[i]);
+        if (access(path, R_OK) == 0)
+            return true;
+    }
+    rb_fail(reader->error, ROWBAND_ERROR_FILE,
+            "libmysofa's head, /usr/share/libmysofa/default.sofa, is not installed; give the path "
+            "of a SOFA file");
+    return rb_node_locate(reader, node);
+}
+
+static rb_bank *read_sofa(const rb_reader *reader, const rb_node *mask, const rb_target *target)
+{
+    static const char *const keys[] = {"sofa", "elevation", NULL};
+    const rb_node *node = rb_node_get(mask, "sofa");
+    char path[RB_PATH_SIZE];
+    double elevation = 0;
+    if (!rb_check_keys(reader, mask, keys, rb_common_mask_keys) ||
+        !rb_refuse_key(reader, mask, "rate", "a SOFA file states its own rate") ||
+        !rb_refuse_key(reader, mask, "origin", "a SOFA file states its own delays") ||
+        !read_sofa_path(reader, node, path) ||
+        !rb_read_number(reader, rb_node_get(mask, "elevation"), RB_UNIT_DEGREES, -90, 90,
+                        &elevation))
+        return NULL;
+    return rb_located(reader, node, rb_sofa_bank(path, elevation, target->rate, reader->error));
+}
+
+rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask)
+{
+    static const struct {
+        const char *key;
+        rb_bank *(*read)(const rb_reader *, const rb_node *, const rb_target *);
+    } sources[] = {{"shape", rb_read_shape},
+                   {"response", read_response},
+                   {"impulses", rb_read_impulses},
+                   {"image", read_image},
+                   {"sofa", read_sofa}};
+    size_t source = 0;
+    while (source + 1 < RB_COUNT(sources) && !rb_node_get(mask, sources[source].key))
+        source++;
+
+    rb_warnings warnings = {0};
+    rb_target target = {.rate = reader->request.rate,
+                        .error_db = reader->request.tolerance_db - design_margin_db,
+                        .max_bytes = reader->bank_budget,
+                        .warnings = &warnings,
+                        .error = reader->error};
+    rb_bank *bank = sources[source].read(reader, mask, &target);
+    for (size_t i = 0; i < warnings.count; i++)
+        rb_node_warn(reader, rb_node_get(mask, sources[source].key), "%s", warnings.text[i]);
+    return bank;
+}

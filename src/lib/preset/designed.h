@@ -1,0 +1,24 @@
+/* The readers behind rb_read_designed_mask, one for each source. Each checks the mask's keys, and
+ * gives NULL on failure. */
+#ifndef RB_PRESET_DESIGNED_H
+#define RB_PRESET_DESIGNED_H
+
+#include "mask/designed/fir.h"
+#include "mask/designed/sampler.h"
+#include "preset/readers.h"
+
+rb_bank *rb_read_shape(const rb_reader *reader, const rb_node *mask, const rb_target *target);
+rb_bank *rb_read_impulses(const rb_reader *reader, const rb_node *mask, const rb_target *target);
+
+/* Reads `taps`, scaled from the `rate` that they were counted at, and `phase`. */
+bool rb_read_taps_and_phase(const rb_reader *reader, const rb_node *mask, size_t *taps,
+                            rb_phase *phase);
+
+/* Fails if the mask has a key that every other source takes, with the reason why this one cannot.
+ */
+bool rb_refuse_key(const rb_reader *reader, const rb_node *mask, const char *key, const char *why);
+
+/* Passes a bank through; if it is NULL, puts the node's place on the error. */
+rb_bank *rb_located(const rb_reader *reader, const rb_node *node, rb_bank *bank);
+
+#endif

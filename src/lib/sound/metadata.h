@@ -1,0 +1,25 @@
+/* What a sound file says besides its sound. WAV's chunks are the common form: from one WAV to
+ * another they pass byte for byte, and other containers' tags and cues are turned into them. */
+#ifndef RB_SOUND_METADATA_H
+#define RB_SOUND_METADATA_H
+
+#include "sound/bytes.h"
+
+#include <sndfile.h>
+
+typedef struct rb_metadata {
+    rb_bytes chunks;
+    uint32_t speakers; /* WAV's channel mask; 0 if unknown */
+    bool ambisonic;
+} rb_metadata;
+
+/* Whether a chunk still means the same once the sound has been filtered. */
+bool rb_metadata_carries(const uint8_t *id);
+
+/* Takes the tags, cues and layout of a file that is not WAV. */
+void rb_metadata_import(rb_metadata *metadata, SNDFILE *file, const SF_INFO *info);
+
+/* Gives a file all that its container can hold. Call it before any sound is written. */
+void rb_metadata_export(const rb_metadata *metadata, SNDFILE *file, const SF_INFO *info);
+
+#endif

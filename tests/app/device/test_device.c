@@ -1,0 +1,216 @@
+#include "support/command.h"
+#include "support/live_rig.h"
+#include "support/reference.h"
+#include "support/suite.h"
+
+#include "base/numbers.h"
+
+#include <cjson/cJSON.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#define UNIT "mask: {matrix: [[1]]}\n"
+#define CONSTANT_INPUT "sox -r 48000 -n -e float in.wav synth 40 square 0.01 vol 0.5"
+#define TAPS 127
+#define COLUMNS 64
+#define BLOCK 256
+
+static double json_number(const char *text, const char *key)
+{
+    cJSON *object = cJSON_Parse(text);
+    double value = cJSON_GetNumberValue(cJSON_GetObjectItem(object, key));
+    cJSON_Delete(object);
+    ck_assert_msg(!isnan(value), "no number %s in: %s", key, text);
+    return value;
+}
+
+static void save_bank(const char *path, const float *values)
+{
+    FILE *file = fopen(path, "w");
+    for (size_t tap = 0; tap < TAPS; tap++)
+        for (size_t column = 0; column < COLUMNS; column++)
+            fprintf(file, "%.9g%c", values[column * TAPS + tap], column + 1 < COLUMNS ? ',' : '\n');
+    fclose(file);
+}
+
+static size_t first_sound(const sound_file *s)
+{
+    size_t i = 0;
+    while (i < s->frames * s->channels && fabsf(s->samples[i]) < 1e-3F)
+        i++;
+    return i / s->channels;
+}
+
+/* The program starts some blocks before the microphone does, and its own recording says how many:
+ * the motion's clock runs from there. The first tap marks the first frame of input. */
+START_TEST(what_is_heard_is_the_definition)
+{
+    float *values = reference_sweep(TAPS, COLUMNS);
+    for (size_t column = 0; column < COLUMNS; column++)
+        values[column * TAPS] = 0.25F;
+    save_bank("bank.csv", values);
+    save_text("p.yaml", "mask: {matrix: bank.csv, interpolation: cubic}\n"
+                        "motion: {lfo: sine, rate: 2}\n");
+    run_ok("sox -R -r 48000 -n -e float in.wav synth 1.5 whitenoise vol 0.2 dcshift 0.25");
+    command_result result =
+        run_ok(RIG "rowband live p.yaml --form %s --record r.wav --json", _i ? "comb" : "conv");
+    ck_assert_double_eq(json_number(result.out, "latency_frames"), 0);
+    ck_assert_double_gt(json_number(result.out, "peak_load"), 0);
+    ck_assert_double_ge(json_number(result.out, "dropouts"), 0);
+    ck_assert_msg(count_lines(result.err) == 1, "%s", result.err);
+
+    sound_file in = load_sound("in.wav");
+    sound_file heard = load_sound("heard.wav");
+    sound_file recorded = load_sound("r.wav");
+    ck_assert_double_eq(json_number(result.out, "frames"), (double)recorded.frames);
+    ck_assert_uint_eq(heard.channels, 2);
+    size_t start = first_sound(&recorded);
+    size_t late = first_sound(&heard);
+    ck_assert_uint_le(late, BLOCK);
+    ck_assert(heard.frames >= late + in.frames && recorded.frames >= start + in.frames);
+
+    double *positions = calloc(in.frames, sizeof *positions);
+    double *truth = calloc(in.frames, sizeof *truth);
+    for (size_t i = 0; i < in.frames; i++)
+        positions[i] = 0.5 - 0.5 * cos(2 * RB_PI * 2 * (double)(start + i) / RIG_RATE);
+    reference_stream(&(reference_bank){values, TAPS, COLUMNS, .order = 3}, _i, positions,
+                     in.samples, in.frames, truth);
+    for (size_t side = 0; side < 2; side++)
+        ck_assert_double_le(
+            reference_error_db(heard.samples + 2 * late + side, 2, truth, in.frames), -90);
+    ck_assert_mem_eq(heard.samples + 2 * late, recorded.samples + 2 * start,
+                     2 * in.frames * sizeof(float));
+    free(values);
+    free(positions);
+    free(truth);
+    free(in.samples);
+    free(heard.samples);
+    free(recorded.samples);
+}
+
+/* Each stops the run in its own way, once the recording is past a second. */
+static command_result interrupt(const char *action)
+{
+    save_text("p.yaml", UNIT);
+    run_ok(CONSTANT_INPUT);
+    pid_t rig = start_command("exec " RIG "bash -c 'echo $$ >program; echo $LIVE_RIG_SERVER_PID "
+                              ">server; exec rowband live p.yaml --record r.wav'");
+    await(frames_in("r.wav") > 3 * RIG_RATE / 2);
+    run_ok("%s", action);
+    return finish_command(rig);
+}
+
+START_TEST(a_recording_survives_kill_9)
+{
+    ck_assert_int_eq(interrupt("kill -KILL $(<program)").status, 137);
+    /* SoX goes by the header, where libsndfile would mend a short count. */
+    long frames = strtol(run_ok("soxi -s r.wav").out, NULL, 10);
+    ck_assert_int_ge(frames, RIG_RATE);
+    sound_file heard = load_sound("heard.wav");
+    size_t played = heard.frames;
+    while (played > 0 && heard.samples[(played - 1) * heard.channels] == 0)
+        played--;
+    sound_file recorded = load_sound("r.wav");
+    ck_assert_int_ge(frames - (long)first_sound(&recorded), (long)played - RIG_RATE);
+    ck_assert_float_eq_tol(recorded.samples[2 * frames - 1], 0.5F, 1e-5F);
+    free(heard.samples);
+    free(recorded.samples);
+}
+
+/* The rig gives status 137 to a program that outlives its server by five seconds. */
+START_TEST(a_lost_device_is_reported)
+{
+    static const char *const losses[] = {
+        "kill -KILL $(<server)",
+        "kill -TERM $(<server)",
+        ("kill -STOP $(<server); while kill -0 $(<program) && ((SECONDS < 9)); do sleep 0.1; done; "
+         "kill -KILL $(<server); ((SECONDS < 9))"),
+    };
+    command_result result = interrupt(losses[_i]);
+    ck_assert_int_eq(result.status, 1);
+    assert_contains(result.err, "error: lost the sound device");
+    ck_assert_uint_gt(frames_in("r.wav"), 3 * RIG_RATE / 2);
+}
+
+START_TEST(a_full_disk_does_not_stop_the_sound)
+{
+    save_text("p.yaml", UNIT);
+    run_ok(CONSTANT_INPUT " trim 0 1.5");
+    command_result result =
+        run_command(RIG "bash -c 'ulimit -f 64; exec rowband live p.yaml --record r.wav'");
+    ck_assert_int_eq(result.status, 1);
+    assert_contains(result.err, "the sound plays on");
+    assert_contains(result.err, "cannot write");
+    sound_file heard = load_sound("heard.wav");
+    ck_assert_uint_gt(heard.frames, 3 * RIG_RATE / 2);
+    for (size_t i = BLOCK; i < 3 * RIG_RATE / 2; i += 50)
+        ck_assert_float_eq_tol(heard.samples[2 * i], 0.5F, 1e-5F);
+    free(heard.samples);
+}
+
+static bool level_is(float wanted)
+{
+    sound_file recorded = load_sound("r.wav");
+    bool reached =
+        recorded.frames && fabsf(recorded.samples[2 * recorded.frames - 1] - wanted) < 1e-4F;
+    free(recorded.samples);
+    return reached;
+}
+
+START_TEST(osc_moves_the_controls)
+{
+    save_text("p.yaml", "mask: {matrix: [[0.5, 0]]}\nmotion: {control: 0}\n");
+    run_ok(CONSTANT_INPUT);
+    unsigned port = free_port();
+    pid_t rig = start_command("exec " RIG "bash -c 'echo $$ >program; "
+                              "exec rowband live p.yaml --record r.wav --osc %u'",
+                              port);
+    await(frames_in("r.wav") && level_is(0.25F));
+    run_ok("oscsend 127.0.0.1 %u /rowband/position f 0.5", port);
+    await(level_is(0.125F));
+    run_ok("oscsend 127.0.0.1 %u /rowband/bypass i 1", port);
+    await(level_is(0.5F));
+    save_text("bundle", "00000000.00000001 /rowband/bypass i 0\n"
+                        "00000000.00000001 /rowband/mix f 0.5\n"
+                        "00000000.00000001 /rowband/gain f -20\n");
+    run_ok("oscsendfile 127.0.0.1 %u bundle", port);
+    await(level_is(0.03125F));
+    run_ok("oscsend 127.0.0.1 %u /rowband/gain f 60", port);
+    await(level_is(1));
+    run_ok("kill -TERM $(<program)");
+    command_result result = finish_command(rig);
+    ck_assert_int_eq(result.status, 0);
+    assert_contains(result.err, "held at full scale");
+}
+
+START_TEST(devices_are_listed_and_chosen)
+{
+    run_ok(CONSTANT_INPUT);
+    save_text("script", "rowband devices >table && rowband devices --json >json\n"
+                        "rowband live sweep --output nonesuch 2>unknown\n"
+                        "rowband live sweep --rate 44100 2>rate\n"
+                        "rowband live sweep --channels 6 2>channels\n"
+                        "rowband audition sweep --output RIG --input 0 --block 100 --seconds 0.3 "
+                        "--record r.wav\n");
+    run_ok(RIG "bash script");
+    ck_assert_uint_eq(frames_in("r.wav"), 14400);
+    assert_contains(run_ok("cat table").out, "1*    2*  48000  JACK    live-rig");
+    assert_contains(run_ok("cat json").out, "\"inputs\":1,\"outputs\":2");
+    const char *errors = run_ok("cat unknown rate channels").out;
+    ck_assert_msg(count_lines(errors) == 3, "%s", errors);
+    assert_contains(errors, "no output device matches \"nonesuch\"");
+    assert_contains(errors, "--rate");
+    assert_contains(errors, "plays 2");
+}
+
+void add_tests(TCase *tests)
+{
+    require_rig();
+    tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
+    tcase_add_loop_test(tests, what_is_heard_is_the_definition, 0, 2);
+    tcase_add_test(tests, a_recording_survives_kill_9);
+    tcase_add_loop_test(tests, a_lost_device_is_reported, 0, 3);
+    tcase_add_test(tests, a_full_disk_does_not_stop_the_sound);
+    tcase_add_test(tests, osc_moves_the_controls);
+    tcase_add_test(tests, devices_are_listed_and_chosen);
+}

@@ -1,0 +1,45 @@
+#include "support/live_rig.h"
+
+#include "player/osc.h"
+#include "support/command.h"
+#include "support/suite.h"
+
+#include <arpa/inet.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+void require_rig(void)
+{
+    setenv("RIG", outside_file("live-rig"), 1);
+    if (!has_program("jackd") || !has_program("sox") || !has_program("oscsend"))
+        skip_all("jackd, sox or oscsend is not installed");
+    // NOLINTNEXTLINE(cert-env33-c): a fixed line, and no test is running yet
+    if (system("unshare --mount true 2>/dev/null || unshare --mount --map-root-user true") != 0)
+        skip_all("the sound server needs a mount namespace");
+}
+
+size_t frames_in(const char *path)
+{
+    SF_INFO info = {0};
+    SNDFILE *file = sf_open(path, SFM_READ, &info);
+    if (!file)
+        return 0;
+    sf_close(file);
+    return (size_t)info.frames;
+}
+
+void pause_or_fail(int tries, const char *condition, int line)
+{
+    ck_assert_msg(tries < 600, "line %d waited in vain for %s", line, condition);
+    usleep(40000);
+}
+
+unsigned free_port(void)
+{
+    int listener = rb_osc_listen(0, NULL);
+    struct sockaddr_in address = {0};
+    socklen_t size = sizeof address;
+    ck_assert_int_eq(getsockname(listener, (struct sockaddr *)&address, &size), 0);
+    close(listener);
+    return ntohs(address.sin_port);
+}
