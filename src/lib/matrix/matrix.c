@@ -1,7 +1,11 @@
+/* The paper's algebra on whole matrices, for <rowband/matrix.h>: a mask C, its response matrix F,
+ * the bands of F, and the operators that they stand for. Signals here are cyclic and may be
+ * complex, as in the paper. It is for study and for checking; the engine does not call it. */
 #include <rowband/matrix.h>
 
 #include "base/numbers.h"
 #include "dsp/planner.h"
+#include "matrix/bands.h"
 
 #include <fftw3.h>
 
@@ -47,13 +51,12 @@ static size_t band_of(size_t row, size_t n)
     return rb_min(row, n - row);
 }
 
-/* In place and unnormalised; a vector is one row. */
-static bool transform(rowband_complex *values, size_t rows, size_t columns, int direction)
+/* The DFT of a vector, in place and unnormalised. */
+static bool transform(rowband_complex *values, size_t n, int direction)
 {
     rb_planner_make_safe();
     fftw_complex *data = (fftw_complex *)values;
-    fftw_plan plan =
-        fftw_plan_dft_2d((int)rows, (int)columns, data, data, direction, FFTW_ESTIMATE);
+    fftw_plan plan = fftw_plan_dft_1d((int)n, data, data, direction, FFTW_ESTIMATE);
     if (!plan)
         return false;
     fftw_execute(plan);
@@ -61,29 +64,73 @@ static bool transform(rowband_complex *values, size_t rows, size_t columns, int 
     return true;
 }
 
-/* Both ways between C and F are a transpose, a transform, and a division by the length of a row. */
-static rowband_status swap_domain(const rowband_complex *from, size_t rows, size_t columns,
-                                  int direction, rowband_complex *to)
+/* Writes one tap of all M bands, `stride` apart, from that tap in each column. The band transform
+ * is for real masks, so the real and imaginary parts go through it in turn. */
+static void tap_to_bands(rb_band_transform *real, const rowband_complex *tap, double complex *bands,
+                         size_t stride)
 {
-    if (!from || !to || from == to || !is_size(rows, columns))
-        return ROWBAND_ERROR_ARGUMENT;
-    for (size_t i = 0; i < rows; i++) {
-        for (size_t j = 0; j < columns; j++)
-            to[j * rows + i] = scaled(from[i * columns + j], 1 / (double)columns);
+    size_t columns = real->columns;
+    for (int imaginary = 0; imaginary <= 1; imaginary++) {
+        for (size_t t = 0; t < columns; t++)
+            real->in_columns[t] = imaginary ? tap[t].im : tap[t].re;
+        rb_columns_to_bands(real);
+        for (size_t k = 0; k < columns; k++) {
+            double complex value =
+                k < real->bands ? real->in_bands[k] : conj(real->in_bands[columns - k]);
+            bands[k * stride] = imaginary ? bands[k * stride] + I * value : value;
+        }
     }
-    return transform(to, columns, rows, direction) ? ROWBAND_OK : ROWBAND_ERROR_MEMORY;
+}
+
+/* The inverse. The real part of the mask comes from the conjugate-symmetric part of the bands, and
+ * the imaginary part from the rest. */
+static void tap_to_columns(rb_band_transform *real, const double complex *bands, size_t stride,
+                           rowband_complex *tap)
+{
+    size_t columns = real->columns;
+    for (int imaginary = 0; imaginary <= 1; imaginary++) {
+        for (size_t k = 0; k < real->bands; k++) {
+            double complex value = bands[k * stride];
+            double complex mirror = conj(bands[(columns - k) % columns * stride]);
+            real->in_bands[k] = (imaginary ? I * (mirror - value) : value + mirror) / 2;
+        }
+        rb_bands_to_columns(real);
+        for (size_t t = 0; t < columns; t++)
+            *(imaginary ? &tap[t].im : &tap[t].re) = real->in_columns[t];
+    }
 }
 
 rowband_status rowband_matrix_response(size_t taps, size_t columns, const rowband_complex *mask,
                                        rowband_complex *response)
 {
-    return swap_domain(mask, taps, columns, FFTW_FORWARD, response);
+    if (!mask || !response || mask == response || !is_size(taps, columns))
+        return ROWBAND_ERROR_ARGUMENT;
+    double complex *bands = (double complex *)response;
+    rb_band_transform real;
+    bool good = rb_band_transform_init(&real, columns);
+    for (size_t tap = 0; good && tap < taps; tap++)
+        tap_to_bands(&real, mask + tap * columns, bands + tap, taps);
+    rb_band_transform_release(&real);
+    return good && rb_bands_to_responses(bands, columns, taps) ? ROWBAND_OK : ROWBAND_ERROR_MEMORY;
 }
 
 rowband_status rowband_matrix_mask(size_t taps, size_t columns, const rowband_complex *response,
                                    rowband_complex *mask)
 {
-    return swap_domain(response, columns, taps, FFTW_BACKWARD, mask);
+    if (!mask || !response || mask == response || !is_size(taps, columns))
+        return ROWBAND_ERROR_ARGUMENT;
+    double complex *bands = malloc(columns * taps * sizeof *bands);
+    if (!bands)
+        return ROWBAND_ERROR_MEMORY;
+    memcpy(bands, response, columns * taps * sizeof *bands);
+    rb_band_transform real;
+    bool good =
+        rb_band_transform_init(&real, columns) && rb_responses_to_bands(bands, columns, taps);
+    for (size_t tap = 0; good && tap < taps; tap++)
+        tap_to_columns(&real, bands + tap, taps, mask + tap * columns);
+    rb_band_transform_release(&real);
+    free(bands);
+    return good ? ROWBAND_OK : ROWBAND_ERROR_MEMORY;
 }
 
 static rowband_status rearrange(rowband_form form, size_t n, const rowband_complex *from,
@@ -159,7 +206,7 @@ static rowband_complex *new_spectrum(const rowband_complex *vector, size_t n)
     rowband_complex *spectrum = malloc(n * sizeof *spectrum);
     for (size_t i = 0; spectrum && i < n; i++)
         spectrum[i] = scaled(vector[i], 1 / (double)n);
-    if (spectrum && transform(spectrum, 1, n, FFTW_FORWARD))
+    if (spectrum && transform(spectrum, n, FFTW_FORWARD))
         return spectrum;
     free(spectrum);
     return NULL;
@@ -184,7 +231,7 @@ rowband_status rowband_matrix_apply_bands(rowband_form form, size_t n,
         }
     }
     free(spectrum);
-    return transform(y, 1, n, FFTW_BACKWARD) ? ROWBAND_OK : ROWBAND_ERROR_MEMORY;
+    return transform(y, n, FFTW_BACKWARD) ? ROWBAND_OK : ROWBAND_ERROR_MEMORY;
 }
 
 rowband_status rowband_matrix_term(size_t n, const rowband_complex *c, const rowband_complex *d,
@@ -206,11 +253,11 @@ rowband_status rowband_matrix_apply_term(rowband_form form, size_t n, const rowb
     for (size_t i = 0; i < n; i++)
         y[i] = form == ROWBAND_CONV ? times(x[i], conjugate(d[i])) : x[i];
     rowband_complex *filter = new_spectrum(c, n);
-    bool good = filter && transform(y, 1, n, FFTW_FORWARD);
+    bool good = filter && transform(y, n, FFTW_FORWARD);
     for (size_t i = 0; good && i < n; i++)
         y[i] = times(y[i], filter[i]);
     free(filter);
-    if (!good || !transform(y, 1, n, FFTW_BACKWARD))
+    if (!good || !transform(y, n, FFTW_BACKWARD))
         return ROWBAND_ERROR_MEMORY;
     for (size_t i = 0; form == ROWBAND_COMB && i < n; i++)
         y[i] = times(y[i], conjugate(d[i]));

@@ -1,19 +1,20 @@
-/* A mask from the rows f_k of its response matrix, by Lemma 4.2:
+/* Reads a mask that a preset gives as bands: the rows f_k of its N x N response matrix F.
  *
- *     C[tap][t] = sum_k w_k Re(IDFT(f_k)[tap] e^(2 pi i k t / N)),   k = 0..N/2
- */
+ * The mask of a real filter has f_{N-k}[j] = conj(f_k[-j]), so bands 0 to N/2 say everything. A
+ * preset may give the others too, and they are then checked against that rule. The bands are
+ * turned into columns of taps by matrix/bands.h. */
+#include "matrix/bands.h"
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "dsp/planner.h"
 #include "preset/message.h"
 #include "preset/sources.h"
 
 #include <complex.h>
-#include <fftw3.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define SYMMETRY_TOLERANCE 1e-5 /* of the largest value: what six printed digits leave */
+#define SYMMETRY_TOLERANCE 1e-5 /* of the largest value; allows for rounding to six digits */
 
 typedef struct band_set {
     size_t size; /* N */
@@ -45,7 +46,7 @@ static double complex cell_of(const rb_table *table, size_t cell)
 }
 
 /* Takes band k < N from the table's cells that start at `first`. A band past N/2 is kept as its
- * mirror image, f_{N-k}[j] = conj(f_k[-j]), and whatever is given twice that way is compared. */
+ * mirror image, f_{N-k}[j] = conj(f_k[-j]), and compared with that band if both are given. */
 static bool add_band(const rb_reader *reader, const rb_node *node, size_t band,
                      const rb_table *table, size_t first, band_set *set)
 {
@@ -151,33 +152,21 @@ static bool check_symmetry(const rb_reader *reader, const band_set *set)
                         band, index, rule);
 }
 
-/* The transform from complex to real over k supplies both the weights w_k and the real part. */
-static bool transform(const band_set *set, rowband_error *error)
+static bool fill_bank(const band_set *set, rowband_error *error)
 {
     size_t size = set->size;
-    double complex *across = rb_aligned_calloc(size, sizeof *across);
-    double *in_time = rb_aligned_calloc(size, sizeof *in_time);
-    bool made = across && in_time;
-    if (made) {
-        rb_planner_make_safe();
-        fftw_plan to_taps =
-            fftw_plan_dft_1d((int)size, across, across, FFTW_BACKWARD, FFTW_ESTIMATE);
-        fftw_plan to_time = fftw_plan_dft_c2r_1d((int)size, across, in_time, FFTW_ESTIMATE);
-        for (size_t k = 0; k <= size / 2; k++)
-            if (set->rows[k])
-                fftw_execute_dft(to_taps, set->rows[k], set->rows[k]);
-        for (size_t tap = 0; tap < size; tap++) {
-            for (size_t k = 0; k <= size / 2; k++)
-                across[k] = set->rows[k] ? set->rows[k][tap] / (double)size : 0;
-            fftw_execute(to_time);
-            for (size_t t = 0; t < size; t++)
-                rb_bank_row(set->bank, t, 0)[tap] = (float)in_time[t];
-        }
-        fftw_destroy_plan(to_taps);
-        fftw_destroy_plan(to_time);
+    rb_band_transform transform;
+    bool made = rb_band_transform_init(&transform, size);
+    for (size_t k = 0; made && k < transform.bands; k++)
+        made = !set->rows[k] || rb_responses_to_bands(set->rows[k], 1, size);
+    for (size_t tap = 0; made && tap < size; tap++) {
+        for (size_t k = 0; k < transform.bands; k++)
+            transform.in_bands[k] = set->rows[k] ? set->rows[k][tap] : 0;
+        rb_bands_to_columns(&transform);
+        for (size_t column = 0; column < size; column++)
+            rb_bank_row(set->bank, column, 0)[tap] = (float)transform.in_columns[column];
     }
-    free(across);
-    free(in_time);
+    rb_band_transform_release(&transform);
     return made || rb_fail_memory(error);
 }
 
@@ -186,7 +175,7 @@ rb_bank *rb_read_bands(const rb_reader *reader, const rb_node *node)
     band_set set = {0};
     bool is_map = node->kind == RB_NODE_MAP && node->count > 0;
     bool made = (is_map ? read_map(reader, node, &set) : read_rows(reader, node, &set)) &&
-                check_symmetry(reader, &set) && transform(&set, reader->error);
+                check_symmetry(reader, &set) && fill_bank(&set, reader->error);
     for (size_t k = 0; set.rows && k <= set.size / 2; k++)
         free(set.rows[k]);
     free(set.rows);
