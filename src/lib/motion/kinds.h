@@ -1,4 +1,5 @@
-/* What the kinds of motion share. Each kind works in 0..1, and motion.c applies the range. */
+/* What the kinds of motion share. Calls go one way: positions.c calls the kinds, which work in 0..1
+ * and leave the range to it, and the kinds call motion.c. */
 #ifndef RB_MOTION_KINDS_H
 #define RB_MOTION_KINDS_H
 

@@ -14,8 +14,7 @@ rb_bank *rb_read_impulses(const rb_reader *reader, const rb_node *mask, const rb
 bool rb_read_taps_and_phase(const rb_reader *reader, const rb_node *mask, size_t *taps,
                             rb_phase *phase);
 
-/* Fails if the mask has a key that every other source takes, with the reason why this one cannot.
- */
+/* Fails if the mask has `key`, which this source cannot use for the reason `why`. */
 bool rb_refuse_key(const rb_reader *reader, const rb_node *mask, const char *key, const char *why);
 
 /* Passes a bank through; if it is NULL, puts the node's place on the error. */

@@ -205,8 +205,7 @@ static rb_motion *read_follow(rb_reader *reader, const rb_node *map, const rb_no
     return rb_motion_follow(&follow, reader->request.rate, reader->error);
 }
 
-const char *const rb_motion_kind_keys[] = {"position", "lfo",     "points", "formula",
-                                           "follow",   "control", NULL};
+/* In the order of rb_motion_kind_keys. */
 static kind_reader *const kind_readers[] = {read_still,   read_lfo,    read_points,
                                             read_formula, read_follow, read_control};
 

@@ -1,7 +1,6 @@
 #include "preset/node.h"
 
 #include "preset/message.h"
-#include "preset/unknown_key.h"
 #include "text/words.h"
 
 #include <math.h>
@@ -36,7 +35,7 @@ bool rb_node_is_number(const rb_node *node, rb_unit unit)
            rb_parse_number(node->text, unit, &value) != RB_NUMBER_SYNTAX;
 }
 
-static bool fail_kind(const rb_reader *reader, const rb_node *node, const char *expected)
+bool rb_fail_expected(const rb_reader *reader, const rb_node *node, const char *expected)
 {
     if (node->kind != RB_NODE_SCALAR)
         return rb_node_fail(reader, node, "expected %s, not a %s", expected,
@@ -48,38 +47,7 @@ static bool fail_kind(const rb_reader *reader, const rb_node *node, const char *
 
 static bool check_scalar(const rb_reader *reader, const rb_node *node, const char *expected)
 {
-    return *node->text || fail_kind(reader, node, expected);
-}
-
-bool rb_check_keys(const rb_reader *reader, const rb_node *map, const char *const *known,
-                   const char *const *also_known)
-{
-    if (map->kind != RB_NODE_MAP)
-        return fail_kind(reader, map, "keys, each as 'key: value'");
-    for (size_t i = 0; i < map->count; i++) {
-        const rb_node *entry = map->items[i];
-        if (rb_find_word(entry->key, known) < 0 && rb_find_word(entry->key, also_known) < 0)
-            return rb_fail_unknown_key(reader, map, entry, known, also_known);
-    }
-    return true;
-}
-
-bool rb_find_one_key(const rb_reader *reader, const rb_node *map, const char *const *keys,
-                     int *index)
-{
-    const rb_node *found = NULL;
-    for (size_t i = 0; map && map->kind == RB_NODE_MAP && i < map->count; i++) {
-        const rb_node *entry = map->items[i];
-        int place = rb_find_word(entry->key, keys);
-        if (place < 0)
-            continue;
-        if (found)
-            return rb_fail_at(reader->error, ROWBAND_ERROR_INVALID, entry->key_mark,
-                              "'%s' cannot go with '%s'; keep one of them", entry->key, found->key);
-        found = entry;
-        *index = place;
-    }
-    return true;
+    return *node->text || rb_fail_expected(reader, node, expected);
 }
 
 bool rb_read_number(const rb_reader *reader, const rb_node *node, rb_unit unit, double low,
@@ -116,7 +84,7 @@ bool rb_read_count(const rb_reader *reader, const rb_node *node, size_t low, siz
                         &number))
         return false;
     if (number != floor(number))
-        return fail_kind(reader, node, "a whole number");
+        return rb_fail_expected(reader, node, "a whole number");
     *value = (size_t)number;
     return true;
 }
@@ -128,7 +96,7 @@ bool rb_read_flag(const rb_reader *reader, const rb_node *node, bool *value)
         return true;
     int index = rb_find_word(node->text, words);
     if (index < 0)
-        return fail_kind(reader, node, "true or false");
+        return rb_fail_expected(reader, node, "true or false");
     *value = index % 2;
     return true;
 }

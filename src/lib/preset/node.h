@@ -68,10 +68,14 @@ bool rb_node_is_number(const rb_node *node, rb_unit unit);
 
 bool rb_node_fail(const rb_reader *reader, const rb_node *node, const char *format, ...)
     RB_PRINTF(3);
+/* Fails with "expected <expected>", and says what the node is instead. */
+bool rb_fail_expected(const rb_reader *reader, const rb_node *node, const char *expected);
 /* Puts the node's place on the error that a lower part left in reader->error. Returns false. */
 bool rb_node_locate(const rb_reader *reader, const rb_node *node);
 void rb_node_warn(const rb_reader *reader, const rb_node *node, const char *format, ...)
     RB_PRINTF(3);
+
+/* Keys, in keys.c. */
 
 /* Checks that `map` is a map with no key but those in `known` and `also_known`, which end with
  * NULL; `also_known` may be NULL. The error names the nearest known key. */

@@ -10,11 +10,7 @@
 
 #include <string.h>
 
-const char *const rb_common_mask_keys[] = {"origin", "interpolation", "edge", "rate", NULL};
-const char *const rb_mask_source_keys[] = {"matrix",   "bands", "terms", "impulses", "shape",
-                                           "response", "image", "sofa",  NULL};
-
-/* The readers of the first sources above, whose taps are written out. */
+/* The first of rb_mask_source_keys, in that order: the sources whose taps are written out. */
 static rb_bank *(*const written_sources[])(const rb_reader *, const rb_node *) = {
     rb_read_matrix, rb_read_bands, rb_read_terms};
 

@@ -1,5 +1,5 @@
-#include "preset/unknown_key.h"
-
+/* Checking the keys of a map. For a key that is not known where it stands, the error guesses what
+ * was meant: a slip in YAML's syntax, a key at the wrong depth, another tool's word, or a typo. */
 #include "base/numbers.h"
 #include "preset/document.h"
 #include "preset/message.h"
@@ -8,6 +8,14 @@
 
 #include <stdio.h>
 #include <string.h>
+
+const char *const rb_common_mask_keys[] = {"origin", "interpolation", "edge", "rate", NULL};
+
+/* The tables of readers in preset.c and motion.c follow the order of these two. */
+const char *const rb_mask_source_keys[] = {"matrix",   "bands", "terms", "impulses", "shape",
+                                           "response", "image", "sofa",  NULL};
+const char *const rb_motion_kind_keys[] = {"position", "lfo",     "points", "formula",
+                                           "follow",   "control", NULL};
 
 /* Between braces, YAML takes whatever follows a comma as the next key. */
 static const char *advise_on_syntax(const rb_node *entry)
@@ -21,7 +29,7 @@ static const char *advise_on_syntax(const rb_node *entry)
     return strchr(entry->key, ':') ? "put a space after the colon" : NULL;
 }
 
-/* What other tools call one of the known keys. */
+/* The known key that other tools call `key`; NULL if there is none. */
 static const char *find_synonym(const char *key, const char *const *known,
                                 const char *const *also_known)
 {
@@ -37,7 +45,7 @@ static const char *find_synonym(const char *key, const char *const *known,
     return NULL;
 }
 
-/* The path within a stage of the map that has such a key; NULL if none has. */
+/* Where in a stage this key belongs, such as "motion.follow"; NULL if nowhere. */
 static const char *find_home(const char *key)
 {
     static const char *const of_mask[] = {
@@ -74,8 +82,8 @@ static const char *advise_on_place(const rb_reader *reader, const rb_node *map,
     return advice;
 }
 
-bool rb_fail_unknown_key(const rb_reader *reader, const rb_node *map, const rb_node *entry,
-                         const char *const *known, const char *const *also_known)
+static bool fail_unknown_key(const rb_reader *reader, const rb_node *map, const rb_node *entry,
+                             const char *const *known, const char *const *also_known)
 {
     char buffer[RB_ADVICE_SIZE];
     const char *advice = advise_on_syntax(entry);
@@ -87,4 +95,35 @@ bool rb_fail_unknown_key(const rb_reader *reader, const rb_node *map, const rb_n
     }
     return rb_fail_at(reader->error, ROWBAND_ERROR_INVALID, entry->key_mark,
                       "unknown key '%.60s'; %s", entry->key, advice);
+}
+
+bool rb_check_keys(const rb_reader *reader, const rb_node *map, const char *const *known,
+                   const char *const *also_known)
+{
+    if (map->kind != RB_NODE_MAP)
+        return rb_fail_expected(reader, map, "keys, each as 'key: value'");
+    for (size_t i = 0; i < map->count; i++) {
+        const rb_node *entry = map->items[i];
+        if (rb_find_word(entry->key, known) < 0 && rb_find_word(entry->key, also_known) < 0)
+            return fail_unknown_key(reader, map, entry, known, also_known);
+    }
+    return true;
+}
+
+bool rb_find_one_key(const rb_reader *reader, const rb_node *map, const char *const *keys,
+                     int *index)
+{
+    const rb_node *found = NULL;
+    for (size_t i = 0; map && map->kind == RB_NODE_MAP && i < map->count; i++) {
+        const rb_node *entry = map->items[i];
+        int place = rb_find_word(entry->key, keys);
+        if (place < 0)
+            continue;
+        if (found)
+            return rb_fail_at(reader->error, ROWBAND_ERROR_INVALID, entry->key_mark,
+                              "'%s' cannot go with '%s'; keep one of them", entry->key, found->key);
+        found = entry;
+        *index = place;
+    }
+    return true;
 }
