@@ -3,17 +3,11 @@
 #include "cli/commands.h"
 #include "cli/report.h"
 
-cJSON *rb_json_text(const char *text)
+void rb_json_add_text(cJSON *object, const char *key, const char *text)
 {
     cJSON *item = cJSON_CreateString(text);
     if (item)
         rb_make_printable(item->valuestring);
-    return item;
-}
-
-void rb_json_add_text(cJSON *object, const char *key, const char *text)
-{
-    cJSON *item = rb_json_text(text);
     if (!cJSON_AddItemToObject(object, key, item))
         cJSON_Delete(item);
 }

@@ -6,8 +6,7 @@
 
 #include <stdio.h>
 
-/* A string that is valid UTF-8 whatever bytes `text` holds, as a file's name may. */
-cJSON *rb_json_text(const char *text);
+/* Adds a string, made valid UTF-8 first: a file's name may hold any bytes. */
 void rb_json_add_text(cJSON *object, const char *key, const char *text);
 
 /* Prints the object on one line, frees it, and returns an exit status. */

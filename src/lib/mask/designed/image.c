@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* A painting has hard edges, which no length resolves; this is 43 ms. */
-static const size_t most_default_taps = 2047;
+static const size_t max_auto_taps_taps = 2047;
 
 typedef struct picture {
     const rb_image_mask *mask;
@@ -70,12 +70,12 @@ rb_bank *rb_image_bank(const rb_image_mask *mask, const rb_target *target)
     picture image = {.mask = mask};
     rb_bank *bank = NULL;
     if (read_pixels(&png, &image, target->error)) {
-        rb_filter filter = {.response = {evaluate, &image, image.width - 1, false},
-                            .phase = mask->phase,
-                            .taps = mask->taps,
-                            .most_default = most_default_taps,
-                            .may_blur = true};
-        bank = rb_filter_columns(&filter, image.width, target);
+        rb_magnitude_mask magnitude = {.response = {evaluate, &image, image.width - 1, false},
+                                       .phase = mask->phase,
+                                       .taps = mask->taps,
+                                       .max_auto_taps = max_auto_taps_taps,
+                                       .may_blur = true};
+        bank = rb_magnitude_columns(&magnitude, image.width, target);
     }
     png_image_free(&png);
     free(image.pixels);

@@ -4,7 +4,7 @@
 #include "base/numbers.h"
 
 /* A formula may have a cliff, which no length resolves; this is 85 ms. */
-static const size_t most_default_taps = 4095;
+static const size_t max_auto_taps_taps = 4095;
 
 static bool evaluate(void *context, double position, rb_gains *gains, rowband_error *error)
 {
@@ -27,9 +27,10 @@ static bool evaluate(void *context, double position, rb_gains *gains, rowband_er
 
 rb_bank *rb_response_bank(rb_formula *formula, rb_phase phase, size_t taps, const rb_target *target)
 {
-    rb_filter filter = {.response = {evaluate, formula, rb_formula_uses(formula, 1) ? 1 : 0, false},
-                        .phase = phase,
-                        .taps = taps,
-                        .most_default = most_default_taps};
-    return rb_filter_bank(&filter, target);
+    rb_magnitude_mask magnitude = {
+        .response = {evaluate, formula, rb_formula_uses(formula, 1) ? 1 : 0, false},
+        .phase = phase,
+        .taps = taps,
+        .max_auto_taps = max_auto_taps_taps};
+    return rb_magnitude_bank(&magnitude, target);
 }

@@ -5,7 +5,7 @@
 #include "mask/designed/delay.h"
 
 /* 0.68 s, which resolves a resonance 5 Hz wide. */
-static const size_t most_default_taps = 32767;
+static const size_t max_auto_taps_taps = 32767;
 
 /* The power gain at a frequency. `v` holds the parameters, as its shape's `prepare` left them. */
 typedef double power_gain(double hz, const double *v);
@@ -186,11 +186,11 @@ rb_bank *rb_shape_bank(rb_shape *shape, const rb_target *target)
         return rb_delay_bank(shape->parameters, target);
     bool equalizes =
         responses[shape->kind].prepare == prepare_equalizer || shape->kind == RB_SHAPE_TILT;
-    rb_filter filter = {.response = {evaluate, shape,
-                                     rb_parameters_pieces(shape->parameters, shape->count),
-                                     equalizes},
-                        .phase = shape->phase,
-                        .taps = shape->taps,
-                        .most_default = most_default_taps};
-    return rb_filter_bank(&filter, target);
+    rb_magnitude_mask magnitude = {
+        .response = {evaluate, shape, rb_parameters_pieces(shape->parameters, shape->count),
+                     equalizes},
+        .phase = shape->phase,
+        .taps = shape->taps,
+        .max_auto_taps = max_auto_taps_taps};
+    return rb_magnitude_bank(&magnitude, target);
 }
