@@ -10,9 +10,9 @@ enum {
     PIECE = 1000
 };
 
-static sound_file read_all(rb_reader *reader)
+static sound_file read_all(rb_sound_reader *reader)
 {
-    const rb_sound_info *info = rb_reader_info(reader);
+    const rb_sound_info *info = rb_sound_reader_info(reader);
     sound_file sound = {info->sndfile_format, info->rate, info->channels, 0, NULL};
     rowband_error error;
     for (size_t count = PIECE; count == PIECE; sound.frames += count) {
@@ -20,31 +20,31 @@ static sound_file read_all(rb_reader *reader)
             realloc(sound.samples, (sound.frames + PIECE) * sound.channels * sizeof *grown);
         ck_assert_ptr_nonnull(grown);
         sound.samples = grown;
-        ck_assert_msg(
-            rb_reader_read(reader, grown + sound.frames * sound.channels, PIECE, &count, &error),
-            "%s", error.message);
+        ck_assert_msg(rb_sound_reader_read(reader, grown + sound.frames * sound.channels, PIECE,
+                                           &count, &error),
+                      "%s", error.message);
     }
     return sound;
 }
 
-static rb_reader *open_reader(const char *path)
+static rb_sound_reader *open_reader(const char *path)
 {
     rowband_error error;
-    rb_reader *reader = rb_reader_open(path, &error);
+    rb_sound_reader *reader = rb_sound_reader_open(path, NULL, &error);
     ck_assert_msg(reader, "%s", error.message);
     return reader;
 }
 
 sound_file read_with_reader(const char *path, rb_warnings *warnings)
 {
-    rb_reader *reader = open_reader(path);
+    rb_sound_reader *reader = open_reader(path);
     sound_file sound = read_all(reader);
-    const rb_warnings *given = rb_reader_warnings(reader);
+    const rb_warnings *given = rb_sound_reader_warnings(reader);
     if (warnings)
         *warnings = *given;
     else
         ck_assert_msg(given->count == 0, "%s", given->text[0]);
-    rb_reader_close(reader);
+    rb_sound_reader_close(reader);
     return sound;
 }
 
@@ -74,9 +74,10 @@ rb_writer_totals write_with_writer(rb_writer_request request, sound_file sound)
 
 void copy_sound(const char *from, const char *to)
 {
-    rb_reader *reader = open_reader(from);
+    rb_sound_reader *reader = open_reader(from);
     sound_file sound = read_all(reader);
-    write_with_writer((rb_writer_request){.path = to, .source = rb_reader_info(reader)}, sound);
+    write_with_writer((rb_writer_request){.path = to, .source = rb_sound_reader_info(reader)},
+                      sound);
     free(sound.samples);
-    rb_reader_close(reader);
+    rb_sound_reader_close(reader);
 }

@@ -1,6 +1,8 @@
 #include "cli/loading.h"
 
 #include "output/output_file.h"
+#include "output/sndfile_lock.h"
+#include "preset/preset.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,6 +22,8 @@ rowband_preset *rb_load_preset(const char *name_or_path, const rb_options *optio
                                rowband_error *error)
 {
     rowband_preset *preset = rowband_preset_load(name_or_path, error);
+    if (preset)
+        rb_preset_set_sndfile_lock(preset, rb_sndfile_lock());
     for (size_t i = 0; preset && i < options->setting_count; i++) {
         if (!apply_setting(preset, options->settings[i], error)) {
             rowband_preset_free(preset);

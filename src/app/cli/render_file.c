@@ -5,6 +5,7 @@
 #include "cli/report.h"
 #include "output/normalizer.h"
 #include "output/output_file.h"
+#include "output/sndfile_lock.h"
 #include "plot/figure.h"
 #include "plot/spectrogram.h"
 
@@ -16,7 +17,7 @@
 typedef struct render {
     rb_render_setup *setup;
     const char *input, *output;
-    rb_reader *reader;
+    rb_sound_reader *reader;
     rowband_engine *engine;
     rb_writer *writer;
     rb_normalizer *normalizer;      /* NULL without --normalize */
@@ -59,7 +60,7 @@ static bool start_plot(render *self, rowband_error *error)
 {
     if (!self->setup->options->plot)
         return true;
-    const rb_sound_info *sound = rb_reader_info(self->reader);
+    const rb_sound_info *sound = rb_sound_reader_info(self->reader);
     self->before = rb_spectrogram_new(sound->rate, sound->channels, error);
     self->after =
         rb_spectrogram_new(sound->rate, rowband_engine_output_channels(self->engine), error);
@@ -81,7 +82,8 @@ static bool save_plot(const render *self, rowband_error *error)
 
 static bool make_engine(render *self, rowband_error *error)
 {
-    self->engine = rb_engine_cache_get(&self->setup->engines, rb_reader_info(self->reader), error);
+    self->engine =
+        rb_engine_cache_get(&self->setup->engines, rb_sound_reader_info(self->reader), error);
     if (!self->engine && self->setup->options->into)
         rb_fail(error, error->status, "cannot render '%s': %s", self->input, error->message);
     return self->engine != NULL;
@@ -90,7 +92,7 @@ static bool make_engine(render *self, rowband_error *error)
 static bool open_output(render *self, rowband_error *error)
 {
     const rb_options *options = self->setup->options;
-    const rb_sound_info *sound = rb_reader_info(self->reader);
+    const rb_sound_info *sound = rb_sound_reader_info(self->reader);
     int64_t tail = keeps_tail(self) ? (int64_t)rowband_engine_get(self->engine, ROWBAND_TAIL) : 0;
     rb_writer_request request = {.path = self->output,
                                  .rate = sound->rate,
@@ -115,8 +117,8 @@ static bool read_input(void *context, float *samples, size_t capacity, size_t *f
                        rowband_error *error)
 {
     render *self = context;
-    const rb_sound_info *sound = rb_reader_info(self->reader);
-    if (!rb_reader_read(self->reader, samples, capacity, frames, error))
+    const rb_sound_info *sound = rb_sound_reader_info(self->reader);
+    if (!rb_sound_reader_read(self->reader, samples, capacity, frames, error))
         return false;
     self->frames_read += (int64_t)*frames;
     if (self->before)
@@ -145,7 +147,7 @@ static bool take_filtered(void *context, const float *samples, size_t frames, ro
 
 static bool run(render *self, rb_render_result *result, rowband_error *error)
 {
-    const rb_sound_info *sound = rb_reader_info(self->reader);
+    const rb_sound_info *sound = rb_sound_reader_info(self->reader);
     rb_filtering filtering = {self->engine, sound->channels, keeps_tail(self),
                               self,         read_input,      take_filtered};
     if (!rb_filter_sound(&filtering, &result->filtering, error))
@@ -186,7 +188,7 @@ static void warn_of_level(const render *self, const rb_writer_totals *written)
 static void warn(const render *self, const rb_render_result *result)
 {
     const char *input = display_name(self->input, "standard input");
-    const rb_warnings *warnings = rb_reader_warnings(self->reader);
+    const rb_warnings *warnings = rb_sound_reader_warnings(self->reader);
     for (size_t i = 0; i < warnings->count; i++)
         rb_report_warning("%s", warnings->text[i]);
     if (result->filtering.bad_samples > 0)
@@ -209,8 +211,9 @@ bool rb_render_file(rb_render_setup *setup, const char *input, const char *outpu
 {
     render self = {.setup = setup, .input = input, .output = output};
     bool done = check_target(&self, output, error) && check_plot(&self, error) &&
-                (self.reader = rb_reader_open(input, error)) && make_engine(&self, error) &&
-                start_plot(&self, error) && open_output(&self, error) && run(&self, result, error);
+                (self.reader = rb_sound_reader_open(input, rb_sndfile_lock(), error)) &&
+                make_engine(&self, error) && start_plot(&self, error) &&
+                open_output(&self, error) && run(&self, result, error);
     advance_to(&self, 1);
     if (done)
         warn(&self, result);
@@ -220,7 +223,7 @@ bool rb_render_file(rb_render_setup *setup, const char *input, const char *outpu
     rb_writer_free(self.writer);
     rb_normalizer_free(self.normalizer);
     rowband_engine_free(self.engine);
-    rb_reader_close(self.reader);
+    rb_sound_reader_close(self.reader);
     return done;
 }
 

@@ -1,5 +1,6 @@
 #include "base/limits.h"
 #include "output/encoder.h"
+#include "output/sndfile_lock.h"
 #include "sound/descriptor.h"
 #include "sound/sndfile_open.h"
 #include "sound/vorbis_order.h"
@@ -131,6 +132,7 @@ static bool start(sndfile_encoder *encoder, const rb_encoder_request *request, r
                        strerror(errno));
     SF_INFO info = request->info;
     info.frames = 0;
+    encoder->io.open_lock = rb_sndfile_lock();
     encoder->file = rb_sndfile_open(&encoder->io, SFM_WRITE, &info, error);
     if (!encoder->file)
         return false;

@@ -1,6 +1,7 @@
 #include "player/loop.h"
 
 #include "base/numbers.h"
+#include "output/sndfile_lock.h"
 #include "sound/reader.h"
 
 #include <soxr.h>
@@ -23,9 +24,9 @@ static void append_folded(rb_loop *loop, const float *chunk, size_t channels, si
     }
 }
 
-static bool read_frames(rb_reader *reader, size_t limit, rb_loop *loop, rowband_error *error)
+static bool read_frames(rb_sound_reader *reader, size_t limit, rb_loop *loop, rowband_error *error)
 {
-    size_t channels = rb_reader_info(reader)->channels;
+    size_t channels = rb_sound_reader_info(reader)->channels;
     float *chunk = calloc(CHUNK_FRAMES * channels, sizeof *chunk);
     /* Pages that a short file leaves untouched cost nothing. */
     loop->samples = calloc(limit * loop->channels, sizeof *loop->samples);
@@ -35,8 +36,8 @@ static bool read_frames(rb_reader *reader, size_t limit, rb_loop *loop, rowband_
     }
     bool ok = true;
     for (size_t frames = CHUNK_FRAMES; ok && frames == CHUNK_FRAMES;) {
-        ok = rb_reader_read(reader, chunk, rb_min(CHUNK_FRAMES, limit - loop->frames), &frames,
-                            error);
+        ok = rb_sound_reader_read(reader, chunk, rb_min(CHUNK_FRAMES, limit - loop->frames),
+                                  &frames, error);
         append_folded(loop, chunk, channels, ok ? frames : 0);
     }
     free(chunk);
@@ -102,16 +103,16 @@ static bool resample(rb_loop *loop, double ratio, rowband_error *error)
 bool rb_loop_read(const char *path, double rate, size_t max_channels, rb_loop *loop,
                   rb_warnings *warnings, rowband_error *error)
 {
-    rb_reader *reader = rb_reader_open(path, error);
+    rb_sound_reader *reader = rb_sound_reader_open(path, rb_sndfile_lock(), error);
     if (!reader)
         return false;
-    double file_rate = rb_reader_info(reader)->rate;
-    *loop = (rb_loop){.channels = rb_min(rb_reader_info(reader)->channels, max_channels)};
+    double file_rate = rb_sound_reader_info(reader)->rate;
+    *loop = (rb_loop){.channels = rb_min(rb_sound_reader_info(reader)->channels, max_channels)};
     size_t room = MAX_SAMPLES / loop->channels;
     size_t limit = rb_max(1, (size_t)((double)room * fmin(1, file_rate / rate)));
     bool ok = read_frames(reader, limit, loop, error);
-    *warnings = *rb_reader_warnings(reader);
-    rb_reader_close(reader);
+    *warnings = *rb_sound_reader_warnings(reader);
+    rb_sound_reader_close(reader);
 
     if (ok && loop->frames == 0)
         ok = rb_fail(error, ROWBAND_ERROR_INVALID, "%s holds no sound to loop", path);

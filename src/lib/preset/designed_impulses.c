@@ -1,6 +1,7 @@
 #include "preset/designed.h"
 
 #include "mask/measured/impulses.h"
+#include "preset/document.h"
 
 #include <stdlib.h>
 
@@ -70,7 +71,9 @@ static bool load_columns(const rb_reader *reader, const rb_node *files,
 rb_bank *rb_read_impulses(const rb_reader *reader, const rb_node *mask, const rb_target *target)
 {
     const rb_node *files = rb_node_get(mask, "impulses");
-    rb_impulse_options options = {.rate = target->rate};
+    rb_impulse_options options = {.rate = target->rate,
+                                  .warnings = target->warnings,
+                                  .sndfile_lock = reader->preset->sndfile_lock};
     if (!read_options(reader, mask, &options))
         return NULL;
     size_t count = rb_node_length(files);

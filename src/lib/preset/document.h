@@ -14,6 +14,7 @@ struct rowband_preset {
     const char *directory; /* "" for the working directory; else it ends with a slash */
     const char **files;
     size_t file_count;
+    pthread_mutex_t *sndfile_lock; /* the program's, or NULL */
 
     /* For rowband_preset_from_bank(): the taps, and the `matrix` value that stands for them. */
     rb_bank *bank;

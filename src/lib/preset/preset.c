@@ -229,3 +229,8 @@ rb_design *rb_preset_design(const rowband_preset *preset, const rb_design_reques
     design->uses_duration = reader.uses_duration;
     return design;
 }
+
+void rb_preset_set_sndfile_lock(rowband_preset *preset, pthread_mutex_t *lock)
+{
+    preset->sndfile_lock = lock;
+}

@@ -4,6 +4,8 @@
 
 #include "preset/design.h"
 
+#include <pthread.h>
+
 typedef struct rb_design_request {
     double rate;
     double tolerance_db; /* the user's; designed banks aim 10 dB lower, to leave the engine room */
@@ -13,5 +15,9 @@ typedef struct rb_design_request {
 /* Checks every key and makes every bank and motion. NULL on failure. Thread-safe. */
 rb_design *rb_preset_design(const rowband_preset *preset, const rb_design_request *request,
                             rowband_error *error);
+
+/* Has the preset hold `lock` whenever it opens an impulse response with libsndfile: see
+ * sound/sndfile_open.h. Call it before the preset is shared between threads. */
+void rb_preset_set_sndfile_lock(rowband_preset *preset, pthread_mutex_t *lock);
 
 #endif

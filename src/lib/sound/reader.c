@@ -15,7 +15,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-struct rb_reader {
+struct rb_sound_reader {
     rb_sound_info info;
     rb_metadata metadata;
     rb_warnings warnings;
@@ -23,7 +23,7 @@ struct rb_reader {
     int64_t frames_read;
     bool ended;
     rb_input_stream stream;
-    rb_sndfile_decoder sndfile; /* its file is NULL if `wav` is at work */
+    rb_sndfile_decoder sndfile; /* used if its file is open; otherwise `wav` is */
     rb_wav_decoder wav;
 };
 
@@ -39,7 +39,8 @@ static bool fail_not_sound(rowband_error *error)
         "it is not in a known sound format; ffmpeg may convert it: ffmpeg -i FILE -f wav -");
 }
 
-static bool accept_layout(rb_reader *reader, int64_t rate, size_t channels, rowband_error *error)
+static bool accept_layout(rb_sound_reader *reader, int64_t rate, size_t channels,
+                          rowband_error *error)
 {
     if (channels > RB_MAX_CHANNELS)
         return rb_fail(error, ROWBAND_ERROR_LIMIT, "it has %zu channels, and the limit is %d",
@@ -52,7 +53,7 @@ static bool accept_layout(rb_reader *reader, int64_t rate, size_t channels, rowb
     return true;
 }
 
-static bool start_sndfile(rb_reader *reader, bool has_metadata, rowband_error *error)
+static bool start_sndfile(rb_sound_reader *reader, bool has_metadata, rowband_error *error)
 {
     if (!rb_sndfile_decoder_open(&reader->sndfile, &reader->stream, error)) {
         bool unknown = strcmp(error->message, sf_error_number(SF_ERR_UNRECOGNISED_FORMAT)) == 0;
@@ -66,7 +67,7 @@ static bool start_sndfile(rb_reader *reader, bool has_metadata, rowband_error *e
     return accept_layout(reader, info->samplerate, (size_t)info->channels, error);
 }
 
-static bool start_wav(rb_reader *reader, rowband_error *error)
+static bool start_wav(rb_sound_reader *reader, rowband_error *error)
 {
     rb_wav_header *header = &reader->wav.header;
     if (!rb_wav_read_header(&reader->stream, header, &reader->metadata, error))
@@ -89,7 +90,7 @@ static bool start_wav(rb_reader *reader, rowband_error *error)
     return true;
 }
 
-/* Keeps an endless stream of something else from filling the disk. */
+/* Checked before a pipe is copied to disk, which an endless stream of other data would fill. */
 static bool looks_like_sound(rb_input_stream *stream)
 {
     static const char *const marks[] = {"fLaC", "OggS", "FORM", ".snd", "dns.", "caff",
@@ -118,9 +119,11 @@ static bool spool(rb_input_stream *stream, rowband_error *error)
     return true;
 }
 
-static bool start(rb_reader *reader, rowband_error *error)
+static bool start(rb_sound_reader *reader, bool may_stream, rowband_error *error)
 {
     rb_input_stream *stream = &reader->stream;
+    if (!may_stream && stream->size < 0)
+        return rb_fail(error, ROWBAND_ERROR_FILE, "it is not a regular file");
     if (isatty(stream->descriptor))
         return rb_fail(error, ROWBAND_ERROR_FILE,
                        "it is a terminal; pipe sound in, or name a file");
@@ -132,7 +135,7 @@ static bool start(rb_reader *reader, rowband_error *error)
     return is_wav ? start_wav(reader, error) : start_sndfile(reader, false, error);
 }
 
-static bool fail_reading(const rb_reader *reader, rowband_error *error)
+static bool fail_reading(const rb_sound_reader *reader, rowband_error *error)
 {
     int cause = reader->stream.cause ? reader->stream.cause : reader->sndfile.io.cause;
     if (cause)
@@ -141,31 +144,47 @@ static bool fail_reading(const rb_reader *reader, rowband_error *error)
            rb_fail(error, error->status, "cannot read %s: %s", reader->name, error->message);
 }
 
-rb_reader *rb_reader_open(const char *path, rowband_error *error)
+static rb_sound_reader *open_reader(const char *path, bool may_stream,
+                                    pthread_mutex_t *sndfile_lock, rowband_error *error)
 {
     rowband_error unwanted;
     error = error ? error : &unwanted;
-    rb_reader *reader = calloc(1, sizeof *reader);
+    rb_sound_reader *reader = calloc(1, sizeof *reader);
     if (!reader) {
         rb_fail_memory(error);
         return NULL;
     }
-    bool standard = strcmp(path, "-") == 0;
+    bool standard = may_stream && strcmp(path, "-") == 0;
     snprintf(reader->name, sizeof reader->name, standard ? "standard input" : "'%s'", path);
     reader->info.metadata = &reader->metadata;
-    int descriptor = standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                              : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    reader->sndfile.io.open_lock = sndfile_lock;
+    /* Without O_NONBLOCK, opening a FIFO waits for a writer. */
+    int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY | (may_stream ? 0 : O_NONBLOCK);
+    int descriptor = standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, flags);
     int cause = descriptor < 0 ? errno : 0;
     rb_input_stream_init(&reader->stream, descriptor);
     reader->stream.cause = cause;
-    if (start(reader, error) && (!reader->metadata.chunks.failed || rb_fail_memory(error)))
+    if (start(reader, may_stream, error) &&
+        (!reader->metadata.chunks.failed || rb_fail_memory(error)))
         return reader;
     fail_reading(reader, error);
-    rb_reader_close(reader);
+    rb_sound_reader_close(reader);
     return NULL;
 }
 
-void rb_reader_close(rb_reader *reader)
+rb_sound_reader *rb_sound_reader_open(const char *path, pthread_mutex_t *sndfile_lock,
+                                      rowband_error *error)
+{
+    return open_reader(path, true, sndfile_lock, error);
+}
+
+rb_sound_reader *rb_sound_reader_open_file(const char *path, pthread_mutex_t *sndfile_lock,
+                                           rowband_error *error)
+{
+    return open_reader(path, false, sndfile_lock, error);
+}
+
+void rb_sound_reader_close(rb_sound_reader *reader)
 {
     if (!reader)
         return;
@@ -176,17 +195,17 @@ void rb_reader_close(rb_reader *reader)
     free(reader);
 }
 
-const rb_sound_info *rb_reader_info(const rb_reader *reader)
+const rb_sound_info *rb_sound_reader_info(const rb_sound_reader *reader)
 {
     return &reader->info;
 }
 
-const rb_warnings *rb_reader_warnings(const rb_reader *reader)
+const rb_warnings *rb_sound_reader_warnings(const rb_sound_reader *reader)
 {
     return &reader->warnings;
 }
 
-static void warn_at_end(rb_reader *reader)
+static void warn_at_end(rb_sound_reader *reader)
 {
     double seconds = (double)reader->frames_read / reader->info.rate;
     if (reader->wav.cut_short || reader->sndfile.cut_short)
@@ -201,8 +220,8 @@ static void warn_at_end(rb_reader *reader)
                 reader->name);
 }
 
-bool rb_reader_read(rb_reader *reader, float *samples, size_t capacity, size_t *frames,
-                    rowband_error *error)
+bool rb_sound_reader_read(rb_sound_reader *reader, float *samples, size_t capacity, size_t *frames,
+                          rowband_error *error)
 {
     *frames = 0;
     if (reader->ended)

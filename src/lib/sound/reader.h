@@ -5,7 +5,9 @@
 #include "base/warnings.h"
 #include "sound/samples.h"
 
-typedef struct rb_reader rb_reader;
+#include <pthread.h>
+
+typedef struct rb_sound_reader rb_sound_reader;
 typedef struct rb_metadata rb_metadata;
 
 typedef struct rb_sound_info {
@@ -16,18 +18,26 @@ typedef struct rb_sound_info {
     const rb_metadata *metadata;
 } rb_sound_info;
 
-/* "-" is standard input. NULL on failure. */
-rb_reader *rb_reader_open(const char *path, rowband_error *error);
-void rb_reader_close(rb_reader *reader);
+/* Opens a file or a pipe; "-" is standard input. `sndfile_lock` may be NULL: see sndfile_open.h.
+ * NULL on failure. */
+rb_sound_reader *rb_sound_reader_open(const char *path, pthread_mutex_t *sndfile_lock,
+                                      rowband_error *error);
 
-const rb_sound_info *rb_reader_info(const rb_reader *reader);
+/* The same for a regular file only, so it never waits for input: "-" is a name like any other, a
+ * pipe or a device is refused, and the number of frames is known. */
+rb_sound_reader *rb_sound_reader_open_file(const char *path, pthread_mutex_t *sndfile_lock,
+                                           rowband_error *error);
+
+void rb_sound_reader_close(rb_sound_reader *reader);
+
+const rb_sound_info *rb_sound_reader_info(const rb_sound_reader *reader);
 
 /* Reads `capacity` frames, or fewer at the end of the sound, and says how many in `frames`. A file
  * that is cut short ends there, with a warning. */
-bool rb_reader_read(rb_reader *reader, float *samples, size_t capacity, size_t *frames,
-                    rowband_error *error);
+bool rb_sound_reader_read(rb_sound_reader *reader, float *samples, size_t capacity, size_t *frames,
+                          rowband_error *error);
 
 /* What was wrong with the file; complete once all of it is read. */
-const rb_warnings *rb_reader_warnings(const rb_reader *reader);
+const rb_warnings *rb_sound_reader_warnings(const rb_sound_reader *reader);
 
 #endif

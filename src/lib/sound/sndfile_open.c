@@ -3,7 +3,6 @@
 #include "sound/descriptor.h"
 
 #include <errno.h>
-#include <pthread.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -52,16 +51,23 @@ static sf_count_t write_file(const void *bytes, sf_count_t size, void *context)
     return rb_write_all(io->descriptor, bytes, (size_t)size) ? size : note_failure(io);
 }
 
+static const char *reason_for_failure(const rb_sndfile_io *io)
+{
+    if (io->cause)
+        return strerror(io->cause);
+    /* Another user of libsndfile in this process may have cleared the reason. */
+    return sf_error(NULL) == SF_ERR_NO_ERROR ? "libsndfile refuses it" : sf_strerror(NULL);
+}
+
 SNDFILE *rb_sndfile_open(rb_sndfile_io *io, int mode, SF_INFO *info, rowband_error *error)
 {
-    /* libsndfile keeps the reason for a failed open in a global. */
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     SF_VIRTUAL_IO calls = {file_length, seek_file, read_file, write_file, tell_file};
-    pthread_mutex_lock(&lock);
+    if (io->open_lock)
+        pthread_mutex_lock(io->open_lock);
     SNDFILE *file = sf_open_virtual(&calls, mode, info, io);
     if (!file)
-        rb_fail(error, ROWBAND_ERROR_FILE, "%s",
-                io->cause ? strerror(io->cause) : sf_strerror(NULL));
-    pthread_mutex_unlock(&lock);
+        rb_fail(error, ROWBAND_ERROR_FILE, "%s", reason_for_failure(io));
+    if (io->open_lock)
+        pthread_mutex_unlock(io->open_lock);
     return file;
 }

@@ -1,18 +1,24 @@
-/* Opening a file with libsndfile, from any thread. */
+/* Opening a file with libsndfile.
+ *
+ * libsndfile keeps the reason for a failed open in a global, which every other open overwrites. A
+ * program that opens files on several threads therefore passes the same lock each time. Without
+ * one, a failure may be given another thread's reason, or none. */
 #ifndef RB_SOUND_SNDFILE_OPEN_H
 #define RB_SOUND_SNDFILE_OPEN_H
 
 #include "base/error.h"
 
+#include <pthread.h>
 #include <sndfile.h>
 
-/* libsndfile passes over some failures, so its reads and writes go through this. */
+/* libsndfile ignores some failed reads and writes, so we do them for it and note the cause. */
 typedef struct rb_sndfile_io {
     int descriptor;      /* of a regular file; it stays the caller's to close */
     int cause;           /* the errno of the first failure */
     bool hides_end;      /* seeking from the end fails, as on a pipe */
     sf_count_t patch_at; /* unless 0, where `patch` is read in place of the file's bytes */
     uint8_t patch[8];
+    pthread_mutex_t *open_lock; /* held while opening; may be NULL */
 } rb_sndfile_io;
 
 /* `io` must outlive the file. NULL on failure, with libsndfile's reason as the message. */

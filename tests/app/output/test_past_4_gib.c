@@ -17,15 +17,15 @@ static float samples[PIECE * CHANNELS];
 static int64_t count_frames(const char *path, float *last)
 {
     rowband_error error;
-    rb_reader *reader = rb_reader_open(path, &error);
+    rb_sound_reader *reader = rb_sound_reader_open(path, NULL, &error);
     ck_assert_msg(reader, "%s", error.message);
     int64_t total = 0;
     for (size_t count = PIECE; count == PIECE; total += (int64_t)count) {
-        ck_assert(rb_reader_read(reader, samples, PIECE, &count, &error));
+        ck_assert(rb_sound_reader_read(reader, samples, PIECE, &count, &error));
         *last = count ? samples[count * CHANNELS - 1] : *last;
     }
-    ck_assert_uint_eq(rb_reader_warnings(reader)->count, 0);
-    rb_reader_close(reader);
+    ck_assert_uint_eq(rb_sound_reader_warnings(reader)->count, 0);
+    rb_sound_reader_close(reader);
     return total;
 }
 
@@ -50,10 +50,10 @@ START_TEST(a_file_becomes_rf64_and_keeps_every_frame)
     ck_assert_int_eq(sf_close(sf_open("a.wav", SFM_READ, &info)), 0);
     ck_assert_int_eq(info.format, SF_FORMAT_RF64 | SF_FORMAT_DOUBLE);
     ck_assert_int_eq(info.frames, FRAMES);
-    rb_reader *reader = rb_reader_open("a.wav", NULL);
+    rb_sound_reader *reader = rb_sound_reader_open("a.wav", NULL, NULL);
     ck_assert_ptr_nonnull(reader);
-    ck_assert_int_eq(rb_reader_info(reader)->frames, FRAMES);
-    rb_reader_close(reader);
+    ck_assert_int_eq(rb_sound_reader_info(reader)->frames, FRAMES);
+    rb_sound_reader_close(reader);
 }
 END_TEST
 

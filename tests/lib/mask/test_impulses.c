@@ -1,10 +1,13 @@
 #include "base/numbers.h"
 #include "mask/masks.h"
+#include "mask/measured/impulses.h"
 #include "support/command.h"
 #include "support/suite.h"
 
 #include <sndfile.h>
 #include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 static const double rates[] = {8000, 16000, 44100, 48000, 96000, 192000, 47999};
 
@@ -100,7 +103,7 @@ static const struct {
     {"impulses: [stereo.wav, four.wav]", "4 channels, and an earlier one 2"},
     {"impulses: nan.wav", "NaN or infinity at frame 5"},
     {"impulses: empty.wav", "no sound"},
-    {"impulses: text.wav", "cannot be read as sound"},
+    {"impulses: text.wav", "not in a known sound format"},
     {"impulses: absent.wav", "absent.wav"},
     {"impulses: []", "not 0"},
     {"impulses: stereo.wav, origin: 10", "only 10 frames"},
@@ -120,11 +123,46 @@ START_TEST(faults_are_named)
 }
 END_TEST
 
+START_TEST(a_truncated_file_is_used_with_a_warning)
+{
+    save_click("cut.wav", 48000, 1, 1000, 7, 0.5F);
+    struct stat status;
+    ck_assert_int_eq(stat("cut.wav", &status), 0);
+    ck_assert_int_eq(truncate("cut.wav", status.st_size - 400 * (off_t)sizeof(float)), 0);
+    rowband_error error;
+    rb_design *design = try_design("impulses: cut.wav", 48000, -90, &error);
+    ck_assert_msg(design, "%s", error.message);
+    ck_assert_uint_eq(design->warnings.count, 1);
+    assert_contains(design->warnings.text[0], "truncated");
+    assert_contains(design->warnings.text[0], "600 frames");
+    assert_echo(design, 0, 0, 0.5, 7.0 / 48000);
+    rb_design_release(design);
+}
+END_TEST
+
+START_TEST(a_dash_is_a_file_and_a_fifo_is_refused)
+{
+    save_click("./-", 48000, 1, 10, 3, 0.5F);
+    rb_impulse_options plain = {.rate = 48000};
+    rowband_error error;
+    rb_bank *bank = rb_impulse_load("-", &plain, &error);
+    ck_assert_msg(bank, "%s", error.message);
+    ck_assert_float_eq(rb_bank_row(bank, 0, 0)[3], 0.5F);
+    rb_bank_free(bank);
+
+    ck_assert_int_eq(mkfifo("fifo.wav", 0600), 0);
+    ck_assert_ptr_null(rb_impulse_load("fifo.wav", &plain, &error));
+    assert_contains(error.message, "not a regular file");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_loop_test(tests, files_of_any_rate_and_length_keep_their_gain_and_timing, 0,
                         RB_COUNT(rates));
+    tcase_add_test(tests, a_truncated_file_is_used_with_a_warning);
+    tcase_add_test(tests, a_dash_is_a_file_and_a_fifo_is_refused);
     tcase_add_test(tests, a_file_at_its_own_rate_is_untouched);
     tcase_add_test(tests, resampling_a_file_that_starts_in_silence_adds_no_latency);
     tcase_add_loop_test(tests, options_mean_the_same_at_any_rate, 0, 2 * RB_COUNT(options));

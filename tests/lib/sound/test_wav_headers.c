@@ -145,7 +145,7 @@ START_TEST(a_broken_header_is_refused_with_the_cause)
     free(save_plain().samples);
     patch(broken[_i].offset, broken[_i].value, 2);
     rowband_error error;
-    ck_assert_ptr_null(rb_reader_open("a.wav", &error));
+    ck_assert_ptr_null(rb_sound_reader_open("a.wav", NULL, &error));
     assert_contains(error.message, "'a.wav'");
     assert_contains(error.message, broken[_i].cause);
 }
@@ -156,10 +156,10 @@ START_TEST(a_length_that_wrapped_at_4_gib_is_restored)
 {
     free(save_plain().samples);
     ck_assert_int_eq(truncate("a.wav", HEADER_BYTES + DATA_BYTES + ((off_t)1 << 32)), 0);
-    rb_reader *reader = rb_reader_open("a.wav", NULL);
+    rb_sound_reader *reader = rb_sound_reader_open("a.wav", NULL, NULL);
     ck_assert_ptr_nonnull(reader);
-    ck_assert_int_eq(rb_reader_info(reader)->frames, FRAMES + (1 << 30));
-    rb_reader_close(reader);
+    ck_assert_int_eq(rb_sound_reader_info(reader)->frames, FRAMES + (1 << 30));
+    rb_sound_reader_close(reader);
 }
 END_TEST
 

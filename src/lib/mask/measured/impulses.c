@@ -4,26 +4,33 @@
 #include "base/numbers.h"
 #include "mask/edit.h"
 #include "mask/measured/resample.h"
+#include "sound/reader.h"
 
-#include <sndfile.h>
 #include <string.h>
 
-/* Normalising by energy needs a bandwidth, or the loudness would depend on the rate. */
+/* Energy is normalised as if at this rate, so that a room is equally loud at any rate. */
 static const double normal_rate = 48000;
 
-static bool read_frames(SNDFILE *file, const char *path, rb_bank *bank, rowband_error *error)
+/* Frees `old`, and returns what takes its place. */
+static rb_bank *replace(rb_bank *old, rb_bank *made)
+{
+    rb_bank_free(old);
+    return made;
+}
+
+/* Reads to the end of the sound, and counts the frames. A damaged file may not fill the bank. */
+static bool read_frames(rb_sound_reader *reader, const char *path, rb_bank *bank, size_t *frames,
+                        rowband_error *error)
 {
     float chunk[64 * RB_MAX_CHANNELS];
-    size_t chunk_frames = RB_COUNT(chunk) / bank->channels;
-    for (size_t first = 0; first < bank->taps; first += chunk_frames) {
-        size_t frames = rb_min(chunk_frames, bank->taps - first);
-        sf_count_t got = sf_readf_float(file, chunk, (sf_count_t)frames);
-        if (got != (sf_count_t)frames || sf_error(file) != SF_ERR_NO_ERROR)
-            return rb_fail(error, ROWBAND_ERROR_INVALID,
-                           "%s is damaged or cut short: only %zu of its %zu frames can be read",
-                           path, first + (size_t)got, bank->taps);
-        for (size_t i = 0; i < frames * bank->channels; i++) {
-            size_t frame = first + i / bank->channels;
+    size_t capacity = RB_COUNT(chunk) / bank->channels;
+    *frames = 0;
+    for (size_t count = capacity; count == capacity; *frames += count) {
+        if (!rb_sound_reader_read(reader, chunk, capacity, &count, error))
+            return false;
+        count = rb_min(count, bank->taps - *frames);
+        for (size_t i = 0; i < count * bank->channels; i++) {
+            size_t frame = *frames + i / bank->channels;
             if (!isfinite(chunk[i]))
                 return rb_fail(error, ROWBAND_ERROR_INVALID,
                                "%s has NaN or infinity at frame %zu; a mask must be finite", path,
@@ -34,35 +41,40 @@ static bool read_frames(SNDFILE *file, const char *path, rb_bank *bank, rowband_
     return true;
 }
 
-static rb_bank *read_file(const char *path, double *rate, rowband_error *error)
+static rb_bank *fail_empty(const char *path, rowband_error *error)
 {
-    SF_INFO info = {0};
-    SNDFILE *file = sf_open(path, SFM_READ, &info);
-    if (!file) {
-        rb_fail(error, ROWBAND_ERROR_INVALID, "%s cannot be read as sound: %s", path,
-                sf_strerror(NULL));
-        return NULL;
-    }
-    *rate = info.samplerate;
-    rb_bank *bank = NULL;
-    if (info.frames <= 0)
-        rb_fail(error, ROWBAND_ERROR_INVALID, "%s has no sound in it", path);
-    else
-        bank =
-            rb_bank_new((size_t)info.frames, 1, (size_t)info.channels, (size_t)info.frames, error);
-    if (bank && !read_frames(file, path, bank, error)) {
-        rb_bank_free(bank);
-        bank = NULL;
-    }
-    sf_close(file);
-    return bank;
+    rb_fail(error, ROWBAND_ERROR_INVALID, "%s has no sound in it", path);
+    return NULL;
 }
 
-/* Frees `old`, and returns what takes its place. */
-static rb_bank *replace(rb_bank *old, rb_bank *made)
+static rb_bank *read_column(rb_sound_reader *reader, const char *path, rowband_error *error)
 {
-    rb_bank_free(old);
-    return made;
+    const rb_sound_info *info = rb_sound_reader_info(reader);
+    if (info->frames <= 0)
+        return fail_empty(path, error);
+    size_t taps = (size_t)info->frames;
+    size_t frames = 0;
+    rb_bank *bank = rb_bank_new(taps, 1, info->channels, taps, error);
+    if (!bank || !read_frames(reader, path, bank, &frames, error))
+        return replace(bank, NULL);
+    if (frames == 0)
+        return replace(bank, fail_empty(path, error));
+    return frames < taps ? replace(bank, rb_bank_crop(bank, 0, frames, error)) : bank;
+}
+
+static rb_bank *read_file(const char *path, const rb_impulse_options *options, double *rate,
+                          rowband_error *error)
+{
+    rb_sound_reader *reader = rb_sound_reader_open_file(path, options->sndfile_lock, error);
+    if (!reader)
+        return NULL;
+    *rate = rb_sound_reader_info(reader)->rate;
+    rb_bank *bank = read_column(reader, path, error);
+    const rb_warnings *warnings = rb_sound_reader_warnings(reader);
+    for (size_t i = 0; i < warnings->count; i++)
+        rb_warn(options->warnings, "%s", warnings->text[i]);
+    rb_sound_reader_close(reader);
+    return bank;
 }
 
 static rb_bank *trim(rb_bank *bank, double db, rowband_error *error)
@@ -79,7 +91,7 @@ static rb_bank *trim(rb_bank *bank, double db, rowband_error *error)
 rb_bank *rb_impulse_load(const char *path, const rb_impulse_options *options, rowband_error *error)
 {
     double rate = 0;
-    rb_bank *bank = read_file(path, &rate, error);
+    rb_bank *bank = read_file(path, options, &rate, error);
     if (!bank)
         return NULL;
     if (options->file_rate > 0)
