@@ -6,16 +6,22 @@
 
 #include <arpa/inet.h>
 #include <stdlib.h>
+#include <sys/wait.h>
 #include <unistd.h>
+
+enum {
+    RIG_CANNOT_RUN = 125
+};
 
 void require_rig(void)
 {
-    setenv("RIG", outside_file("live-rig"), 1);
-    if (!has_program("jackd") || !has_program("sox") || !has_program("oscsend"))
-        skip_all("jackd, sox or oscsend is not installed");
+    setenv("RIG", TEST_SOURCE_DIR "/tests/rigs/live-rig", 1);
+    if (!has_program("sox") || !has_program("oscsend"))
+        skip_all("sox or oscsend is not installed");
     // NOLINTNEXTLINE(cert-env33-c): a fixed line, and no test is running yet
-    if (system("unshare --mount true 2>/dev/null || unshare --mount --map-root-user true") != 0)
-        skip_all("the sound server needs a mount namespace");
+    int status = system("\"$RIG\" --check");
+    if (WIFEXITED(status) && WEXITSTATUS(status) == RIG_CANNOT_RUN)
+        skip_all("this system cannot run the sound server");
 }
 
 size_t frames_in(const char *path)
