@@ -43,3 +43,4 @@ foreach(folder IN LISTS folders)
 endforeach()
 
 add_subdirectory(fuzz)
+add_subdirectory(release)

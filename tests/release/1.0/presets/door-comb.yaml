@@ -1,0 +1,11 @@
+rowband: 1
+about: A door to a hall opens and shuts, and cuts the echoes off (compare door-conv)
+form: comb                # the mask is chosen as each sample comes out
+mask:
+  impulses: [data/hall.wav, data/room.wav]
+  normalize: true
+motion:
+  points: [[0, 0], [1, 0], [1.02, 1], [1.98, 1], [2, 0]]
+  loop: true
+mix: 0.6
+tail: true

@@ -1,0 +1,2 @@
+rowband: 1
+mask: {matrix: [[0.25]]}
