@@ -1,5 +1,6 @@
-/* Columns of power are kept until there are too many. Then neighbours merge, and from there on each
- * column stands for twice the time. */
+/* A spectrogram of a sound whose length is not known beforehand, in bounded memory. Each window of
+ * sound gives a column of power. When there are MAX_COLUMNS, neighbours merge, and from there on
+ * each column stands for twice the time. */
 #include "plot/spectrogram.h"
 
 #include "base/numbers.h"
@@ -24,7 +25,6 @@ struct rb_spectrogram {
     bool ended;
 
     rb_spectrum spectrum;
-    float *window;
     float *recent; /* a window's length of each channel */
     size_t filled; /* frames in `recent` */
     size_t hop;
@@ -35,18 +35,6 @@ struct rb_spectrogram {
     size_t gathered;   /* windows in the column after those */
 };
 
-/* Nuttall's four-term window, whose side lobes start at -93 dB and keep falling. */
-static void fill_window(float *window, size_t size)
-{
-    const double terms[] = {0.355768, -0.487396, 0.144232, -0.012604};
-    for (size_t i = 0; i < size; i++) {
-        double value = 0;
-        for (size_t k = 0; k < RB_COUNT(terms); k++)
-            value += terms[k] * cos(2 * RB_PI * (double)(k * i) / (double)size);
-        window[i] = (float)(2 * value / (terms[0] * (double)size));
-    }
-}
-
 rb_spectrogram *rb_spectrogram_new(double rate, size_t channels, rowband_error *error)
 {
     size_t size =
@@ -56,20 +44,18 @@ rb_spectrogram *rb_spectrogram_new(double rate, size_t channels, rowband_error *
         /* The first window is centred on the first frame. */
         *made = (rb_spectrogram){.rate = rate,
                                  .channels = channels,
-                                 .window = calloc(size, sizeof(float)),
                                  .recent = calloc(size * channels, sizeof(float)),
                                  .filled = size / 2,
                                  .hop = size / 32,
                                  .power = calloc(MAX_COLUMNS * (size / 2 + 1), sizeof(float)),
                                  .per_column = 1};
     }
-    if (!made || !made->window || !made->recent || !made->power ||
-        !rb_spectrum_init(&made->spectrum, size, error)) {
+    if (!made || !made->recent || !made->power ||
+        !rb_spectrum_init_windowed(&made->spectrum, size, RB_WINDOW_NUTTALL, error)) {
         rb_spectrogram_free(made);
         rb_fail_memory(error);
         return NULL;
     }
-    fill_window(made->window, size);
     return made;
 }
 
@@ -78,7 +64,6 @@ void rb_spectrogram_free(rb_spectrogram *spectrogram)
     if (!spectrogram)
         return;
     rb_spectrum_clear(&spectrogram->spectrum);
-    free(spectrogram->window);
     free(spectrogram->recent);
     free(spectrogram->power);
     free(spectrogram);
@@ -112,10 +97,8 @@ static void analyse_window(rb_spectrogram *self)
     self->filled = spectrum->size - self->hop;
     for (size_t channel = 0; channel < self->channels; channel++) {
         float *recent = self->recent + channel * spectrum->size;
-        for (size_t i = 0; i < spectrum->size; i++)
-            spectrum->samples[i] = recent[i] * self->window[i];
+        rb_spectrum_of_sound(spectrum, recent, 1);
         memmove(recent, recent + self->hop, self->filled * sizeof(float));
-        rb_spectrum_transform(spectrum);
         for (size_t bin = 0; bin < spectrum->bins; bin++)
             column[bin] += weight * spectrum->power[bin];
     }

@@ -21,6 +21,29 @@ bool rb_spectrum_init(rb_spectrum *spectrum, size_t size, rowband_error *error)
     return spectrum->plan || rb_fail_memory(error);
 }
 
+bool rb_spectrum_init_windowed(rb_spectrum *spectrum, size_t size, rb_window window,
+                               rowband_error *error)
+{
+    /* Each window is a sum of cosines, of 0 to 3 cycles. */
+    static const double cosines[][4] = {
+        [RB_WINDOW_HANN] = {0.5, -0.5},
+        [RB_WINDOW_NUTTALL] = {0.355768, -0.487396, 0.144232, -0.012604},
+    };
+    if (!rb_spectrum_init(spectrum, size, error))
+        return false;
+    spectrum->window = rb_aligned_calloc(size, sizeof(float));
+    if (!spectrum->window)
+        return rb_fail_memory(error);
+    const double *terms = cosines[window];
+    for (size_t i = 0; i < size; i++) {
+        double value = 0;
+        for (size_t k = 0; k < RB_COUNT(*cosines); k++)
+            value += terms[k] * cos(2 * RB_PI * (double)(k * i) / (double)size);
+        spectrum->window[i] = (float)(2 * value / (terms[0] * (double)size));
+    }
+    return true;
+}
+
 void rb_spectrum_clear(rb_spectrum *spectrum)
 {
     if (spectrum->plan)
@@ -28,6 +51,7 @@ void rb_spectrum_clear(rb_spectrum *spectrum)
     free(spectrum->samples);
     free(spectrum->values);
     free(spectrum->power);
+    free(spectrum->window);
     *spectrum = (rb_spectrum){0};
 }
 
@@ -38,6 +62,13 @@ void rb_spectrum_transform(rb_spectrum *spectrum)
         float complex value = spectrum->values[bin];
         spectrum->power[bin] = crealf(value) * crealf(value) + cimagf(value) * cimagf(value);
     }
+}
+
+void rb_spectrum_of_sound(rb_spectrum *spectrum, const float *sound, size_t stride)
+{
+    for (size_t i = 0; i < spectrum->size; i++)
+        spectrum->samples[i] = sound[i * stride] * spectrum->window[i];
+    rb_spectrum_transform(spectrum);
 }
 
 float rb_power_db(double power)

@@ -1,14 +1,16 @@
+/* Two kinds of figure are measured here, on the control thread. The spectrum and the meters come
+ * from the sound on the deck's tapes, at every update. The response and the bands come from the
+ * masks at their present positions, as often as MASK_DUTY allows. */
 #include "screen/analysis.h"
 
 #include "base/limits.h"
 #include "base/numbers.h"
 #include "device/clock.h"
-#include "dsp/planner.h"
+#include "plot/spectrum.h"
 
 #include <rowband/inspect.h>
 
 #include <complex.h>
-#include <fftw3.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,9 +22,8 @@
 #define MASK_DUTY 0.05    /* long masks are measured less often, to keep to this share of a core */
 
 typedef struct rb_analyser {
-    double signal[SIZE], window[SIZE];
-    double complex bins[RB_ANALYSIS_BINS], response[RB_ANALYSIS_BINS];
-    fftw_plan plan;
+    rb_spectrum spectrum; /* of the sound, or of one mask */
+    double complex response[RB_ANALYSIS_BINS];
     float frames[SIZE * RB_MAX_CHANNELS];
     int64_t frame;
     double time, next_mask_time;
@@ -34,19 +35,13 @@ typedef struct rb_analyser {
 bool rb_analysis_init(rb_analysis *analysis)
 {
     analyser *work = analysis->work = calloc(1, sizeof *work);
-    if (!work)
-        return false;
-    for (size_t i = 0; i < SIZE; i++)
-        work->window[i] = (2 - 2 * cos(2 * RB_PI * (double)i / SIZE)) / SIZE;
-    rb_planner_make_safe();
-    work->plan = fftw_plan_dft_r2c_1d(SIZE, work->signal, work->bins, FFTW_ESTIMATE);
-    return work->plan != NULL;
+    return work && rb_spectrum_init_windowed(&work->spectrum, SIZE, RB_WINDOW_HANN, NULL);
 }
 
 void rb_analysis_release(rb_analysis *analysis)
 {
-    if (analysis->work && analysis->work->plan)
-        fftw_destroy_plan(analysis->work->plan);
+    if (analysis->work)
+        rb_spectrum_clear(&analysis->work->spectrum);
     free(analysis->work);
 }
 
@@ -59,12 +54,10 @@ static void measure_spectrum(rb_analysis *analysis, const rb_tape *tape, double 
 {
     analyser *work = analysis->work;
     rb_tape_read(tape, rb_tape_end(tape) - (int64_t)SIZE, work->frames, SIZE);
-    for (size_t i = 0; i < SIZE; i++)
-        work->signal[i] = work->window[i] * work->frames[i * tape->channels];
-    fftw_execute(work->plan);
+    rb_spectrum_of_sound(&work->spectrum, work->frames, tape->channels);
     double speed = 1 - exp(-elapsed / SPECTRUM_SECONDS);
     for (size_t k = 0; k < RB_ANALYSIS_BINS; k++)
-        analysis->spectrum[k] += speed * (power_of(work->bins[k]) - analysis->spectrum[k]);
+        analysis->spectrum[k] += speed * (work->spectrum.power[k] - analysis->spectrum[k]);
 }
 
 static void measure_levels(rb_meter *meter, const rb_tape *tape, int64_t first, int64_t end,
@@ -81,11 +74,9 @@ static void measure_levels(rb_meter *meter, const rb_tape *tape, int64_t first, 
     }
 }
 
-static void apply_mix(double complex *response, double mix, double gain_db)
+static double complex with_mix(double complex response, double mix, double gain)
 {
-    double gain = rb_from_db(gain_db);
-    for (size_t k = 0; k < RB_ANALYSIS_BINS; k++)
-        response[k] = gain * (mix * response[k] + 1 - mix);
+    return gain * (mix * response + 1 - mix);
 }
 
 /* Wrapping the taps round the transform samples the response exactly, however many they are. The
@@ -96,16 +87,17 @@ static void multiply_by_stage(analyser *work, const rowband_engine *engine, size
     int64_t origin = (int64_t)rowband_stage_get(engine, stage, ROWBAND_STAGE_ORIGIN);
     double position = rowband_stage_get(engine, stage, ROWBAND_STAGE_POSITION);
     float *taps = calloc(count, sizeof *taps);
-    memset(work->signal, 0, sizeof work->signal);
+    float *wrapped = work->spectrum.samples;
+    memset(wrapped, 0, SIZE * sizeof *wrapped);
     if (taps && rowband_stage_mask(engine, stage, 0, position, taps) == ROWBAND_OK)
         for (size_t k = 0; k < count; k++)
-            work->signal[rb_modulo((int64_t)k - origin, SIZE)] += taps[k];
+            wrapped[rb_modulo((int64_t)k - origin, SIZE)] += taps[k];
     free(taps);
-    fftw_execute(work->plan);
-    apply_mix(work->bins, rowband_stage_get(engine, stage, ROWBAND_STAGE_MIX),
-              rowband_stage_get(engine, stage, ROWBAND_STAGE_GAIN));
+    rb_spectrum_transform(&work->spectrum);
+    double mix = rowband_stage_get(engine, stage, ROWBAND_STAGE_MIX);
+    double gain = rb_from_db(rowband_stage_get(engine, stage, ROWBAND_STAGE_GAIN));
     for (size_t k = 0; k < RB_ANALYSIS_BINS; k++)
-        work->response[k] *= work->bins[k];
+        work->response[k] *= with_mix(work->spectrum.values[k], mix, gain);
 }
 
 static void measure_response(rb_analysis *analysis, const rb_player *player)
@@ -117,9 +109,9 @@ static void measure_response(rb_analysis *analysis, const rb_player *player)
         work->response[k] = 1;
     for (size_t stage = 0; stage < rowband_stage_count(engine); stage++)
         multiply_by_stage(work, engine, stage);
-    apply_mix(work->response, state->mix, state->gain_db);
+    double gain = rb_from_db(state->gain_db);
     for (size_t k = 0; k < RB_ANALYSIS_BINS; k++)
-        analysis->response[k] = power_of(work->response[k]);
+        analysis->response[k] = power_of(with_mix(work->response[k], state->mix, gain));
 }
 
 static size_t first_moving_stage(const rowband_engine *engine)
@@ -130,7 +122,8 @@ static size_t first_moving_stage(const rowband_engine *engine)
     return 0;
 }
 
-/* A follower or a hand has no script to read, so its block goes on at the speed seen lately. */
+/* The positions of a follower or a control are not known ahead, so the next block is taken to move
+ * at the speed seen since the last measurement. */
 static void guess_positions(analyser *work, double position, double *positions, size_t block)
 {
     double frames = fmax(1, (double)(work->frame - work->position_frame));
