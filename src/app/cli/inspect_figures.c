@@ -20,17 +20,6 @@ static double to_db(double gain)
     return rb_power_db(gain * gain);
 }
 
-/* Stages may peak at different times, so with several this is an upper bound. */
-static double peak_gain_db(const rb_inspection *inspection)
-{
-    const rowband_engine *engine = inspection->subject.engine;
-    double wet = rb_peak_gain(inspection->measures, rowband_stage_count(engine));
-    if (rowband_stage_count(engine) == 1)
-        return to_db(wet);
-    double mix = rowband_engine_get(engine, ROWBAND_MIX);
-    return to_db(mix * wet + 1 - mix) + rowband_engine_get(engine, ROWBAND_GAIN);
-}
-
 /* The bands that --bands counts, or NULL if they depend on the input or on a hand. */
 static const rb_band_errors *counted_bands(const rb_probe *stage, const rb_measures *measures)
 {
@@ -149,7 +138,7 @@ int rb_inspection_print(const rb_inspection *inspection)
     print_label("memory");
     printf("%.2f MB\n", rowband_engine_get(engine, ROWBAND_MEMORY) / 1e6);
     print_label("peak gain");
-    double peak = tenths(peak_gain_db(inspection));
+    double peak = tenths(rb_engine_peak_db(inspection->subject.engine, inspection->measures));
     printf("%s%+.1f dB%s\n", stages > 1 ? "at most " : "", peak,
            peak > 0 ? ": leave that much headroom" : "");
     for (size_t i = 0; i < stages; i++)
@@ -199,7 +188,8 @@ int rb_inspection_print_json(const rb_inspection *inspection)
     cJSON_AddNumberToObject(object, "latency_frames", (double)rowband_engine_latency(engine));
     cJSON_AddNumberToObject(object, "tail_frames", rowband_engine_get(engine, ROWBAND_TAIL));
     cJSON_AddNumberToObject(object, "memory_bytes", rowband_engine_get(engine, ROWBAND_MEMORY));
-    cJSON_AddNumberToObject(object, "peak_gain_db", peak_gain_db(inspection));
+    cJSON_AddNumberToObject(object, "peak_gain_db",
+                            rb_engine_peak_db(inspection->subject.engine, inspection->measures));
     cJSON *stages = cJSON_AddArrayToObject(object, "stages");
     for (size_t i = 0; stages && i < rowband_stage_count(engine); i++)
         add_stage(stages, inspection, i);

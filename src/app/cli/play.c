@@ -1,8 +1,12 @@
+/* What `live` and `audition` share. It opens the devices, the player and the recorder; then, while
+ * the device's own thread makes the sound, it ticks a hundred times a second to read keys and OSC,
+ * poll the player and draw. With no device it drives the player itself, into the recording. */
 #include "cli/play.h"
 
 #include "base/numbers.h"
 #include "cli/commands.h"
 #include "cli/equipment.h"
+#include "cli/headroom.h"
 #include "cli/loading.h"
 #include "cli/play_report.h"
 #include "cli/playlist.h"
@@ -77,33 +81,27 @@ static void notify(void *context, rb_notice notice, const char *text)
     }
 }
 
-/* --set speaks of the keys of the preset that was named, so the others go without. The paper's
- * example keeps its printed numbers, and so would clip by 11 dB: it is turned down, unless the user
- * chose both it and the sound, or its keys. */
-static rowband_preset *read_preset(const performance *show, const char *name, rowband_error *error)
-{
-    bool named = name == show->options->arguments[0];
-    rowband_preset *preset =
-        named ? rb_load_preset(name, show->options, error) : rowband_preset_load(name, error);
-    bool as_asked = named && (!show->built_in_sound || show->options->setting_count > 0);
-    if (!preset || as_asked || strcmp(name, "example-4-6") != 0 ||
-        rowband_preset_set(preset, "gain", "-15", error) == ROWBAND_OK)
-        return preset;
-    rowband_preset_free(preset);
-    return NULL;
-}
-
+/* --set applies only to the preset named on the command line. That preset also keeps its gain if
+ * the user chose the sound or set its keys; any other is turned down if it would clip. */
 static void load(void *context, const char *name, rb_loaded *result)
 {
     const performance *show = context;
     const rb_format *format = &show->equipment.format;
-    result->preset = read_preset(show, name, &result->error);
+    bool named = name == show->options->arguments[0];
+    bool keeps_gain = named && (!show->built_in_sound || show->options->setting_count > 0);
+    result->preset = named ? rb_load_preset(name, show->options, &result->error)
+                           : rowband_preset_load(name, &result->error);
     rb_options plain = *show->options;
-    plain.form = RB_OWN_FORM; /* --form is the player's to apply, like the key */
+    plain.form = RB_OWN_FORM; /* the player applies --form, so that a key can undo it */
     rb_engine_options options = rb_engine_options_from(&plain, format->block, -1);
     if (result->preset)
         result->engine = rowband_engine_new(result->preset, format->rate, format->inputs,
                                             options.list, &result->error);
+    if (result->engine && !keeps_gain &&
+        !rb_headroom_needed(result->engine, format, &result->cut_db, &result->error)) {
+        rowband_engine_free(result->engine);
+        result->engine = NULL;
+    }
 }
 
 static bool recording_is_safe(const char *recording, const char *file, const rowband_preset *preset,
@@ -168,7 +166,7 @@ static const rb_tape *heard(const performance *show)
     return rb_deck_output(rb_player_deck(show->player));
 }
 
-/* The recording comes last, so that no other failure costs a file of that name. */
+/* The recording comes last, so that a failure elsewhere does not overwrite an existing file. */
 static bool prepare(performance *show, const char *file, const char *source, rowband_error *error)
 {
     const rb_options *options = show->options;

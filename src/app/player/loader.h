@@ -11,6 +11,7 @@
 typedef struct rb_loaded {
     rowband_preset *preset; /* NULL if it could not be read */
     rowband_engine *engine; /* NULL on any failure */
+    double cut_db;          /* how far below the preset's own gain to play it */
     rowband_error error;
 } rb_loaded;
 

@@ -36,6 +36,13 @@ static void notify(const rb_player *player, rb_notice notice, const char *text)
 static void pass_on_warnings(const rb_player *player)
 {
     const rowband_engine *engine = player->design.engine;
+    if (player->design.cut_db > 0) {
+        char text[300];
+        snprintf(text, sizeof text,
+                 "%s would clip a built-in sound, so it is turned down by %.1f dB",
+                 player->state.preset, player->design.cut_db);
+        notify(player, RB_NOTICE_WARNING, text);
+    }
     for (size_t i = 0; rowband_engine_warning(engine, i); i++)
         notify(player, RB_NOTICE_WARNING, rowband_engine_warning(engine, i));
 }
@@ -60,6 +67,11 @@ static rb_voice *make_voice(const rb_player *player, const rowband_engine *desig
     return voice;
 }
 
+static double starting_gain_db(const rb_loaded *loaded)
+{
+    return rowband_engine_get(loaded->engine, ROWBAND_GAIN) - loaded->cut_db;
+}
+
 static bool start(rb_player *player, rowband_error *error)
 {
     const rb_player_setup *setup = &player->setup;
@@ -74,7 +86,7 @@ static bool start(rb_player *player, rowband_error *error)
         .voicing = setup->voicing,
         .position = NAN,
         .mix = rowband_engine_get(player->design.engine, ROWBAND_MIX),
-        .gain_db = rowband_engine_get(player->design.engine, ROWBAND_GAIN),
+        .gain_db = starting_gain_db(&player->design),
     };
     player->playing = make_voice(player, player->design.engine, &player->state, error);
     if (!player->playing)
@@ -150,8 +162,7 @@ static rb_player_state state_for(const rb_player *player, const rb_loaded *loade
     rb_player_state state = player->state;
     state.preset = player->loader.name;
     state.about = rowband_preset_about(loaded->preset);
-    state.gain_db +=
-        rowband_engine_get(loaded->engine, ROWBAND_GAIN) - rowband_engine_get(old, ROWBAND_GAIN);
+    state.gain_db += starting_gain_db(loaded) - starting_gain_db(&player->design);
     if (rowband_engine_get(loaded->engine, ROWBAND_MIX) != rowband_engine_get(old, ROWBAND_MIX))
         state.mix = rowband_engine_get(loaded->engine, ROWBAND_MIX);
     if (own_form(loaded->engine) != own_form(old))
@@ -210,12 +221,6 @@ void rb_player_poll(rb_player *player, double now)
         player->voice_is_stale = false;
         notify(player, RB_NOTICE_WARNING, error.message);
     }
-}
-
-bool rb_player_is_changing(const rb_player *player)
-{
-    return player->incoming || player->voice_is_stale || player->load_is_wanted ||
-           player->loader.busy;
 }
 
 rb_deck *rb_player_deck(const rb_player *player)

@@ -47,9 +47,6 @@ void rb_player_free(rb_player *player);
 /* Call about a hundred times a second; `now` is a steady clock, in seconds. */
 void rb_player_poll(rb_player *player, double now);
 
-/* Whether some change has yet to be heard in full. */
-bool rb_player_is_changing(const rb_player *player);
-
 rb_deck *rb_player_deck(const rb_player *player);
 const rb_format *rb_player_format(const rb_player *player);
 

@@ -99,6 +99,11 @@ const char *rb_sound_name(rb_sound sound)
     return sounds[sound].name;
 }
 
+double rb_sound_peak(rb_sound sound)
+{
+    return sounds[sound].peak;
+}
+
 bool rb_sound_make(rb_sound sound, double rate, rb_loop *loop, rowband_error *error)
 {
     size_t frames = rb_max(1, (size_t)round(sounds[sound].seconds * rate));

@@ -15,6 +15,9 @@ typedef enum rb_sound {
 
 const char *rb_sound_name(rb_sound sound);
 
+/* Its largest sample, where full scale is 1. */
+double rb_sound_peak(rb_sound sound);
+
 /* A mono loop, the same on every run. */
 bool rb_sound_make(rb_sound sound, double rate, rb_loop *loop, rowband_error *error);
 

@@ -55,7 +55,8 @@ static int compare(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-/* A mean would only tell whether a kink was among the blocks, and such a block goes another way. */
+/* The 90th percentile. A mean would be swamped by the few blocks in which the motion turns a
+ * corner, and the engine does not use bands for those. */
 static double nine_in_ten(double *values, size_t count)
 {
     qsort(values, count, sizeof *values, compare);
@@ -121,6 +122,37 @@ double rb_peak_gain(const rb_measures *stages, size_t count)
         peak = fmax(peak, gain);
     }
     return peak;
+}
+
+double rb_engine_peak_db(const rowband_engine *engine, const rb_measures *stages)
+{
+    double wet = rb_peak_gain(stages, rowband_stage_count(engine));
+    if (rowband_stage_count(engine) == 1) /* its probe has counted the mix and gain */
+        return rb_power_db(wet * wet);
+    double mix = rowband_engine_get(engine, ROWBAND_MIX);
+    double mixed = mix * wet + 1 - mix;
+    return rb_power_db(mixed * mixed) + rowband_engine_get(engine, ROWBAND_GAIN);
+}
+
+bool rb_measure_peak_gain(const rowband_engine *engine, size_t input_channels, double *db,
+                          rowband_error *error)
+{
+    rb_measures *stages = calloc(rowband_stage_count(engine), sizeof *stages);
+    if (!stages)
+        return rb_fail_memory(error);
+    size_t channels = input_channels;
+    bool good = true;
+    for (size_t i = 0; good && i < rowband_stage_count(engine); i++) {
+        rb_probe probe;
+        good = rb_probe_init(&probe, engine, i, error) &&
+               find_peaks(&probe, channels == 2 && probe.channels == 4, stages[i].peaks, error);
+        if (channels == 1)
+            channels = probe.channels;
+        rb_probe_clear(&probe);
+    }
+    *db = rb_engine_peak_db(engine, stages);
+    free(stages);
+    return good;
 }
 
 double rb_band_energy(const rb_band_errors *errors, size_t k)

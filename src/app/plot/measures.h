@@ -27,6 +27,14 @@ bool rb_measure_stage(rb_probe *probe, bool true_stereo, rb_measures *measures,
  */
 double rb_peak_gain(const rb_measures *stages, size_t count);
 
+/* The peak gain of a whole engine, with its mix and gain, from the measures of all its stages.
+ * Stages may peak at different times, so with several this is an upper bound. */
+double rb_engine_peak_db(const rowband_engine *engine, const rb_measures *stages);
+
+/* The same figure, for a caller that needs no other measure. */
+bool rb_measure_peak_gain(const rowband_engine *engine, size_t input_channels, double *db,
+                          rowband_error *error);
+
 /* The share of the energy that is in band k. */
 double rb_band_energy(const rb_band_errors *errors, size_t k);
 

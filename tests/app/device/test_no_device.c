@@ -5,6 +5,7 @@
 #include "base/numbers.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* ALSA is given one card and JACK one server, neither of which exists. */
 static void hide_devices(void)
@@ -102,6 +103,42 @@ START_TEST(no_source_clips_through_the_loudest_presets)
     }
 }
 
+/* Each preset is a plain gain, and the clicks are single samples of 0.3. The loudest built-in
+ * sound, the drums, reaches 0.5. */
+static const struct {
+    const char *preset, *options;
+    float click;
+    const char *warning;
+} gains[] = {
+    {"mask: {matrix: [[1.9]]}\n", "", 0.57F, NULL},
+    {"mask: {matrix: [[2.5]]}\n", "", 0.3F, "turned down by 8.0 dB"},
+    {"mask: {matrix: [[10]]}\ngain: 20\n", "", 0.3F, "turned down by 40.0 dB"},
+    {"mask: {matrix: [[2.5]]}\n", "--set mix=1", 0.75F, NULL},
+};
+
+START_TEST(a_preset_that_would_clip_is_turned_down_by_its_peak_gain)
+{
+    save_text("p.yaml", gains[_i].preset);
+    command_result result =
+        run_ok("rowband audition p.yaml --source clicks --record r.wav --seconds 0.5 %s",
+               gains[_i].options);
+    if (gains[_i].warning)
+        assert_contains(result.err, gains[_i].warning);
+    else
+        ck_assert_ptr_null(strstr(result.err, "turned down"));
+    sound_file recorded = load_sound("r.wav");
+    ck_assert_float_eq_tol(recorded.samples[recorded.frames / 2 * recorded.channels],
+                           gains[_i].click, 1e-4F);
+    free(recorded.samples);
+}
+
+START_TEST(a_high_peak_gain_that_clips_nothing_is_left_alone)
+{
+    command_result result =
+        run_ok("rowband audition seesaw --source drums --record r.wav --seconds 0.1");
+    ck_assert_ptr_null(strstr(result.err, "turned down"));
+}
+
 void add_tests(TCase *tests)
 {
     if (!has_program("sox"))
@@ -115,4 +152,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_file_is_looped_to_a_recording);
     tcase_add_loop_test(tests, each_source_is_audible_and_has_headroom, 0, RB_COUNT(sources));
     tcase_add_loop_test(tests, no_source_clips_through_the_loudest_presets, 0, RB_COUNT(sources));
+    tcase_add_loop_test(tests, a_preset_that_would_clip_is_turned_down_by_its_peak_gain, 0,
+                        RB_COUNT(gains));
+    tcase_add_test(tests, a_high_peak_gain_that_clips_nothing_is_left_alone);
 }

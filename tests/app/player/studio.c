@@ -84,7 +84,13 @@ void studio_run(studio *s, size_t frames)
 void studio_settle(studio *s)
 {
     studio_run(s, STUDIO_RATE / 4);
-    ck_assert(!rb_player_is_changing(s->player));
+    rb_player_poll(s->player, s->now);
+    ck_assert(!studio_is_changing(s));
+}
+
+bool studio_is_changing(const studio *s)
+{
+    return rb_player_state_of(s->player)->loading || rb_deck_is_changing(rb_player_deck(s->player));
 }
 
 float studio_sample(const studio *s, size_t frame)

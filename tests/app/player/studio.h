@@ -29,6 +29,10 @@ void studio_run(studio *s, size_t frames);
  * the loader, so that the frames taken do not depend on the machine. */
 void studio_settle(studio *s);
 
+/* Whether a preset is loading or a voice is fading in. Ask just after a poll, which starts any
+ * change that is waiting. */
+bool studio_is_changing(const studio *s);
+
 /* The left channel. */
 float studio_sample(const studio *s, size_t frame);
 float studio_last_sample(const studio *s);

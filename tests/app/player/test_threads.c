@@ -69,7 +69,7 @@ START_TEST(changes_in_quick_succession_do_not_click)
             rb_press_key(s->player, *key);
             attend(s, analysis);
         }
-        while (rb_player_is_changing(s->player))
+        while (studio_is_changing(s))
             attend(s, analysis);
     }
     audio.stop = true;
