@@ -43,6 +43,7 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/presets ${PROJECT_BINARY_DIR}/${ROWBAND_P
     SYMBOLIC)
 
 add_subdirectory(src/lib)
+add_subdirectory(src/changeover EXCLUDE_FROM_ALL)
 if(ROWBAND_BUILD_PROGRAM)
     add_subdirectory(src/app)
 endif()

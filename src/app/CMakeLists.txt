@@ -6,7 +6,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/cli/main\\.c$")
 add_library(rowband_program_parts STATIC ${sources})
 target_include_directories(rowband_program_parts PUBLIC .)
-target_link_libraries(rowband_program_parts PUBLIC rowband_core PkgConfig::ROWBAND_PROGRAM)
+target_link_libraries(rowband_program_parts PUBLIC
+    rowband_core rowband_changeover PkgConfig::ROWBAND_PROGRAM)
 
 add_executable(rowband_program cli/main.c)
 target_link_libraries(rowband_program PRIVATE rowband_program_parts)

@@ -6,7 +6,7 @@ set(installed_bundle ${ROWBAND_LV2_FOLDER}/rowband.lv2)
 add_library(rowband_lv2 MODULE choice.c effect.c plugin.c)
 target_include_directories(rowband_lv2 PRIVATE ..)
 target_link_libraries(rowband_lv2 PRIVATE
-    rowband rowband_flags PkgConfig::ROWBAND_LV2 Threads::Threads m)
+    rowband rowband_changeover rowband_flags PkgConfig::ROWBAND_LV2 Threads::Threads m)
 cmake_path(ABSOLUTE_PATH installed_bundle BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX}
     OUTPUT_VARIABLE full_bundle)
 file(RELATIVE_PATH library_from_bundle ${full_bundle} ${CMAKE_INSTALL_FULL_LIBDIR})

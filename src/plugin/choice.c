@@ -13,6 +13,7 @@
 #include <string.h>
 
 #define DEFAULT_PRESET "sweep"
+#define FADE_SECONDS 0.05
 
 enum {
     DEFAULT_BLOCK = 256,
@@ -44,6 +45,11 @@ static size_t host_block(const LV2_Options_Option *option, const LV2_URID_Map *m
     return DEFAULT_BLOCK;
 }
 
+static void process_effect(void *effect, const float *in, float *out, size_t frames)
+{
+    rowband_engine_process(((rb_effect *)effect)->engine, in, out, frames);
+}
+
 bool rb_choice_open(rb_choice *choice, double rate, size_t channels,
                     const LV2_Feature *const *features)
 {
@@ -66,9 +72,14 @@ bool rb_choice_open(rb_choice *choice, double rate, size_t channels,
     const char *name = getenv("ROWBAND_LV2_PRESET");
     if (!name || !*name)
         name = DEFAULT_PRESET;
-    choice->playing = rb_effect_new(name, &choice->format, &choice->log);
-    if (!choice->playing)
+    rb_effect *first = rb_effect_new(name, &choice->format, &choice->log);
+    if (!first)
         return false;
+    choice->effects = (rb_changeover){.process = process_effect,
+                                      .channels = channels,
+                                      .scratch = choice->scratch,
+                                      .fade = {.length = FADE_SECONDS * rate},
+                                      .playing = first};
     snprintf(choice->saved_name, sizeof choice->saved_name, "%s", name);
     choice->announce = true;
     pthread_mutex_init(&choice->lock, NULL);
@@ -77,11 +88,11 @@ bool rb_choice_open(rb_choice *choice, double rate, size_t channels,
 
 static void free_effects(rb_choice *choice)
 {
-    rb_effect_free(choice->playing);
-    rb_effect_free(choice->leaving);
+    rb_effect_free(choice->effects.playing);
+    rb_effect_free(rb_changeover_end(&choice->effects));
     rb_effect_free(choice->arrived);
     rb_effect_free(choice->retired);
-    choice->playing = choice->leaving = choice->arrived = choice->retired = NULL;
+    choice->effects.playing = choice->arrived = choice->retired = NULL;
 }
 
 void rb_choice_close(rb_choice *choice)
@@ -106,10 +117,20 @@ static void retire(rb_choice *choice, rb_effect *effect)
     choice->retired = effect;
 }
 
-void rb_choice_end_fade(rb_choice *choice)
+rb_effect *rb_choice_playing(const rb_choice *choice)
 {
-    retire(choice, choice->leaving);
-    choice->leaving = NULL;
+    return choice->effects.playing;
+}
+
+void rb_choice_process(rb_choice *choice, float *sound, size_t frames)
+{
+    retire(choice, rb_changeover_process(&choice->effects, sound, sound, frames));
+}
+
+void rb_choice_reset(rb_choice *choice)
+{
+    retire(choice, rb_changeover_end(&choice->effects));
+    rowband_engine_reset(rb_choice_playing(choice)->engine, 0);
 }
 
 static bool schedule(const rb_choice *choice, const job *task, uint32_t name_size)
@@ -143,7 +164,7 @@ static void write_messages(rb_choice *choice, LV2_Atom_Sequence *notify)
     enum {
         FRAMING = 128 /* bytes of the sequence and the message, all but the path */
     };
-    const char *file = choice->playing->file;
+    const char *file = rb_choice_playing(choice)->file;
     uint32_t length = (uint32_t)strlen(file);
     uint32_t room = notify->atom.size;
     LV2_Atom_Forge *forge = &choice->forge;
@@ -176,11 +197,11 @@ void rb_choice_update(rb_choice *choice, const LV2_Atom_Sequence *control,
                 read_message(choice, (const LV2_Atom_Object *)&event->body);
         }
     }
-    if (choice->arrived && !choice->leaving) {
-        choice->leaving = choice->playing;
-        choice->playing = choice->arrived;
+    if (choice->arrived && !choice->effects.leaving) {
+        /* A new effect is silent for its latency. The fade starts from 0 on its first sound. */
+        rb_changeover_begin(&choice->effects, choice->arrived,
+                            rowband_engine_latency(choice->arrived->engine) + 1);
         choice->arrived = NULL;
-        choice->faded = 0;
         choice->announce = true;
     }
     if (choice->retired && schedule(choice, &(job){.effect = choice->retired}, 0))
@@ -195,7 +216,7 @@ static LV2_Worker_Status take_answer(LV2_Handle handle, uint32_t size, const voi
     job answer;
     memcpy(&answer, data, size);
     if (!answer.effect) {
-        choice->announce = true; /* so that the host shows the preset that plays on */
+        choice->announce = true; /* so that the host shows the preset that is still playing */
     } else if (answer.restores != choice->restores) {
         retire(choice, answer.effect);
     } else {
@@ -287,7 +308,8 @@ static LV2_State_Status restore(LV2_Handle handle, LV2_State_Retrieve_Function r
         type == choice->forge.Path && paths ? paths->absolute_path(paths->handle, value) : NULL;
     const char *name = mapped ? mapped : value;
 
-    /* Kept even if it does not load, so that saving a session whose disk is away loses nothing. */
+    /* Kept even if it does not load, so that a session whose preset is on an unplugged disk
+     * still names it when saved again. */
     pthread_mutex_lock(&choice->lock);
     snprintf(choice->saved_name, sizeof choice->saved_name, "%s", name);
     choice->restores++;
@@ -299,7 +321,7 @@ static LV2_State_Status restore(LV2_Handle handle, LV2_State_Retrieve_Function r
     if (!effect)
         return LV2_STATE_ERR_UNKNOWN;
     free_effects(choice);
-    choice->playing = effect;
+    choice->effects.playing = effect;
     return LV2_STATE_SUCCESS;
 }
 

@@ -1,7 +1,13 @@
-/* Which preset the plug-in plays: the host's messages, the worker that loads, and saved state. */
+/* Which preset the plug-in plays: the host's messages, the worker that loads, and saved state.
+ *
+ * The audio thread may not load or free a preset. When the host names one, it asks the host's
+ * worker thread to load it, crossfades to the effect that comes back, and sends the old effect to
+ * the worker to be freed. Restoring saved state is simpler: the host stops the audio for it, so the
+ * effect is loaded and replaced on the spot. */
 #ifndef RB_PLUGIN_CHOICE_H
 #define RB_PLUGIN_CHOICE_H
 
+#include "changeover/changeover.h"
 #include "plugin/effect.h"
 
 #include <lv2/atom/forge.h>
@@ -12,7 +18,8 @@
 #include <pthread.h>
 
 enum {
-    RB_CHOICE_MOST_BLOCK = 4096
+    RB_CHOICE_MOST_BLOCK = 4096,
+    RB_CHOICE_MOST_SAMPLES = 2 * RB_CHOICE_MOST_BLOCK /* in one call to process */
 };
 
 /* The worker and state interfaces take the plug-in's handle for a pointer to this. */
@@ -26,9 +33,8 @@ typedef struct rb_choice {
     } uris; /* all 0 if the host maps none */
 
     /* The audio thread's. */
-    rb_effect *playing;
-    rb_effect *leaving; /* being faded out, or NULL */
-    size_t faded;       /* frames of that so far */
+    rb_changeover effects; /* of rb_effect */
+    float scratch[RB_CHOICE_MOST_SAMPLES];
     rb_effect *arrived; /* loaded, and waiting for the fade to end */
     rb_effect *retired; /* a list, for the worker to free */
     bool announce;
@@ -49,8 +55,14 @@ void rb_choice_close(rb_choice *choice);
 void rb_choice_update(rb_choice *choice, const LV2_Atom_Sequence *control,
                       LV2_Atom_Sequence *notify);
 
-/* Lets go of the effect that is leaving. Real-time. */
-void rb_choice_end_fade(rb_choice *choice);
+/* The effect that is heard, or is being faded in. */
+rb_effect *rb_choice_playing(const rb_choice *choice);
+
+/* Filters interleaved frames in place. Real-time. */
+void rb_choice_process(rb_choice *choice, float *sound, size_t frames);
+
+/* Cuts short any crossfade, and clears the past input. Real-time. */
+void rb_choice_reset(rb_choice *choice);
 
 extern const LV2_Worker_Interface rb_choice_worker;
 extern const LV2_State_Interface rb_choice_state;

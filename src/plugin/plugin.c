@@ -2,21 +2,13 @@
 #include "plugin/choice.h"
 #include "plugin/ports.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define FADE_SECONDS 0.05
-
-enum {
-    CHUNK_SAMPLES = 2 * RB_CHOICE_MOST_BLOCK
-};
 
 typedef struct plugin {
     rb_choice choice; /* first: see choice.h */
     void *ports[RB_PORT_COUNT];
-    float sound[CHUNK_SAMPLES];
-    float leaving_sound[CHUNK_SAMPLES];
+    float sound[RB_CHOICE_MOST_SAMPLES];
 } plugin;
 
 static LV2_Handle instantiate(const LV2_Descriptor *descriptor, double rate, const char *bundle,
@@ -49,24 +41,7 @@ static void connect_port(LV2_Handle handle, uint32_t port, void *data)
 static void activate(LV2_Handle handle)
 {
     plugin *self = handle;
-    rb_choice_end_fade(&self->choice);
-    rowband_engine_reset(self->choice.playing->engine, 0);
-}
-
-/* The new effect starts from silence, so the fade waits until its first sound comes out. */
-static void fade_from_leaving(plugin *self, size_t frames)
-{
-    rb_choice *choice = &self->choice;
-    size_t channels = choice->format.channels;
-    double wait = (double)rowband_engine_latency(choice->playing->engine);
-    double length = FADE_SECONDS * choice->format.rate;
-    for (size_t frame = 0; frame < frames; frame++) {
-        float share = (float)fmin(fmax(((double)choice->faded++ - wait) / length, 0), 1);
-        for (size_t i = frame * channels; i < (frame + 1) * channels; i++)
-            self->sound[i] = share * self->sound[i] + (1 - share) * self->leaving_sound[i];
-    }
-    if ((double)choice->faded >= wait + length)
-        rb_choice_end_fade(choice);
+    rb_choice_reset(&self->choice);
 }
 
 /* All input is read before any output is written, as a host may give both one buffer. */
@@ -79,11 +54,7 @@ static void process_chunk(plugin *self, size_t first, size_t frames)
         for (size_t i = 0; i < frames; i++)
             self->sound[i * channels + channel] = in[first + i];
     }
-    if (choice->leaving)
-        rowband_engine_process(choice->leaving->engine, self->sound, self->leaving_sound, frames);
-    rowband_engine_process(choice->playing->engine, self->sound, self->sound, frames);
-    if (choice->leaving)
-        fade_from_leaving(self, frames);
+    rb_choice_process(choice, self->sound, frames);
     for (size_t channel = 0; channel < channels; channel++) {
         float *out = self->ports[RB_PORT_AUDIO + 2 * channel + 1];
         for (size_t i = 0; i < frames; i++)
@@ -96,18 +67,18 @@ static void run(LV2_Handle handle, uint32_t frames)
     plugin *self = handle;
     rb_choice *choice = &self->choice;
     rb_choice_update(choice, self->ports[RB_PORT_CONTROL], self->ports[RB_PORT_NOTIFY]);
-    rb_effect_follow(choice->playing, self->ports);
-    if (choice->leaving)
-        rb_effect_follow(choice->leaving, self->ports);
+    rb_effect_follow(rb_choice_playing(choice), self->ports);
+    if (choice->effects.leaving)
+        rb_effect_follow(choice->effects.leaving, self->ports);
 
     size_t block = choice->format.block;
-    size_t chunk = CHUNK_SAMPLES / choice->format.channels / block * block;
+    size_t chunk = RB_CHOICE_MOST_SAMPLES / choice->format.channels / block * block;
     for (size_t first = 0; first < frames; first += chunk)
         process_chunk(self, first, frames - first < chunk ? frames - first : chunk);
 
     float *latency = self->ports[RB_PORT_LATENCY];
     if (latency)
-        *latency = (float)rowband_engine_latency(choice->playing->engine);
+        *latency = (float)rowband_engine_latency(rb_choice_playing(choice)->engine);
 }
 
 static const void *extension_data(const char *uri)

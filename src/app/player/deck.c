@@ -1,7 +1,12 @@
+/* Each block goes from the source (a loop or the microphone), through the voice, to a ceiling at
+ * full scale. What went in and what came out are kept on two tapes, for warming new voices and for
+ * the recorder and the screen. The control thread asks for a change by storing to an atomic field;
+ * the audio thread sees it at its next block, and makes the change as a crossfade. */
 #include "player/deck.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "changeover/changeover.h"
 
 #include <stdlib.h>
 
@@ -9,12 +14,12 @@
 #define INPUT_SECONDS 66.0 /* enough to warm the longest mask */
 #define OUTPUT_SECONDS 8.0 /* how long the disk may stall under a recording */
 #define MAX_TAPE_SAMPLES ((size_t)32 << 20)
-/* More than one, so that a voice that arrives late gains on the input. */
+/* Blocks of past input that a new voice runs in each block: more than one, or it would never
+ * catch up. */
 #define CATCH_UP_BLOCKS 2
 
 struct rb_deck {
     rb_format format;
-    size_t fade_frames;
     rb_tape input, output;
 
     _Atomic(rb_voice *) offered;
@@ -22,10 +27,10 @@ struct rb_deck {
     atomic_bool ending, ended;
     _Atomic uint64_t clipped;
 
-    /* The audio thread's own. Each fade counts the frames that it has run. */
-    rb_voice *voice;
+    /* The audio thread's own. */
+    rb_changeover voices;
     const rb_loop *source, *next_source;
-    size_t voice_fade, source_fade, end_fade;
+    rb_crossfade source_fade, end_fade;
     float *dry, *faded_in;
 };
 
@@ -33,6 +38,11 @@ static size_t tape_frames(const rb_format *format, double seconds, size_t channe
 {
     size_t frames = rb_min((size_t)(seconds * format->rate), MAX_TAPE_SAMPLES / channels);
     return rb_max(frames, rb_max(4 * format->block, 1 << 15));
+}
+
+static void process_voice(void *voice, const float *in, float *out, size_t frames)
+{
+    rb_voice_process(voice, in, out, frames);
 }
 
 rb_deck *rb_deck_new(const rb_format *format, rb_voice *voice, const rb_loop *source)
@@ -43,12 +53,17 @@ rb_deck *rb_deck_new(const rb_format *format, rb_voice *voice, const rb_loop *so
     size_t inputs = format->inputs;
     size_t outputs = format->outputs;
     deck->format = *format;
-    deck->fade_frames = (size_t)ceil(FADE_SECONDS * format->rate);
-    deck->voice = voice;
+    rb_crossfade fade = {.length = ceil(FADE_SECONDS * format->rate), .eased = true};
+    deck->source_fade = deck->end_fade = fade;
     deck->source = deck->next_source = source;
     atomic_init(&deck->wanted_source, source);
     deck->dry = rb_aligned_calloc(format->block * inputs, sizeof(float));
     deck->faded_in = rb_aligned_calloc(format->block * rb_max(inputs, outputs), sizeof(float));
+    deck->voices = (rb_changeover){.process = process_voice,
+                                   .channels = outputs,
+                                   .scratch = deck->faded_in,
+                                   .fade = fade,
+                                   .playing = voice};
     if (deck->dry && deck->faded_in &&
         rb_tape_init(&deck->input, inputs, tape_frames(format, INPUT_SECONDS, inputs)) &&
         rb_tape_init(&deck->output, outputs, tape_frames(format, OUTPUT_SECONDS, outputs)))
@@ -66,21 +81,6 @@ void rb_deck_free(rb_deck *deck)
     free(deck->dry);
     free(deck->faded_in);
     free(deck);
-}
-
-/* Moves `sound` towards `target`, or silence if that is NULL; true when it has arrived. The two
- * weights sum to one, so a fade between equal sounds changes nothing. */
-static bool fade(const rb_deck *deck, size_t *progress, float *sound, const float *target,
-                 size_t channels, size_t frames)
-{
-    for (size_t frame = 0; frame < frames; frame++) {
-        *progress = rb_min(*progress + 1, deck->fade_frames);
-        float t = (float)*progress / (float)deck->fade_frames;
-        float weight = t * t * (3 - 2 * t);
-        for (size_t i = frame * channels; i < (frame + 1) * channels; i++)
-            sound[i] += weight * ((target ? target[i] : 0) - sound[i]);
-    }
-    return *progress == deck->fade_frames;
 }
 
 /* A source with fewer channels than the engine is repeated across them. */
@@ -105,30 +105,25 @@ static void gather_input(rb_deck *deck, const float *microphone, size_t frames)
 {
     if (deck->next_source == deck->source) {
         deck->next_source = atomic_load(&deck->wanted_source);
-        deck->source_fade = 0;
+        deck->source_fade.elapsed = 0;
     }
     read_source(deck, deck->source, microphone, deck->dry, frames);
     if (deck->next_source == deck->source)
         return;
     read_source(deck, deck->next_source, microphone, deck->faded_in, frames);
-    if (fade(deck, &deck->source_fade, deck->dry, deck->faded_in, deck->format.inputs, frames))
+    if (rb_crossfade_run(&deck->source_fade, deck->dry, deck->faded_in, deck->format.inputs,
+                         frames))
         deck->source = deck->next_source;
 }
 
 static void run_voices(rb_deck *deck, float *out, size_t frames)
 {
-    rb_voice_process(deck->voice, deck->dry, out, frames);
-
     rb_voice *offered = atomic_load(&deck->offered);
-    if (!offered ||
-        !rb_voice_catch_up(offered, &deck->input, rb_tape_end(&deck->input), CATCH_UP_BLOCKS))
-        return;
-    rb_voice_process(offered, deck->dry, deck->faded_in, frames);
-    if (fade(deck, &deck->voice_fade, out, deck->faded_in, deck->format.outputs, frames)) {
-        deck->voice = offered;
-        deck->voice_fade = 0;
-        atomic_store(&deck->offered, NULL);
-    }
+    if (offered && !deck->voices.leaving &&
+        rb_voice_catch_up(offered, &deck->input, rb_tape_end(&deck->input), CATCH_UP_BLOCKS))
+        rb_changeover_begin(&deck->voices, offered, 0);
+    if (rb_changeover_process(&deck->voices, deck->dry, out, frames))
+        atomic_store(&deck->offered, NULL); /* the control thread may now free the old voice */
 }
 
 static void apply_ceiling(rb_deck *deck, float *samples, size_t count)
@@ -150,7 +145,7 @@ static void process_block(rb_deck *deck, const float *microphone, float *out, si
     run_voices(deck, out, frames);
     apply_ceiling(deck, out, frames * outputs);
     bool ended =
-        atomic_load(&deck->ending) && fade(deck, &deck->end_fade, out, NULL, outputs, frames);
+        atomic_load(&deck->ending) && rb_crossfade_run(&deck->end_fade, out, NULL, outputs, frames);
     rb_tape_write(&deck->input, deck->dry, frames);
     rb_tape_write(&deck->output, out, frames);
     atomic_store(&deck->ended, ended);
