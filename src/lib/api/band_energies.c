@@ -40,30 +40,30 @@ static double energy_of(const double *series, size_t block)
 }
 
 /* One tap's value in each frame. */
-static void follow_tap(const rb_bank *bank, const rb_blend *blends, size_t block, size_t channel,
-                       size_t tap, double *series)
+static void follow_tap(const rb_bank *bank, const rb_column_weights *frames, size_t block,
+                       size_t channel, size_t tap, double *series)
 {
     for (size_t n = 0; n < block; n++) {
         series[n] = 0;
-        for (size_t i = 0; i < blends[n].count; i++)
-            series[n] += blends[n].weight[i] * rb_bank_tap(bank, blends[n].column[i], channel, tap);
+        for (size_t i = 0; i < frames[n].count; i++)
+            series[n] += frames[n].weight[i] * rb_bank_tap(bank, frames[n].column[i], channel, tap);
     }
 }
 
-static double sum_over_taps(const rb_bank *bank, const rb_blend *blends, size_t block,
+static double sum_over_taps(const rb_bank *bank, const rb_column_weights *frames, size_t block,
                             const double *rows, size_t bands, double *series, double *left_out)
 {
     size_t first = bank->taps, end = 0;
     for (size_t n = 0; n < block; n++)
-        for (size_t i = 0; i < blends[n].count; i++) {
-            first = rb_min(first, rb_bank_start(bank, blends[n].column[i]));
-            end = rb_max(end, rb_bank_start(bank, blends[n].column[i]) + bank->width);
+        for (size_t i = 0; i < frames[n].count; i++) {
+            first = rb_min(first, rb_bank_start(bank, frames[n].column[i]));
+            end = rb_max(end, rb_bank_start(bank, frames[n].column[i]) + bank->width);
         }
     size_t span = end - first, all = span * bank->channels;
     size_t stride = all / rb_max(MAX_BLOCK_VALUES / block, 64) | 1;
     double total = 0;
     for (size_t index = 0; index < all; index += stride) {
-        follow_tap(bank, blends, block, index / span, first + index % span, series);
+        follow_tap(bank, frames, block, index / span, first + index % span, series);
         total += energy_of(series, block);
         for (size_t row = 0; row <= 2 * bands; row++) {
             rb_extension_remove(series, rows + row * block, block);
@@ -79,15 +79,15 @@ static bool block_bands(const rb_bank *bank, const double *positions, size_t blo
 {
     size_t bands = rb_min(rb_min(count - 1, MAX_BLOCK_BANDS), (block - 1) / 2);
     rb_pool pool = {0};
-    rb_blend *blends = rb_pool_take(&pool, block, sizeof *blends);
+    rb_column_weights *frames = rb_pool_take(&pool, block, sizeof *frames);
     double *rows = rb_pool_take(&pool, (2 * bands + 1) * block, sizeof *rows);
     double *series = rb_pool_take(&pool, block, sizeof *series);
     bool done = !pool.failed;
     if (done) {
         for (size_t n = 0; n < block; n++)
-            blends[n] = rb_bank_blend(bank, rb_bank_coordinate(bank, positions[n]));
+            frames[n] = rb_bank_weights(bank, rb_bank_coordinate(bank, positions[n]));
         rb_extension_rows(rows, block, rb_next_power_of_two(block), bands);
-        double total = sum_over_taps(bank, blends, block, rows, bands, series, left_out);
+        double total = sum_over_taps(bank, frames, block, rows, bands, series, left_out);
         for (size_t k = bands + 1; k < count && 2 * k < block; k++)
             left_out[k] = left_out[bands];
         to_shares(left_out, count, total);

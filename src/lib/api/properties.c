@@ -9,11 +9,11 @@ const char *rowband_engine_warning(const rowband_engine *engine, size_t index)
     if (index != warnings->count)
         return index < warnings->count ? warnings->text[index] : NULL;
     for (size_t i = 0; i < engine->design->stage_count; i++) {
-        const rb_filter *filter = engine->stages[i].filter;
+        const rb_prepared *prepared = engine->stages[i].prepared;
         bool steps =
             rb_motion_traits_of(engine->stages[i].design->motion)->kind == ROWBAND_MOTION_STEP;
-        if (engine->settings.bands != RB_ALL_BANDS && !filter->transforms && !steps &&
-            filter->bank->columns > 1)
+        if (engine->settings.bands != RB_ALL_BANDS && !prepared->transforms && !steps &&
+            prepared->bank->columns > 1)
             return "the mask has too many columns to be split into bands, so all of it is heard";
     }
     return NULL;
@@ -47,9 +47,9 @@ static double memory_of(const rowband_engine *engine)
 {
     size_t bytes = sizeof *engine + engine->pool.bytes;
     for (size_t i = 0; i < engine->design->stage_count; i++) {
-        const rb_filter *filter = engine->stages[i].filter;
-        bytes += filter->pool.bytes + rb_bank_bytes(engine->design->stages[i].bank);
-        bytes += filter->own_bank ? rb_bank_bytes(filter->own_bank) : 0;
+        const rb_prepared *prepared = engine->stages[i].prepared;
+        bytes += prepared->pool.bytes + rb_bank_bytes(engine->design->stages[i].bank);
+        bytes += prepared->own_bank ? rb_bank_bytes(prepared->own_bank) : 0;
     }
     return (double)bytes;
 }

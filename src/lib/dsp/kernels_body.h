@@ -26,7 +26,7 @@ static float dot(const float *a, const float *b, size_t count)
 
 static void add_scaled(float *out, const float *in, float gain, size_t count)
 {
-    scatter_taps(out, (mixture){{in}, {gain}}, 1, count, 1);
+    scatter_taps(out, (weighted_rows){{in}, {gain}}, 1, count, 1);
 }
 
 static void multiply(float *out, const float *a, const float *b, size_t count)

@@ -6,19 +6,19 @@
 #include "dsp/kernels_vector.h"
 
 /* Rows that start at the same lag, and their weights. */
-typedef struct mixture {
+typedef struct weighted_rows {
     const float *row[4];
     float weight[4];
-} mixture;
+} weighted_rows;
 
-INLINE vector mixed_vector(mixture mask, size_t rows, size_t at)
+INLINE vector mixed_vector(weighted_rows mask, size_t rows, size_t at)
 {
     vector sum = mask.weight[0] * load(mask.row[0] + at);
     UNROLLED for (size_t i = 1; i < rows; i++) sum += mask.weight[i] * load(mask.row[i] + at);
     return sum;
 }
 
-INLINE float mixed_tap(mixture mask, size_t rows, size_t at)
+INLINE float mixed_tap(weighted_rows mask, size_t rows, size_t at)
 {
     float sum = mask.weight[0] * mask.row[0][at];
     UNROLLED for (size_t i = 1; i < rows; i++) sum += mask.weight[i] * mask.row[i][at];
@@ -31,7 +31,7 @@ INLINE vector load_backwards(const float *first)
     return SHUFFLE(v, v, REVERSED);
 }
 
-INLINE float gather_taps(mixture mask, size_t rows, size_t length, const float *newest)
+INLINE float gather_taps(weighted_rows mask, size_t rows, size_t length, const float *newest)
 {
     vector even = {0}, odd = {0};
     size_t at = 0;
@@ -49,7 +49,7 @@ INLINE float gather_taps(mixture mask, size_t rows, size_t length, const float *
     return sum;
 }
 
-INLINE void scatter_taps(float *out, mixture mask, size_t rows, size_t length, float sample)
+INLINE void scatter_taps(float *out, weighted_rows mask, size_t rows, size_t length, float sample)
 {
     size_t at = 0;
     for (; at + WIDTH <= length; at += WIDTH)
@@ -59,8 +59,8 @@ INLINE void scatter_taps(float *out, mixture mask, size_t rows, size_t length, f
 }
 
 /* Returns the frame's share of the output if it gathers. */
-INLINE float apply_mixture(float *out, mixture mask, size_t rows, size_t length, size_t lag,
-                           rb_span span, size_t n, bool gathers)
+INLINE float apply_rows(float *out, weighted_rows mask, size_t rows, size_t length, size_t lag,
+                        rb_span span, size_t n, bool gathers)
 {
     if (gathers) {
         size_t oldest = (span.offset + n - lag - (length - 1)) & span.wrap;
@@ -74,7 +74,7 @@ INLINE float apply_mixture(float *out, mixture mask, size_t rows, size_t length,
 INLINE void run_rows(float *out, rb_masks masks, size_t rows, rb_span span, bool gathers)
 {
     for (size_t n = span.first; n < span.end; n += span.step) {
-        mixture mask = {{0}, {0}};
+        weighted_rows mask = {{0}, {0}};
         size_t m = n * masks.pace, lag = masks.starts ? masks.starts[masks.column[0][m]] : 0;
         bool together = true;
         UNROLLED for (size_t i = 0; i < rows; i++)
@@ -85,11 +85,11 @@ INLINE void run_rows(float *out, rb_masks masks, size_t rows, rb_span span, bool
         }
         float sum = 0;
         if (together)
-            sum = apply_mixture(out, mask, rows, masks.length, lag, span, n, gathers);
+            sum = apply_rows(out, mask, rows, masks.length, lag, span, n, gathers);
         UNROLLED for (size_t i = 0; i < rows && !together; i++)
         {
-            sum += apply_mixture(out, (mixture){{mask.row[i]}, {mask.weight[i]}}, 1, masks.length,
-                                 masks.starts[masks.column[i][m]], span, n, gathers);
+            sum += apply_rows(out, (weighted_rows){{mask.row[i]}, {mask.weight[i]}}, 1,
+                              masks.length, masks.starts[masks.column[i][m]], span, n, gathers);
         }
         if (gathers)
             out[n] = sum;

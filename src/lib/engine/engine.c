@@ -51,7 +51,7 @@ static bool build(rowband_engine *engine, const rowband_engine *like)
         stage->latency_before = engine->latency;
         stage->driven = claim_of(stage->design) == strongest;
         if (!rb_stage_init(stage, i ? stage[-1].outputs : engine->inputs, design->rate,
-                           &engine->settings, like ? like->stages[i].filter : NULL, pool))
+                           &engine->settings, like ? like->stages[i].prepared : NULL, pool))
             return false;
         engine->latency += stage->latency;
     }
@@ -159,7 +159,7 @@ static void follow_controls(rowband_engine *engine)
     double position = atomic_load(&engine->controls[ROWBAND_CONTROL_POSITION]);
     for (size_t i = 0; i < engine->design->stage_count; i++)
         if (engine->stages[i].driven)
-            rb_track_move(&engine->stages[i].convolver.wiring.track, position);
+            rb_trajectory_move(&engine->stages[i].convolver.signals.trajectory, position);
     rb_mixer_set(&engine->mixer, atomic_load(&engine->controls[ROWBAND_CONTROL_MIX]),
                  atomic_load(&engine->controls[ROWBAND_CONTROL_GAIN]),
                  atomic_load(&engine->controls[ROWBAND_CONTROL_BYPASS]) >= 0.5);

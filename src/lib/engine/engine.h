@@ -25,7 +25,7 @@ struct rowband_engine {
 };
 
 /* Takes its own share of the design. `like`, which may be NULL, is an engine of the same design
- * whose filters are shared where they fit. A block of 0 is chosen. */
+ * whose prepared banks are shared where they fit. A block of 0 is chosen. */
 rowband_engine *rb_engine_new(rb_design *design, size_t inputs, rb_settings settings, int form,
                               const rowband_engine *like, rowband_error *error);
 

@@ -5,15 +5,15 @@
 #include <string.h>
 
 bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_settings *settings,
-                   rb_filter *like, rb_pool *pool)
+                   rb_prepared *like, rb_pool *pool)
 {
     const rb_stage_design *design = stage->design;
     const rb_bank *bank = design->bank;
     stage->outputs = rb_convolver_outputs(inputs, bank->channels);
     stage->period = design->cyclic ? bank->taps : 0;
     stage->latency = design->cyclic ? bank->taps - 1 : bank->origin;
-    stage->filter = rb_filter_new(design, stage->form, settings, like);
-    if (!stage->filter)
+    stage->prepared = rb_prepare(design, stage->form, settings, like);
+    if (!stage->prepared)
         return false;
 
     stage->mixes = design->mix != 1 || design->gain_db != 0;
@@ -31,14 +31,14 @@ bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_setting
     bool follows = rb_motion_traits_of(design->motion)->kind == ROWBAND_MOTION_FOLLOW;
     size_t lag =
         (follows ? 0 : stage->latency_before) + (stage->form == ROWBAND_COMB ? stage->latency : 0);
-    return rb_convolver_init(&stage->convolver, stage->filter, design->motion, stage->form, inputs,
-                             rate, design->cyclic ? 0 : lag, settings, pool);
+    return rb_convolver_init(&stage->convolver, stage->prepared, design->motion, stage->form,
+                             inputs, rate, design->cyclic ? 0 : lag, settings, pool);
 }
 
 void rb_stage_release(rb_stage *stage)
 {
     rb_convolver_release(&stage->convolver);
-    rb_filter_release(stage->filter);
+    rb_prepared_release(stage->prepared);
 }
 
 void rb_stage_reset(rb_stage *stage, int64_t frame)
@@ -108,11 +108,11 @@ void rb_stage_process(rb_stage *stage, float *const *sound, const double *positi
 
 void rb_stage_show(rb_stage *stage)
 {
-    const rb_track *track = &stage->convolver.wiring.track;
-    int64_t last = track->lag + (track->now ? track->now - 1 : 0), frame;
+    const rb_trajectory *trajectory = &stage->convolver.signals.trajectory;
+    int64_t last = trajectory->lag + (trajectory->now ? trajectory->now - 1 : 0), frame;
     double position = NAN;
-    if (!rb_track_is_scripted(track, last, &frame))
-        rb_track_sample(track, 0, last, 1, &position);
+    if (!rb_trajectory_is_scripted(trajectory, last, &frame))
+        rb_trajectory_sample(trajectory, 0, last, 1, &position);
     atomic_store_explicit(&stage->shown_frame, frame, memory_order_relaxed);
     atomic_store_explicit(&stage->shown_position, position, memory_order_relaxed);
 }

@@ -2,12 +2,12 @@
 #ifndef RB_ENGINE_STAGE_H
 #define RB_ENGINE_STAGE_H
 
-#include "engine/convolver.h"
 #include "engine/mixer.h"
+#include "engine/run/convolver.h"
 
 typedef struct rb_stage {
     const rb_stage_design *design;
-    rb_filter *filter;
+    rb_prepared *prepared;
     rowband_form form;
     rb_convolver convolver;
     size_t outputs;
@@ -26,9 +26,9 @@ typedef struct rb_stage {
 } rb_stage;
 
 /* The stage starts zeroed, with its design, form and latency_before filled in. It may share the
- * filter `like`. False if memory is short; release it either way. */
+ * prepared bank `like`. False if memory is short; release it either way. */
 bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_settings *settings,
-                   rb_filter *like, rb_pool *pool);
+                   rb_prepared *like, rb_pool *pool);
 void rb_stage_release(rb_stage *stage);
 void rb_stage_reset(rb_stage *stage, int64_t frame);
 

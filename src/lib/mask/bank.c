@@ -114,28 +114,30 @@ size_t rb_bank_resolve(const rb_bank *bank, int64_t index)
     return index < 0 ? 0 : bank->columns - 1;
 }
 
-rb_blend rb_bank_blend(const rb_bank *bank, double coordinate)
+rb_column_weights rb_bank_weights(const rb_bank *bank, double coordinate)
 {
     int64_t left = (int64_t)floor(coordinate);
     double s = coordinate - (double)left;
     if (bank->interpolation == RB_NEAREST)
-        return (rb_blend){1, {rb_bank_resolve(bank, (int64_t)floor(coordinate + 0.5))}, {1}};
+        return (rb_column_weights){
+            1, {rb_bank_resolve(bank, (int64_t)floor(coordinate + 0.5))}, {1}};
     if (s == 0)
-        return (rb_blend){1, {rb_bank_resolve(bank, left)}, {1}};
+        return (rb_column_weights){1, {rb_bank_resolve(bank, left)}, {1}};
     if (bank->interpolation == RB_LINEAR)
-        return (rb_blend){
+        return (rb_column_weights){
             2, {rb_bank_resolve(bank, left), rb_bank_resolve(bank, left + 1)}, {1 - s, s}};
-    return (rb_blend){4,
-                      {rb_bank_resolve(bank, left - 1), rb_bank_resolve(bank, left),
-                       rb_bank_resolve(bank, left + 1), rb_bank_resolve(bank, left + 2)},
-                      {-s * (s - 1) * (s - 2) / 6, (s + 1) * (s - 1) * (s - 2) / 2,
-                       -(s + 1) * s * (s - 2) / 2, (s + 1) * s * (s - 1) / 6}};
+    return (rb_column_weights){4,
+                               {rb_bank_resolve(bank, left - 1), rb_bank_resolve(bank, left),
+                                rb_bank_resolve(bank, left + 1), rb_bank_resolve(bank, left + 2)},
+                               {-s * (s - 1) * (s - 2) / 6, (s + 1) * (s - 1) * (s - 2) / 2,
+                                -(s + 1) * s * (s - 2) / 2, (s + 1) * s * (s - 1) / 6}};
 }
 
 void rb_bank_mask(const rb_bank *bank, size_t channel, double position, float *taps)
 {
-    rb_blend blend = rb_bank_blend(bank, rb_bank_coordinate(bank, position));
+    rb_column_weights columns = rb_bank_weights(bank, rb_bank_coordinate(bank, position));
     memset(taps, 0, bank->taps * sizeof *taps);
-    for (size_t i = 0; i < blend.count; i++)
-        rb_bank_add(bank, blend.column[i], channel, 0, bank->taps, (float)blend.weight[i], taps);
+    for (size_t i = 0; i < columns.count; i++)
+        rb_bank_add(bank, columns.column[i], channel, 0, bank->taps, (float)columns.weight[i],
+                    taps);
 }

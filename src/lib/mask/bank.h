@@ -68,17 +68,17 @@ void rb_bank_add(const rb_bank *bank, size_t column, size_t channel, size_t firs
                  float weight, float *out);
 
 /* The columns that a position touches. A column may come twice at a held edge. */
-typedef struct rb_blend {
+typedef struct rb_column_weights {
     size_t count;
     size_t column[4];
     double weight[4];
-} rb_blend;
+} rb_column_weights;
 
 /* The column coordinate u of a finite position. */
 double rb_bank_coordinate(const rb_bank *bank, double position);
 /* The same for many, in place. */
 void rb_bank_coordinates(const rb_bank *bank, double *positions, size_t count);
-rb_blend rb_bank_blend(const rb_bank *bank, double coordinate);
+rb_column_weights rb_bank_weights(const rb_bank *bank, double coordinate);
 
 /* The column that stands for any index, by the bank's edge. */
 size_t rb_bank_resolve(const rb_bank *bank, int64_t index);

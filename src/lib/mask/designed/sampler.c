@@ -118,8 +118,8 @@ static void record(survey *found, double error_energy, double mask_energy, doubl
 
 /* The energy of a weighted sum of columns. Windows too far apart to overlap are cut short, which
  * still leaves the sum large. `scratch` holds twice the width. */
-static double blend_energy(const rb_bank *bank, const size_t *columns, const double *weights,
-                           size_t count, const float *less, size_t less_start, float *scratch)
+static double difference_energy(const rb_bank *bank, const size_t *columns, const double *weights,
+                                size_t count, const float *less, size_t less_start, float *scratch)
 {
     size_t first = less_start - rb_min(less_start, bank->width / 2);
     size_t length = bank->starts ? 2 * bank->width : bank->width;
@@ -142,8 +142,8 @@ static void survey_differences(const rb_bank *bank, float *scratch, survey *foun
             size_t column = piece * (steps + EXTRA_COLUMNS) + 1 + step;
             size_t around[] = {column - 2, column - 1, column + 1, column + 2};
             const float *row = rb_bank_row(bank, column, 0);
-            double difference = blend_energy(bank, around, weights, RB_COUNT(around), row,
-                                             rb_bank_start(bank, column), scratch);
+            double difference = difference_energy(bank, around, weights, RB_COUNT(around), row,
+                                                  rb_bank_start(bank, column), scratch);
             record(found, scale * scale * difference, energy(row, bank->width),
                    (double)(piece * steps + step) / (double)(bank->pieces * steps));
         }
@@ -156,9 +156,10 @@ static bool probe(const rb_column_maker *maker, const rb_bank *bank, double posi
     size_t start = 0;
     if (!maker->make(maker->context, position, fresh, &start))
         return false;
-    rb_blend blend = rb_bank_blend(bank, rb_bank_coordinate(bank, position));
+    rb_column_weights columns = rb_bank_weights(bank, rb_bank_coordinate(bank, position));
     record(found,
-           blend_energy(bank, blend.column, blend.weight, blend.count, fresh, start, scratch),
+           difference_energy(bank, columns.column, columns.weight, columns.count, fresh, start,
+                             scratch),
            energy(fresh, bank->width), position);
     return true;
 }

@@ -1,0 +1,97 @@
+#include "engine/plan/frame_weights.h"
+
+#include <string.h>
+
+void rb_frame_weights_init(rb_frame_weights *frame_weights, const rb_bank *bank, size_t block,
+                           const rb_kernels *kernels, rb_pool *pool)
+{
+    frame_weights->kernels = kernels;
+    for (size_t row = 0; row < rb_bank_rows(bank); row++) {
+        frame_weights->column[row] = rb_pool_take(pool, block, sizeof(int32_t));
+        frame_weights->weight[row] = rb_pool_take(pool, block, sizeof(float));
+    }
+}
+
+static void cubic_weights(float *restrict a, float *restrict b, float *restrict c,
+                          float *restrict d, size_t frames)
+{
+    for (size_t n = 0; n < frames; n++) {
+        float s = a[n], inner = s * (s - 1) * (1.0F / 6), outer = (s + 1) * (s - 2) / 2;
+        a[n] = inner * (2 - s);
+        b[n] = outer * (s - 1);
+        c[n] = -outer * s;
+        d[n] = inner * (s + 1);
+    }
+}
+
+static void shift_columns(int32_t *to, const int32_t *from, int32_t shift, const rb_bank *bank,
+                          size_t frames)
+{
+    int32_t last = (int32_t)bank->columns - 1, outside = 0;
+    for (size_t n = 0; n < frames; n++) {
+        to[n] = from[n] + shift;
+        outside |= to[n] | (last - to[n]);
+    }
+    for (size_t n = 0; outside < 0 && n < frames; n++)
+        if (to[n] < 0 || to[n] > last)
+            to[n] = (int32_t)rb_bank_resolve(bank, to[n]);
+}
+
+void rb_frame_weights_fill(rb_frame_weights *frame_weights, const rb_bank *bank,
+                           const double *coordinates, size_t frames)
+{
+    int32_t *left = frame_weights->column[0], between = 0;
+    float *share = frame_weights->weight[0];
+    double rounding = bank->interpolation == RB_NEAREST ? 0.5 : 0;
+    for (size_t n = 0; n < frames; n++) {
+        left[n] = (int32_t)(coordinates[n] + rounding);
+        share[n] = (float)(coordinates[n] - left[n]);
+        between |= share[n] != 0;
+    }
+    frame_weights->frames = frames;
+    frame_weights->rows = between ? rb_bank_rows(bank) : 1;
+    if (frame_weights->rows == 4) {
+        cubic_weights(share, frame_weights->weight[1], frame_weights->weight[2],
+                      frame_weights->weight[3], frames);
+    } else if (frame_weights->rows == 2) {
+        memcpy(frame_weights->weight[1], share, frames * sizeof *share);
+        for (size_t n = 0; n < frames; n++)
+            share[n] = 1 - share[n];
+    } else {
+        for (size_t n = 0; n < frames; n++)
+            share[n] = 1;
+    }
+    for (size_t row = frame_weights->rows; row-- > 0;)
+        shift_columns(frame_weights->column[row], left, (int32_t)row - (frame_weights->rows == 4),
+                      bank, frames);
+}
+
+size_t rb_frame_weights_touched(const rb_frame_weights *frame_weights, int32_t *columns,
+                                size_t limit, bool *seen)
+{
+    size_t count = 0;
+    const int32_t *interval = frame_weights->column[frame_weights->rows == 4];
+    for (size_t n = 0; n < frame_weights->frames && count <= limit; n++) {
+        if (n > 0 && interval[n] == interval[n - 1])
+            continue;
+        for (size_t row = 0; row < frame_weights->rows && count <= limit; row++) {
+            int32_t column = frame_weights->column[row][n];
+            if (!seen[column] && count++ < limit) {
+                seen[column] = true;
+                columns[count - 1] = column;
+            }
+        }
+    }
+    for (size_t i = 0; i < count && i < limit; i++)
+        seen[columns[i]] = false;
+    return count;
+}
+
+void rb_frame_weights_weights(const rb_frame_weights *frame_weights, int32_t column, float *weights)
+{
+    memset(weights, 0, frame_weights->frames * sizeof *weights);
+    for (size_t row = 0; row < frame_weights->rows; row++)
+        frame_weights->kernels->add_where(weights, frame_weights->weight[row],
+                                          frame_weights->column[row], column,
+                                          frame_weights->frames);
+}

@@ -1,0 +1,52 @@
+/* A segment: a stretch of a smooth bank as a few fixed masks, with polynomial weights.
+ *
+ *     h(u) = g_0 + sum_p w_p(x) g_p,    x from -1 to 1 across the stretch
+ *
+ * The stretch is expanded in Chebyshev polynomials of x. g_0 is the mean. The other masks are made
+ * orthonormal from the largest coefficients, one by one, until what is left is within the
+ * tolerance; that is measured at every column and between any two. What they leave out is at right
+ * angles to them, so that error and those of all the weights add as energies. */
+#ifndef RB_ENGINE_PREPARE_SEGMENT_H
+#define RB_ENGINE_PREPARE_SEGMENT_H
+
+#include "engine/prepare/partitions.h"
+
+#define RB_SEGMENT_NODES 20
+
+typedef struct rb_segment {
+    float low, high;       /* the coordinates that it covers */
+    uint16_t terms;        /* 0 if it is not kept */
+    uint16_t powers;       /* of x, in each weight */
+    float spare;           /* the error that is left for the weights */
+    float slope;           /* bounds the mask's change over one column */
+    const double *weights; /* w_1's coefficients, then w_2's, and so on */
+    const float *spectra;  /* straight after the weights */
+} rb_segment;
+
+static inline bool rb_segment_serves(const rb_segment *segment, double low, double high)
+{
+    return segment && low >= segment->low && high <= segment->high && segment->terms > 0;
+}
+
+/* The mask may be off by sqrt(energies[interval]) * tolerance. */
+typedef struct rb_segmenter {
+    const rb_partitions *partitions;
+    const rb_bank *bank;
+    const double *energies;
+    double tolerance;
+    size_t size; /* of a mask */
+    float *mask, *series, *work;
+    const float *basis[RB_MAX_TERMS]; /* each takes the place of a term of the series */
+    /* Weight p is the sum of share[p][d] T_d(x). */
+    double share[RB_MAX_TERMS][RB_SEGMENT_NODES];
+} rb_segmenter;
+
+void rb_segmenter_init(rb_segmenter *segmenter, const rb_partitions *partitions,
+                       const rb_bank *bank, const double *energies, double tolerance,
+                       rb_pool *scratch);
+
+/* Fills in a segment that has its `low` and `high`, if `most_terms` are enough for it. */
+void rb_segment_build(rb_segment *segment, rb_segmenter *segmenter, size_t most_terms,
+                      rb_pool *pool);
+
+#endif

@@ -1,0 +1,9 @@
+/* The direct path: the definition, a frame at a time. */
+#ifndef RB_ENGINE_RUN_DIRECT_H
+#define RB_ENGINE_RUN_DIRECT_H
+
+#include "engine/run/state.h"
+
+void rb_direct_run(rb_section_state *state, const rb_route *route);
+
+#endif
