@@ -1,48 +1,16 @@
+/* Finds the bands of a periodic bank, one tap at a time (matrix/bands.h), so that the whole
+ * response matrix is never in memory. A first pass adds up the energy of each band's cosine part
+ * a_k and sine part b_k. If a few of them hold nearly all of it, a second pass keeps those. */
 #include "engine/prepare/harmonics.h"
 
-#include "base/memory.h"
-#include "base/numbers.h"
-#include "dsp/planner.h"
+#include "matrix/bands.h"
 
-#include <fftw3.h>
 #include <stdlib.h>
 
-/* The DFT of one tap at a time, along the columns. */
-typedef struct analyser {
-    const rb_bank *bank;
-    size_t count;    /* of a_k and b_k */
-    double *series;  /* the tap in each column */
-    double *results; /* real and imaginary parts in turn */
-    fftw_plan there, back;
-    rb_pool pool;
-} analyser;
-
+/* How many a_k and b_k there are. */
 static size_t coefficient_count(const rb_bank *bank)
 {
     return 2 * (bank->columns / 2 + 1);
-}
-
-static bool analyser_init(analyser *a, const rb_bank *bank)
-{
-    *a = (analyser){.bank = bank, .count = coefficient_count(bank)};
-    a->series = rb_pool_take(&a->pool, bank->columns, sizeof(double));
-    a->results = rb_pool_take(&a->pool, a->count, sizeof(double));
-    if (a->pool.failed)
-        return false;
-    fftw_complex *bins = (fftw_complex *)a->results;
-    rb_planner_make_safe();
-    a->there = fftw_plan_dft_r2c_1d((int)bank->columns, a->series, bins, FFTW_ESTIMATE);
-    a->back = fftw_plan_dft_c2r_1d((int)bank->columns, bins, a->series, FFTW_ESTIMATE);
-    return a->there && a->back;
-}
-
-static void analyser_release(analyser *a)
-{
-    if (a->there)
-        fftw_destroy_plan(a->there);
-    if (a->back)
-        fftw_destroy_plan(a->back);
-    rb_pool_release(&a->pool);
 }
 
 /* `index` counts the taps of one channel after another. */
@@ -51,37 +19,36 @@ static float *tap_of(const rb_bank *bank, size_t column, size_t index)
     return rb_bank_row(bank, column, index / bank->taps) + index % bank->taps;
 }
 
-static void analyse(analyser *a, size_t index)
+/* Leaves that tap of every band in transform->in_bands. */
+static void find_bands_of_tap(rb_band_transform *transform, const rb_bank *bank, size_t index)
 {
-    const rb_bank *bank = a->bank;
     size_t channel = index / bank->taps, tap = index % bank->taps;
     for (size_t column = 0; column < bank->columns; column++)
-        a->series[column] = rb_bank_tap(bank, column, channel, tap) / (double)bank->columns;
-    fftw_execute(a->there);
-}
-
-/* The w_k of the lemma. */
-static double weight_of(const rb_bank *bank, size_t band)
-{
-    return band == 0 || 2 * band == bank->columns ? 1 : 2;
+        transform->in_columns[column] = rb_bank_tap(bank, column, channel, tap);
+    rb_columns_to_bands(transform);
 }
 
 bool rb_harmonics_energies(const rb_bank *bank, size_t stride, double *energies)
 {
-    analyser a;
-    bool ready = analyser_init(&a, bank);
-    for (size_t i = 0; i < a.count; i++)
+    rb_band_transform transform;
+    bool ready = rb_band_transform_init(&transform, bank->columns);
+    for (size_t i = 0; i < coefficient_count(bank); i++)
         energies[i] = 0;
     for (size_t index = 0; ready && index < bank->channels * bank->taps; index += stride) {
-        analyse(&a, index);
-        for (size_t i = 0; i < a.count; i++)
-            energies[i] += weight_of(bank, i / 2) * a.results[i] * a.results[i];
+        find_bands_of_tap(&transform, bank, index);
+        for (size_t k = 0; k < transform.bands; k++) {
+            double weight = rb_band_weight(k, bank->columns);
+            double complex value = transform.in_bands[k];
+            energies[2 * k] += weight * creal(value) * creal(value);
+            energies[2 * k + 1] += weight * cimag(value) * cimag(value);
+        }
     }
-    analyser_release(&a);
+    rb_band_transform_release(&transform);
     return ready;
 }
 
-/* Picks the largest until the rest may be left out. Returns how many, or 0 if too many. */
+/* Picks the a_k and b_k with most energy until what is left is within the tolerance. Returns how
+ * many, or 0 if that would take more than RB_MAX_TERMS. */
 static size_t pick_terms(rb_harmonics *harmonics, double *energies, size_t count, double tolerance)
 {
     for (size_t terms = 0;; terms++) {
@@ -105,18 +72,19 @@ static size_t pick_terms(rb_harmonics *harmonics, double *energies, size_t count
 
 static bool extract_terms(rb_harmonics *harmonics, const rb_bank *bank, size_t terms)
 {
-    analyser a;
-    if (analyser_init(&a, bank))
+    rb_band_transform transform;
+    if (rb_band_transform_init(&transform, bank->columns))
         harmonics->terms = rb_bank_new(bank->taps, terms, bank->channels, bank->taps, NULL);
     for (size_t index = 0; harmonics->terms && index < bank->channels * bank->taps; index++) {
-        analyse(&a, index);
+        find_bands_of_tap(&transform, bank, index);
         for (size_t p = 0; p < terms; p++) {
-            const double *bin = a.results + 2 * harmonics->band[p];
-            *tap_of(harmonics->terms, p, index) = (float)(weight_of(bank, harmonics->band[p]) *
-                                                          (harmonics->sine[p] ? -bin[1] : bin[0]));
+            size_t k = harmonics->band[p];
+            double complex value = rb_band_weight(k, bank->columns) * transform.in_bands[k];
+            *tap_of(harmonics->terms, p, index) =
+                (float)(harmonics->sine[p] ? -cimag(value) : creal(value));
         }
     }
-    analyser_release(&a);
+    rb_band_transform_release(&transform);
     return harmonics->terms != NULL;
 }
 
@@ -133,9 +101,9 @@ bool rb_harmonics_find(rb_harmonics *harmonics, const rb_bank *bank, double tole
 
 rb_bank *rb_harmonics_keep(const rb_bank *bank, size_t last)
 {
-    analyser a;
+    rb_band_transform transform;
     rb_bank *kept = NULL;
-    if (analyser_init(&a, bank))
+    if (rb_band_transform_init(&transform, bank->columns))
         kept = rb_bank_new(bank->taps, bank->columns, bank->channels, bank->taps, NULL);
     if (kept) {
         kept->origin = bank->origin;
@@ -143,13 +111,13 @@ rb_bank *rb_harmonics_keep(const rb_bank *bank, size_t last)
         kept->edge = bank->edge;
     }
     for (size_t index = 0; kept && index < bank->channels * bank->taps; index++) {
-        analyse(&a, index);
-        for (size_t i = 2 * last + 2; i < a.count; i++)
-            a.results[i] = 0;
-        fftw_execute(a.back);
+        find_bands_of_tap(&transform, bank, index);
+        for (size_t k = last + 1; k < transform.bands; k++)
+            transform.in_bands[k] = 0;
+        rb_bands_to_columns(&transform);
         for (size_t column = 0; column < bank->columns; column++)
-            *tap_of(kept, column, index) = (float)a.series[column];
+            *tap_of(kept, column, index) = (float)transform.in_columns[column];
     }
-    analyser_release(&a);
+    rb_band_transform_release(&transform);
     return kept;
 }
