@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "dsp/planner.h"
+#include "dsp/fftw_planner.h"
 
 #include <stdlib.h>
 
@@ -14,7 +14,7 @@ bool rb_spectrum_init(rb_spectrum *spectrum, size_t size, rowband_error *error)
                               .samples = rb_aligned_calloc(size, sizeof(float)),
                               .values = rb_aligned_calloc(bins, sizeof(float complex)),
                               .power = rb_aligned_calloc(bins, sizeof(float))};
-    rb_planner_make_safe();
+    rb_fftw_make_safe();
     if (spectrum->samples && spectrum->values && spectrum->power)
         spectrum->plan =
             fftwf_plan_dft_r2c_1d((int)size, spectrum->samples, spectrum->values, FFTW_ESTIMATE);

@@ -41,11 +41,11 @@ typedef struct rb_band_sum {
 } rb_band_sum;
 
 /* out[p] = sum_q in[q] (spectrum q of spectra[p]), for as few partitions. */
-typedef struct rb_filtering {
+typedef struct rb_product_sum {
     size_t terms, partitions;
     const float *const *in, *const *spectra;
     float *const *out;
-} rb_filtering;
+} rb_product_sum;
 
 /* A mask for every frame n: the sum, for i < rows, of weight[i][m] times the row column[i][m],
  * where m = n pace. */
@@ -136,7 +136,7 @@ typedef struct rb_kernels {
     /* out = the spectrum of (sound times gain) */
     void (*stencil)(float *out, const rb_unfolded *in, const rb_stencil *gain, size_t bins);
     void (*sum_bands)(const rb_band_sum *job, size_t bins);
-    void (*filter_each)(const rb_filtering *job, size_t bins);
+    void (*filter_each)(const rb_product_sum *job, size_t bins);
     /* out += the spectrum of sum_i (sound i times gains[i]). The sounds' spectra have margins, and
      * are `stride` floats apart. */
     void (*add_stencils)(float *out, float *in, size_t stride, const rb_stencil *gains,

@@ -184,7 +184,7 @@ INLINE void sum_bands_of(rb_band_sum job, size_t partitions, size_t bins)
     }
 }
 
-INLINE void filter_each_of(rb_filtering job, size_t partitions, size_t bins)
+INLINE void filter_each_of(rb_product_sum job, size_t partitions, size_t bins)
 {
     for (size_t at = 0; at < 2 * bins; at += PAIR * ROW) {
         phasors rows[RB_FEW_PARTITIONS][PAIR];
@@ -211,7 +211,7 @@ static void sum_bands(const rb_band_sum *job, size_t bins)
     WITH_FEW_PARTITIONS(sum_bands_of, job, bins);
 }
 
-static void filter_each(const rb_filtering *job, size_t bins)
+static void filter_each(const rb_product_sum *job, size_t bins)
 {
     WITH_FEW_PARTITIONS(filter_each_of, job, bins);
 }

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "dsp/planner.h"
+#include "dsp/fftw_planner.h"
 
 #include <fftw3.h>
 #include <stdlib.h>
@@ -36,7 +36,7 @@ bool rb_transform_init(rb_transform *transform, size_t bins, const rb_kernels *k
     fftwf_complex *work = rb_aligned_calloc(2 * bins, sizeof *work);
     if (transform->shape.twiddle && work) {
         fill_twiddles(&transform->shape, transform->kernels->lanes);
-        rb_planner_make_safe();
+        rb_fftw_make_safe();
         transform->there = plan_parts(&transform->shape, work, FFTW_BACKWARD);
         transform->back = plan_parts(&transform->shape, work, FFTW_FORWARD);
     }

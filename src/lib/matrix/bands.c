@@ -1,7 +1,7 @@
 #include "matrix/bands.h"
 
 #include "base/memory.h"
-#include "dsp/planner.h"
+#include "dsp/fftw_planner.h"
 
 #include <fftw3.h>
 #include <stdlib.h>
@@ -15,7 +15,7 @@ bool rb_band_transform_init(rb_band_transform *transform, size_t columns)
         .columns = columns, .bands = bands, .in_columns = in_columns, .in_bands = in_bands};
     if (!in_columns || !in_bands)
         return false;
-    rb_planner_make_safe();
+    rb_fftw_make_safe();
     transform->to_bands = fftw_plan_dft_r2c_1d((int)columns, in_columns, in_bands, FFTW_ESTIMATE);
     transform->to_columns = fftw_plan_dft_c2r_1d((int)columns, in_bands, in_columns, FFTW_ESTIMATE);
     return transform->to_bands && transform->to_columns;
@@ -48,7 +48,7 @@ void rb_bands_to_columns(rb_band_transform *transform)
 static bool transform_along_taps(double complex *values, size_t count, size_t taps, int direction)
 {
     int length = (int)taps;
-    rb_planner_make_safe();
+    rb_fftw_make_safe();
     fftw_plan plan = fftw_plan_many_dft(1, &length, (int)count, values, NULL, 1, length, values,
                                         NULL, 1, length, direction, FFTW_ESTIMATE);
     if (!plan)

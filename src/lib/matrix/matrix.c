@@ -4,7 +4,7 @@
 #include <rowband/matrix.h>
 
 #include "base/numbers.h"
-#include "dsp/planner.h"
+#include "dsp/fftw_planner.h"
 #include "matrix/bands.h"
 
 #include <fftw3.h>
@@ -54,7 +54,7 @@ static size_t band_of(size_t row, size_t n)
 /* The DFT of a vector, in place and unnormalised. */
 static bool transform(rowband_complex *values, size_t n, int direction)
 {
-    rb_planner_make_safe();
+    rb_fftw_make_safe();
     fftw_complex *data = (fftw_complex *)values;
     fftw_plan plan = fftw_plan_dft_1d((int)n, data, data, direction, FFTW_ESTIMATE);
     if (!plan)

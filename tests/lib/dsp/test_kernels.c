@@ -255,7 +255,7 @@ START_TEST(each_term_filters_the_same_partitions)
     const float *spectra[] = {noise(4 * size), noise(4 * size)};
     float *outs[] = {noise(size), noise(size)};
     for (size_t count = 1; count <= RB_FEW_PARTITIONS; count++) {
-        transform.kernels->filter_each(&(rb_filtering){2, count, in, spectra, outs}, bins);
+        transform.kernels->filter_each(&(rb_product_sum){2, count, in, spectra, outs}, bins);
         for (size_t at = 0; at < 2 * bins; at++) {
             size_t p = at / bins, bin = at % bins;
             double complex sum = 0;

@@ -99,6 +99,6 @@ void rb_filter_by_terms(rb_section_state *state, const rb_route *route, size_t f
         inputs[q] = rb_delay_line_at(state, route, q);
     for (size_t i = 0; i < count; i++)
         spectra[i] = rb_route_spectra(state, route, first + i);
-    const rb_filtering job = {count, partitions->count, inputs, spectra, outs};
+    const rb_product_sum job = {count, partitions->count, inputs, spectra, outs};
     partitions->transform.kernels->filter_each(&job, partitions->transform.bins);
 }

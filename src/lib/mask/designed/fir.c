@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "dsp/planner.h"
+#include "dsp/fftw_planner.h"
 
 #include <complex.h>
 #include <fftw3.h>
@@ -64,7 +64,7 @@ rb_fir *rb_fir_new(size_t taps, rb_phase phase, double rate, rowband_error *erro
     fir->signal = rb_aligned_calloc(fir->size, sizeof *fir->signal);
     fir->spectrum = rb_aligned_calloc(fir->bins, sizeof *fir->spectrum);
     if (fir->hz && fir->signal && fir->spectrum) {
-        rb_planner_make_safe();
+        rb_fftw_make_safe();
         int size = (int)fir->size;
         fir->forward = fftw_plan_dft_r2c_1d(size, fir->signal, fir->spectrum, FFTW_ESTIMATE);
         fir->inverse = fftw_plan_dft_c2r_1d(size, fir->spectrum, fir->signal, FFTW_ESTIMATE);

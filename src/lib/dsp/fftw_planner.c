@@ -1,4 +1,4 @@
-#include "dsp/planner.h"
+#include "dsp/fftw_planner.h"
 
 #include <fftw3.h>
 #include <pthread.h>
@@ -9,7 +9,7 @@ static void install_locks(void)
     fftwf_make_planner_thread_safe();
 }
 
-void rb_planner_make_safe(void)
+void rb_fftw_make_safe(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, install_locks);
