@@ -12,7 +12,7 @@ static bool count_outputs(rowband_engine *engine, rowband_error *error)
     engine->outputs = engine->inputs;
     for (size_t i = 0; i < engine->design->stage_count; i++) {
         size_t inputs = engine->outputs, masks = engine->design->stages[i].bank->channels;
-        engine->outputs = rb_convolver_outputs(inputs, masks);
+        engine->outputs = rb_convolver_outputs(&engine->design->stages[i], inputs);
         if (engine->outputs == 0)
             return rb_fail(error, ROWBAND_ERROR_INVALID,
                            "a mask with %zu channels cannot filter %zu; give it 1 or %zu%s, or "
@@ -108,7 +108,7 @@ static void show_counts(rowband_engine *engine)
         const rb_convolver *convolver = &engine->stages[i].convolver;
         for (size_t path = 0; path < RB_PATHS; path++)
             blocks[path] += convolver->blocks[path];
-        bad_positions += convolver->bad_positions;
+        bad_positions += engine->stages[i].bad_positions;
         rb_stage_show(&engine->stages[i]);
     }
     for (size_t path = 0; path < RB_PATHS; path++)
@@ -159,7 +159,7 @@ static void follow_controls(rowband_engine *engine)
     double position = atomic_load(&engine->controls[ROWBAND_CONTROL_POSITION]);
     for (size_t i = 0; i < engine->design->stage_count; i++)
         if (engine->stages[i].driven)
-            rb_trajectory_move(&engine->stages[i].convolver.signals.trajectory, position);
+            rb_trajectory_move(&engine->stages[i].trajectory, position);
     rb_mixer_set(&engine->mixer, atomic_load(&engine->controls[ROWBAND_CONTROL_MIX]),
                  atomic_load(&engine->controls[ROWBAND_CONTROL_GAIN]),
                  atomic_load(&engine->controls[ROWBAND_CONTROL_BYPASS]) >= 0.5);

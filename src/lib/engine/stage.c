@@ -9,7 +9,7 @@ bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_setting
 {
     const rb_stage_design *design = stage->design;
     const rb_bank *bank = design->bank;
-    stage->outputs = rb_convolver_outputs(inputs, bank->channels);
+    stage->outputs = rb_convolver_outputs(design, inputs);
     stage->period = design->cyclic ? bank->taps : 0;
     stage->latency = design->cyclic ? bank->taps - 1 : bank->origin;
     stage->prepared = rb_prepare(design, stage->form, settings, like);
@@ -31,19 +31,26 @@ bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_setting
     bool follows = rb_motion_traits_of(design->motion)->kind == ROWBAND_MOTION_FOLLOW;
     size_t lag =
         (follows ? 0 : stage->latency_before) + (stage->form == ROWBAND_COMB ? stage->latency : 0);
-    return rb_convolver_init(&stage->convolver, stage->prepared, design->motion, stage->form,
-                             inputs, rate, design->cyclic ? 0 : lag, settings, pool);
+    size_t groups = rb_motion_traits_of(design->motion)->per_channel ? stage->outputs : 1;
+    stage->positions = rb_pool_take(pool, settings->block, sizeof(double));
+    return rb_trajectory_init(&stage->trajectory, design->motion, groups, bank->edge == RB_WRAP,
+                              rate, design->cyclic ? 0 : lag,
+                              rb_convolver_lookback(stage->prepared) + settings->block, pool) &&
+           rb_convolver_init(&stage->convolver, stage->prepared, design, stage->form, inputs,
+                             &stage->trajectory, settings, pool);
 }
 
 void rb_stage_release(rb_stage *stage)
 {
-    rb_convolver_release(&stage->convolver);
+    rb_trajectory_release(&stage->trajectory);
     rb_prepared_release(stage->prepared);
 }
 
 void rb_stage_reset(rb_stage *stage, int64_t frame)
 {
-    rb_convolver_reset(&stage->convolver, stage->period ? 0 : frame);
+    rb_trajectory_reset(&stage->trajectory, stage->period ? 0 : frame);
+    stage->bad_positions = 0;
+    rb_convolver_reset(&stage->convolver);
     rb_mixer_reset(&stage->mixer);
     for (size_t channel = 0; stage->period && channel < stage->outputs; channel++) {
         memset(stage->incoming[channel], 0, stage->period * sizeof(float));
@@ -67,8 +74,8 @@ static void process_period(rb_stage *stage)
         else
             memset(sound + period, 0, bytes);
     }
-    rb_convolver_process(&stage->convolver, (const float *const *)stage->outgoing, NULL,
-                         stage->outgoing, 2 * period);
+    rb_convolver_process(&stage->convolver, (const float *const *)stage->outgoing, stage->outgoing,
+                         2 * period);
     for (size_t output = 0; output < stage->outputs; output++) {
         float *sound = stage->outgoing[output];
         for (size_t n = 0; n < period; n++)
@@ -97,18 +104,22 @@ void rb_stage_process(rb_stage *stage, float *const *sound, const double *positi
 {
     if (stage->mixes)
         rb_mixer_keep(&stage->mixer, sound, frames);
-    if (stage->period)
+    if (stage->period) {
         process_cyclic(stage, sound, frames);
-    else
-        rb_convolver_process(&stage->convolver, (const float *const *)sound,
-                             stage->driven ? positions : NULL, sound, frames);
+    } else {
+        const float *const *in = (const float *const *)sound;
+        stage->bad_positions +=
+            rb_trajectory_advance(&stage->trajectory, in, stage->convolver.inputs,
+                                  stage->driven ? positions : NULL, frames, stage->positions);
+        rb_convolver_process(&stage->convolver, in, sound, frames);
+    }
     if (stage->mixes)
         rb_mixer_mix(&stage->mixer, sound, stage->outputs, frames);
 }
 
 void rb_stage_show(rb_stage *stage)
 {
-    const rb_trajectory *trajectory = &stage->convolver.signals.trajectory;
+    const rb_trajectory *trajectory = &stage->trajectory;
     int64_t last = trajectory->lag + (trajectory->now ? trajectory->now - 1 : 0), frame;
     double position = NAN;
     if (!rb_trajectory_is_scripted(trajectory, last, &frame))

@@ -9,6 +9,9 @@ typedef struct rb_stage {
     const rb_stage_design *design;
     rb_prepared *prepared;
     rowband_form form;
+    rb_trajectory trajectory;
+    double *positions; /* scratch, for a block */
+    uint64_t bad_positions;
     rb_convolver convolver;
     size_t outputs;
     size_t latency, latency_before;

@@ -28,8 +28,13 @@ void rb_design_release(rb_design *design)
     if (!design || atomic_fetch_sub(&design->owners, 1) > 1)
         return;
     for (size_t i = 0; i < RB_MAX_STAGES; i++) {
-        rb_bank_free(design->stages[i].bank);
-        rb_motion_free(design->stages[i].motion);
+        rb_stage_design *stage = &design->stages[i];
+        rb_bank_free(stage->bank);
+        rb_motion_free(stage->motion);
+        rb_space_free(stage->space);
+        for (size_t axis = 0; axis < RB_MAX_AXES; axis++)
+            rb_motion_free(stage->axes[axis].motion);
+        free(stage->routes);
     }
     free(design);
 }

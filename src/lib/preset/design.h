@@ -6,13 +6,43 @@
 #include "base/limits.h"
 #include "base/warnings.h"
 #include "mask/bank.h"
+#include "mask/space.h"
 #include "motion/motion.h"
 
 #include <stdatomic.h>
 
+/* A named value that moves the mask. */
+typedef struct rb_axis {
+    char name[16];
+    const char *unit; /* "" if it has none */
+    double low, high; /* its extent */
+    double turn;      /* after which it comes round again, such as 360; or 0 */
+
+    /* In the axis's units. If NULL, it goes from `from` to `to` as the plain motion goes from 0 to
+     * 1, and ROWBAND_CONTROL_POSITION drives it too. */
+    rb_motion *motion;
+    double from, to;
+} rb_axis;
+
+/* One input, through one channel of the mask, to one output. Routes to one output add up. */
+typedef struct rb_route {
+    size_t input, channel, output;
+    size_t source; /* of the space */
+} rb_route;
+
 typedef struct rb_stage_design {
     rb_bank *bank;     /* with a step motion, its edge is RB_WRAP */
-    rb_motion *motion; /* never NULL */
+    rb_motion *motion; /* the plain motion; never NULL */
+
+    /* With no space, the plain motion moves through the bank, and an axis only gives it a name. */
+    rb_space *space;
+    size_t axis_count;
+    rb_axis axes[RB_MAX_AXES];
+
+    /* NULL if they follow from the numbers of channels. */
+    rb_route *routes;
+    size_t route_count;
+
     rowband_form form;
     bool cyclic; /* the bank is square, its origin is 0, and the motion steps */
     double mix, gain_db;
@@ -29,8 +59,7 @@ typedef struct rb_design {
     rb_warnings warnings;
 } rb_design;
 
-/* No stages, a mix of 1 and one owner. It frees the banks and motions that are put in it, counted
- * or not. */
+/* No stages, a mix of 1 and one owner. It frees all that is put in its stages, counted or not. */
 rb_design *rb_design_new(double rate, rowband_error *error);
 rb_design *rb_design_share(rb_design *design);
 void rb_design_release(rb_design *design);

@@ -5,25 +5,32 @@
 
 #include <string.h>
 
-size_t rb_convolver_outputs(size_t inputs, size_t mask_channels)
+size_t rb_convolver_outputs(const rb_stage_design *design, size_t inputs)
 {
+    size_t mask_channels = design->bank->channels;
     if (mask_channels == 1 || mask_channels == inputs || (inputs == 2 && mask_channels == 4))
         return inputs;
     return inputs == 1 ? mask_channels : 0;
 }
 
-static void make_routes(rb_signals *signals, size_t inputs, bool per_channel)
+size_t rb_convolver_lookback(const rb_prepared *prepared)
+{
+    return prepared->section[prepared->sections - 1].partitions.range.block;
+}
+
+static void make_routes(rb_signals *signals, const rb_stage_design *design, size_t inputs)
 {
     size_t masks = signals->prepared->bank->channels;
     bool true_stereo = inputs == 2 && masks == 4;
-    signals->outputs = rb_convolver_outputs(inputs, masks);
+    signals->outputs = rb_convolver_outputs(design, inputs);
+    bool per_channel = signals->trajectory->groups > 1;
     signals->routes = rb_max(inputs, masks);
     for (size_t i = 0; i < signals->routes; i++) {
         size_t output = true_stereo ? i % 2 : i;
         signals->route[i] = (rb_route){.input = true_stereo ? i / 2 : i % inputs,
-                                       .mask = i % masks,
+                                       .channel = i % masks,
                                        .output = output,
-                                       .group = per_channel ? output : 0};
+                                       .source = per_channel ? output : 0};
     }
 }
 
@@ -46,8 +53,9 @@ static void init_input(rb_signals *signals, size_t inputs, size_t longest, size_
 }
 
 bool rb_convolver_init(rb_convolver *convolver, const rb_prepared *prepared,
-                       const rb_motion *motion, rowband_form form, size_t inputs, double rate,
-                       size_t lag, const rb_settings *settings, rb_pool *pool)
+                       const rb_stage_design *design, rowband_form form, size_t inputs,
+                       const rb_trajectory *trajectories, const rb_settings *settings,
+                       rb_pool *pool)
 {
     const rb_bank *bank = prepared->bank;
     rb_signals *signals = &convolver->signals;
@@ -55,8 +63,8 @@ bool rb_convolver_init(rb_convolver *convolver, const rb_prepared *prepared,
     signals->prepared = prepared;
     signals->kernels = settings->kernels;
     signals->overlap_save = form == ROWBAND_COMB || bank->columns == 1;
-    bool per_channel = rb_motion_traits_of(motion)->per_channel;
-    make_routes(signals, inputs, per_channel);
+    signals->trajectory = trajectories;
+    make_routes(signals, design, inputs);
 
     rb_tap_range last = prepared->section[prepared->sections - 1].partitions.range;
     size_t block = prepared->block, padded_taps = bank->taps + RB_ALIGNMENT / sizeof(float);
@@ -72,23 +80,14 @@ bool rb_convolver_init(rb_convolver *convolver, const rb_prepared *prepared,
     }
     convolver->positions = rb_pool_take(pool, block, sizeof(double));
     convolver->states = rb_pool_take(pool, prepared->sections, sizeof(rb_section_state));
-    if (!rb_trajectory_init(&signals->trajectory, motion, per_channel ? signals->outputs : 1,
-                            bank->edge == RB_WRAP, rate, lag, last.block, pool))
-        return false;
     for (size_t i = 0; i < prepared->sections && !pool->failed; i++)
         rb_section_state_init(&convolver->states[i], signals, i, settings, pool);
     return !pool->failed;
 }
 
-void rb_convolver_release(rb_convolver *convolver)
-{
-    rb_trajectory_release(&convolver->signals.trajectory);
-}
-
-void rb_convolver_reset(rb_convolver *convolver, int64_t frame)
+void rb_convolver_reset(rb_convolver *convolver)
 {
     rb_signals *signals = &convolver->signals;
-    rb_trajectory_reset(&signals->trajectory, frame);
     rb_ring_clear(&signals->input);
     rb_ring_clear(&signals->output);
     rb_ring_clear(&signals->column_output);
@@ -96,7 +95,6 @@ void rb_convolver_reset(rb_convolver *convolver, int64_t frame)
         rb_section_state_reset(&convolver->states[i]);
     convolver->now = 0;
     convolver->filled = 0;
-    convolver->bad_positions = 0;
     memset(convolver->blocks, 0, sizeof convolver->blocks);
 }
 
@@ -106,8 +104,8 @@ static void weight_columns(rb_convolver *convolver, size_t frames)
     rb_signals *signals = &convolver->signals;
     const rb_bank *bank = signals->prepared->bank;
     for (size_t output = 0; output < signals->outputs; output++) {
-        if (output < signals->trajectory.groups) {
-            rb_trajectory_sample(&signals->trajectory, output, convolver->now, frames,
+        if (output < signals->trajectory->groups) {
+            rb_trajectory_sample(signals->trajectory, output, convolver->now, frames,
                                  convolver->positions);
             rb_bank_coordinates(bank, convolver->positions, frames);
             rb_frame_weights_fill(&convolver->frame_weights, bank, convolver->positions, frames);
@@ -138,18 +136,12 @@ static void count_block(rb_convolver *convolver)
 }
 
 /* Frames `at` on of the caller's, which lie within one block. */
-static void process_part(rb_convolver *convolver, const float *const *in, const double *positions,
-                         float *const *out, size_t at, size_t frames)
+static void process_part(rb_convolver *convolver, const float *const *in, float *const *out,
+                         size_t at, size_t frames)
 {
     rb_signals *signals = &convolver->signals;
-    const float *part[RB_MAX_CHANNELS];
-    for (size_t input = 0; input < convolver->inputs; input++) {
-        part[input] = in[input] + at;
-        rb_history_write(&signals->input, input, convolver->now, part[input], frames);
-    }
-    convolver->bad_positions +=
-        rb_trajectory_advance(&signals->trajectory, part, convolver->inputs,
-                              positions ? positions + at : NULL, frames, convolver->positions);
+    for (size_t input = 0; input < convolver->inputs; input++)
+        rb_history_write(&signals->input, input, convolver->now, in[input] + at, frames);
     size_t done = convolver->filled;
     rb_run_head(convolver->states, convolver->now - (int64_t)done, done, done + frames);
     if (done == 0)
@@ -162,13 +154,13 @@ static void process_part(rb_convolver *convolver, const float *const *in, const 
     convolver->filled += frames;
 }
 
-void rb_convolver_process(rb_convolver *convolver, const float *const *in, const double *positions,
-                          float *const *out, size_t frames)
+void rb_convolver_process(rb_convolver *convolver, const float *const *in, float *const *out,
+                          size_t frames)
 {
     const rb_prepared *prepared = convolver->signals.prepared;
     for (size_t at = 0, count; at < frames; at += count) {
         count = rb_min(frames - at, prepared->block - convolver->filled);
-        process_part(convolver, in, positions, out, at, count);
+        process_part(convolver, in, out, at, count);
         if (convolver->filled < prepared->block)
             continue;
         convolver->filled = 0;

@@ -24,7 +24,7 @@ static void describe_masks(job *j, const rb_bank *bank, const rb_plan *plan)
     rb_column_weights still = rb_bank_weights(bank, plan->still ? plan->coordinate : 0);
     /* The zeros that pad a row save a loop over odd taps. */
     bool to_the_end = range.first_tap + range.taps == bank->taps;
-    j->masks = (rb_masks){.values = rb_bank_row(bank, 0, j->route->mask) + range.first_tap,
+    j->masks = (rb_masks){.values = rb_bank_row(bank, 0, j->route->channel) + range.first_tap,
                           .stride = bank->channels * bank->stride,
                           .length = to_the_end ? bank->stride - range.first_tap : range.taps,
                           .starts = bank->starts,
@@ -59,7 +59,7 @@ static void run_tap_by_tap(const job *j, const rb_bank *bank)
     const rb_signals *signals = state->signals;
     for (size_t i = 0; i < j->masks.rows; i++) {
         size_t column = (size_t)*j->masks.column[i], start = rb_bank_start(bank, column);
-        const float *row = rb_bank_row(bank, column, j->route->mask);
+        const float *row = rb_bank_row(bank, column, j->route->channel);
         for (size_t k = 0; k < bank->width; k++) {
             size_t back = signals->overlap_save ? start + k : 0;
             const float *input =

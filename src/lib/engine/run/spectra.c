@@ -12,14 +12,14 @@ const float *rb_route_spectra(const rb_section_state *state, const rb_route *rou
 {
     const rb_partitions *partitions = &state->section->partitions;
     const float *columns = state->section->columns.spectra;
-    size_t channel = route->mask * partitions->count * rb_spectrum_size(partitions);
+    size_t channel = route->channel * partitions->count * rb_spectrum_size(partitions);
     if (state->by_column)
         return columns + term * rb_spectra_size(partitions) + channel;
     const rb_plan *plan = rb_route_plan(state, route);
     if (plan->path != RB_STILL)
         return rb_term_spectra(&plan->terms, term) + channel;
     if (!is_on_a_column(state, plan))
-        return state->stills[route->group].spectra + channel;
+        return state->stills[route->source].spectra + channel;
     const rb_bank *bank = state->signals->prepared->bank;
     size_t column = rb_bank_resolve(bank, (int64_t)(plan->coordinate + 0.5));
     return columns + column * rb_spectra_size(partitions) + channel;

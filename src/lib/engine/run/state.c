@@ -38,13 +38,13 @@ void rb_section_state_init(rb_section_state *state, rb_signals *signals, size_t 
                                 .by_column = prepared->by_column && index > 0,
                                 .slots = signals->overlap_save ? partitions->count
                                                                : rb_max(partitions->count - 1, 1)};
-    state->groups = state->by_column ? 0 : signals->trajectory.groups;
+    state->groups = state->by_column ? 0 : signals->trajectory->groups;
     size_t groups = state->groups, size = rb_spectrum_size(partitions);
     bool moves = prepared->bank->columns > 1;
     state->planners = rb_pool_take(pool, groups, sizeof(rb_planner));
     state->stills = rb_pool_take(pool, groups, sizeof(rb_still_spectra));
     for (size_t group = 0; group < groups && !pool->failed; group++) {
-        rb_planner_init(&state->planners[group], prepared, section, &signals->trajectory, group,
+        rb_planner_init(&state->planners[group], prepared, section, signals->trajectory, group,
                         signals->routes / groups, settings, pool);
         state->stills[group].spectra =
             rb_pool_take(pool, moves ? rb_spectra_size(partitions) : 0, sizeof(float));

@@ -12,11 +12,6 @@
 
 #define RB_BATCH 8 /* products in one step */
 
-/* One input, through one channel of the mask, to one output. Its group says how it moves. */
-typedef struct rb_route {
-    size_t input, mask, output, group;
-} rb_route;
-
 /* What flows in and out of a stage's sections. */
 typedef struct rb_signals {
     /* Set up once */
@@ -25,9 +20,9 @@ typedef struct rb_signals {
     bool overlap_save; /* for a comb, and for a single column, where it is the quicker way */
     size_t routes, outputs;
     rb_route route[RB_MAX_CHANNELS];
+    const rb_trajectory *trajectory;
 
     /* Carried from block to block */
-    rb_trajectory trajectory;
     rb_ring input;         /* the past */
     rb_ring output;        /* the future, to which every section adds */
     rb_ring column_output; /* the same for each column, if the tail goes by column */
@@ -78,7 +73,7 @@ void rb_section_state_reset(rb_section_state *state);
 
 static inline const rb_plan *rb_route_plan(const rb_section_state *state, const rb_route *route)
 {
-    return &state->planners[route->group].plan;
+    return &state->planners[route->source].plan;
 }
 
 static inline bool rb_step_is_due(rb_section_state *state)
@@ -97,7 +92,7 @@ static inline bool rb_fits_one_step(const rb_section_state *state, size_t partit
 static inline void rb_prefetch_between(const rb_section_state *state, const rb_route *route)
 {
     if (!state->by_column)
-        rb_prefetch_share(&state->planners[route->group].prefetch);
+        rb_prefetch_share(&state->planners[route->source].prefetch);
 }
 
 #endif
