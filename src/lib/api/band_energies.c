@@ -56,8 +56,9 @@ static double sum_over_taps(const rb_bank *bank, const rb_column_weights *frames
     size_t first = bank->taps, end = 0;
     for (size_t n = 0; n < block; n++)
         for (size_t i = 0; i < frames[n].count; i++) {
-            first = rb_min(first, rb_bank_start(bank, frames[n].column[i]));
-            end = rb_max(end, rb_bank_start(bank, frames[n].column[i]) + bank->width);
+            size_t column = frames[n].column[i];
+            first = rb_min(first, rb_bank_start(bank, column));
+            end = rb_max(end, rb_bank_start(bank, column) + rb_bank_length(bank, column));
         }
     size_t span = end - first, all = span * bank->channels;
     size_t stride = all / rb_max(MAX_BLOCK_VALUES / block, 64) | 1;

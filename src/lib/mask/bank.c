@@ -28,6 +28,12 @@ static bool check_size(size_t taps, size_t columns, size_t channels, size_t widt
     if (channels > RB_MAX_CHANNELS)
         return rb_fail(error, ROWBAND_ERROR_LIMIT, "the mask has %zu channels; the limit is %d",
                        channels, RB_MAX_CHANNELS);
+    return true;
+}
+
+/* `width` is the mean, in a ragged bank. */
+static bool check_bytes(size_t width, size_t columns, size_t channels, rowband_error *error)
+{
     double bytes = (double)stride_for(width) * (double)(columns * channels) * sizeof(float);
     if (bytes > (double)RB_MAX_BANK_BYTES)
         return rb_fail(error, ROWBAND_ERROR_LIMIT,
@@ -40,7 +46,8 @@ static bool check_size(size_t taps, size_t columns, size_t channels, size_t widt
 rb_bank *rb_bank_new(size_t taps, size_t columns, size_t channels, size_t width,
                      rowband_error *error)
 {
-    if (!check_size(taps, columns, channels, width, error))
+    if (!check_size(taps, columns, channels, width, error) ||
+        !check_bytes(width, columns, channels, error))
         return NULL;
     rb_bank *bank = malloc(sizeof *bank);
     if (bank) {
@@ -62,17 +69,71 @@ rb_bank *rb_bank_new(size_t taps, size_t columns, size_t channels, size_t width,
     return NULL;
 }
 
+static size_t ragged_floats(const rb_bank *bank)
+{
+    const rb_stored *last = &bank->stored[bank->columns - 1];
+    return last->offset + bank->channels * last->stride;
+}
+
+static void lay_out_ragged(rb_bank *bank, const size_t *lengths)
+{
+    size_t offset = 0;
+    for (size_t column = 0; column < bank->columns; column++) {
+        size_t stride = rb_round_up(lengths[column], RB_ALIGNMENT / sizeof(float));
+        bank->stored[column] = (rb_stored){offset, lengths[column], stride};
+        bank->width = rb_max(bank->width, lengths[column]);
+        bank->stride = rb_max(bank->stride, stride);
+        offset += bank->channels * stride;
+    }
+}
+
+rb_bank *rb_bank_new_ragged(size_t taps, size_t columns, size_t channels, const size_t *starts,
+                            const size_t *lengths, rowband_error *error)
+{
+    if (!check_size(taps, columns, channels, taps, error))
+        return NULL;
+    size_t all = 0;
+    for (size_t column = 0; column < columns; column++)
+        all += lengths[column];
+    if (!check_bytes(all / columns, columns, channels, error))
+        return NULL;
+    rb_bank *bank = malloc(sizeof *bank);
+    if (bank) {
+        *bank = (rb_bank){.taps = taps,
+                          .columns = columns,
+                          .channels = channels,
+                          .interpolation = RB_LINEAR,
+                          .edge = RB_HOLD,
+                          .starts = starts ? malloc(columns * sizeof *starts) : NULL,
+                          .stored = calloc(columns, sizeof *bank->stored)};
+        if (bank->starts)
+            memcpy(bank->starts, starts, columns * sizeof *starts);
+        if (bank->stored && (bank->starts || !starts)) {
+            lay_out_ragged(bank, lengths);
+            bank->values = rb_aligned_calloc(ragged_floats(bank), sizeof(float));
+        }
+        if (bank->values)
+            return bank;
+    }
+    rb_bank_free(bank);
+    rb_fail_memory(error);
+    return NULL;
+}
+
 void rb_bank_free(rb_bank *bank)
 {
     if (!bank)
         return;
     free(bank->values);
     free(bank->starts);
+    free(bank->stored);
     free(bank);
 }
 
 size_t rb_bank_bytes(const rb_bank *bank)
 {
+    if (bank->stored)
+        return ragged_floats(bank) * sizeof(float);
     return bank->columns * bank->channels * bank->stride * sizeof(float);
 }
 
@@ -81,7 +142,7 @@ void rb_bank_add(const rb_bank *bank, size_t column, size_t channel, size_t firs
 {
     const float *row = rb_bank_row(bank, column, channel);
     size_t start = rb_bank_start(bank, column);
-    size_t end = rb_min(first + count, start + bank->width);
+    size_t end = rb_min(first + count, start + rb_bank_length(bank, column));
     for (size_t tap = rb_max(first, start); tap < end; tap++)
         out[tap - first] += weight * row[tap - start];
 }

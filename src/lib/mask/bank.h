@@ -16,6 +16,11 @@ typedef enum rb_edge {
     RB_WRAP
 } rb_edge;
 
+/* A column of a ragged bank. */
+typedef struct rb_stored {
+    size_t offset, length, stride; /* in floats */
+} rb_stored;
+
 typedef struct rb_bank {
     size_t taps, columns, channels;
     size_t origin; /* the tap that means no delay */
@@ -35,19 +40,41 @@ typedef struct rb_bank {
 
     size_t stride; /* floats from one stored row to the next; the padding is zero */
     float *values;
+
+    /* NULL unless the bank is ragged: each column then stores only as many taps as it needs, from
+     * its start. `width` and `stride` are those of the longest, and `starts` may be NULL. */
+    rb_stored *stored;
 } rb_bank;
 
 /* A zeroed bank with origin 0, linear interpolation and a held edge. If width < taps, the caller
  * fills in `starts`. A size past the limits is refused before anything is allocated. */
 rb_bank *rb_bank_new(size_t taps, size_t columns, size_t channels, size_t width,
                      rowband_error *error);
+/* The same, but ragged: column c stores lengths[c] taps, at least one, from tap starts[c]. With no
+ * `starts`, all begin at tap 0. Every row is aligned, and padded to RB_ALIGNMENT. */
+rb_bank *rb_bank_new_ragged(size_t taps, size_t columns, size_t channels, const size_t *starts,
+                            const size_t *lengths, rowband_error *error);
 void rb_bank_free(rb_bank *bank);
 
 size_t rb_bank_bytes(const rb_bank *bank);
 
+/* How many taps a column stores, from its start. */
+static inline size_t rb_bank_length(const rb_bank *bank, size_t column)
+{
+    return bank->stored ? bank->stored[column].length : bank->width;
+}
+
+/* That, with the zeros that pad each of its rows. */
+static inline size_t rb_bank_stride(const rb_bank *bank, size_t column)
+{
+    return bank->stored ? bank->stored[column].stride : bank->stride;
+}
+
 /* The stored taps of one column and channel. */
 static inline float *rb_bank_row(const rb_bank *bank, size_t column, size_t channel)
 {
+    if (bank->stored)
+        return bank->values + bank->stored[column].offset + channel * bank->stored[column].stride;
     return bank->values + (column * bank->channels + channel) * bank->stride;
 }
 
@@ -60,7 +87,7 @@ static inline size_t rb_bank_start(const rb_bank *bank, size_t column)
 static inline float rb_bank_tap(const rb_bank *bank, size_t column, size_t channel, size_t tap)
 {
     size_t stored = tap - rb_bank_start(bank, column);
-    return stored < bank->width ? rb_bank_row(bank, column, channel)[stored] : 0;
+    return stored < rb_bank_length(bank, column) ? rb_bank_row(bank, column, channel)[stored] : 0;
 }
 
 /* Adds `weight` times taps first..first + count - 1 of a column to `out`. */

@@ -1,4 +1,4 @@
-/* Whole-bank edits, for banks that are not windowed. */
+/* Whole-bank edits, for banks that are neither windowed nor ragged. */
 #ifndef RB_MASK_EDIT_H
 #define RB_MASK_EDIT_H
 
