@@ -94,7 +94,7 @@ rowband_engine *rowband_engine_new(const rowband_preset *preset, double rate, si
     chosen.settings.kernels = rb_kernels_chosen(error);
     if (!chosen.settings.kernels)
         return NULL;
-    rb_design_request request = {rate, chosen.tolerance_db, chosen.duration};
+    rb_design_request request = {rate, chosen.tolerance_db, chosen.duration, channels};
     rb_design *design = rb_preset_design(preset, &request, error);
     if (!design)
         return NULL;

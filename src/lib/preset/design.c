@@ -1,6 +1,25 @@
 #include "preset/design.h"
 
+#include "base/numbers.h"
+
 #include <stdlib.h>
+
+size_t rb_stage_outputs(const rb_stage_design *stage, size_t inputs)
+{
+    if (stage->routes) {
+        size_t outputs = 0;
+        for (size_t i = 0; i < stage->route_count; i++) {
+            if (stage->routes[i].input >= inputs)
+                return 0;
+            outputs = rb_max(outputs, stage->routes[i].output + 1);
+        }
+        return outputs;
+    }
+    size_t masks = stage->bank->channels;
+    if (masks == 1 || masks == inputs || (inputs == 2 && masks == 4))
+        return inputs;
+    return inputs == 1 ? masks : 0;
+}
 
 rb_design *rb_design_new(double rate, rowband_error *error)
 {

@@ -1,5 +1,5 @@
-/* A design: a preset made for one sample rate. The preset reader writes it, and engines share it
- * without changing it. */
+/* A design: a preset made for one sample rate and number of channels. The preset reader writes it,
+ * and engines share it without changing it. */
 #ifndef RB_PRESET_DESIGN_H
 #define RB_PRESET_DESIGN_H
 
@@ -47,6 +47,9 @@ typedef struct rb_stage_design {
     bool cyclic; /* the bank is square, its origin is 0, and the motion steps */
     double mix, gain_db;
 } rb_stage_design;
+
+/* The channels that a stage makes of `inputs`; 0 if it cannot filter that many. */
+size_t rb_stage_outputs(const rb_stage_design *stage, size_t inputs);
 
 typedef struct rb_design {
     atomic_size_t owners;

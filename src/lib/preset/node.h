@@ -48,6 +48,7 @@ typedef struct rb_reader {
     const rowband_preset *preset;
     rb_design_request request;
     size_t bank_budget; /* bytes of RB_MAX_BANK_BYTES that the earlier stages have left */
+    size_t inputs;      /* channels that reach this stage; 0 if an earlier one cannot run */
     bool uses_duration; /* set by whoever reads request.duration */
     rb_warnings *warnings;
     rowband_error *error; /* never NULL */

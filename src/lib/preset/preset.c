@@ -191,6 +191,7 @@ static bool read_stages(rb_reader *reader, const rb_node *stages, rb_design *des
             !read_levels(reader, stages->items[i], &stage->mix, &stage->gain_db) ||
             !read_stage(reader, stages->items[i], stage))
             return false;
+        reader->inputs = rb_stage_outputs(stage, reader->inputs);
     }
     return true;
 }
@@ -220,6 +221,7 @@ rb_design *rb_preset_design(const rowband_preset *preset, const rb_design_reques
     rb_reader reader = {.preset = preset,
                         .request = *request,
                         .bank_budget = RB_MAX_BANK_BYTES,
+                        .inputs = request->channels,
                         .warnings = &design->warnings,
                         .error = error ? error : &unread};
     if (!read_preset(&reader, design)) {

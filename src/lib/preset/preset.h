@@ -10,6 +10,7 @@ typedef struct rb_design_request {
     double rate;
     double tolerance_db; /* the user's; designed banks aim 10 dB lower, to leave the engine room */
     double duration;     /* seconds, or negative if unknown */
+    size_t channels;     /* of the input */
 } rb_design_request;
 
 /* Checks every key and makes every bank and motion. NULL on failure. Thread-safe. */

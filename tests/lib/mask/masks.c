@@ -14,7 +14,7 @@ rb_design *try_design(const char *mask, double rate, double tolerance_db, rowban
     rowband_preset *preset = rowband_preset_parse(text, strlen(text), NULL, error);
     if (!preset)
         return NULL;
-    rb_design_request request = {rate, tolerance_db, -1};
+    rb_design_request request = {rate, tolerance_db, -1, 1};
     rb_design *design = rb_preset_design(preset, &request, error);
     rowband_preset_free(preset);
     return design;

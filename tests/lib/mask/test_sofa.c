@@ -18,7 +18,8 @@ START_TEST(orbit_is_quieter_and_later_in_the_far_ear)
     rowband_error error;
     rowband_preset *preset = rowband_preset_load("orbit", &error);
     ck_assert_msg(preset, "%s", error.message);
-    rb_design *design = rb_preset_design(preset, &(rb_design_request){rates[_i], -90, -1}, &error);
+    rb_design *design =
+        rb_preset_design(preset, &(rb_design_request){rates[_i], -90, -1, 1}, &error);
     ck_assert_msg(design, "%s", error.message);
     for (size_t near = 0; near < 2; near++) {
         double position = near == 0 ? 0.25 : 0.75;

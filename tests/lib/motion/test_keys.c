@@ -18,7 +18,8 @@ static rb_design *design_with(const char *motion, double duration, rowband_error
              *motion ? "motion: " : "", motion);
     rowband_preset *preset = rowband_preset_parse(text, strlen(text), NULL, error);
     ck_assert_msg(preset, "%s", error->message);
-    rb_design *design = rb_preset_design(preset, &(rb_design_request){RATE, -90, duration}, error);
+    rb_design *design =
+        rb_preset_design(preset, &(rb_design_request){RATE, -90, duration, 1}, error);
     rowband_preset_free(preset);
     return design;
 }
