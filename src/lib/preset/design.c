@@ -50,6 +50,7 @@ void rb_design_release(rb_design *design)
         rb_stage_design *stage = &design->stages[i];
         rb_bank_free(stage->bank);
         rb_motion_free(stage->motion);
+        rb_motion_free(stage->mix_motion);
         rb_space_free(stage->space);
         for (size_t axis = 0; axis < RB_MAX_AXES; axis++)
             rb_motion_free(stage->axes[axis].motion);

@@ -11,6 +11,9 @@
 
 #include <stdatomic.h>
 
+#define RB_MIN_TEMPO 1.0
+#define RB_MAX_TEMPO 10000.0
+
 /* A named value that moves the mask. */
 typedef struct rb_axis {
     char name[16];
@@ -46,6 +49,7 @@ typedef struct rb_stage_design {
     rowband_form form;
     bool cyclic; /* the bank is square, its origin is 0, and the motion steps */
     double mix, gain_db;
+    rb_motion *mix_motion; /* of the axis `mix`, which multiplies the mix; or NULL */
 } rb_stage_design;
 
 /* The channels that a stage makes of `inputs`; 0 if it cannot filter that many. */
@@ -57,6 +61,7 @@ typedef struct rb_design {
     size_t stage_count;
     rb_stage_design stages[RB_MAX_STAGES];
     double mix, gain_db; /* over all the stages; a preset without `stages` keeps its own here */
+    double tempo;        /* beats a minute */
     bool keeps_tail;
     bool uses_duration;
     rb_warnings warnings;

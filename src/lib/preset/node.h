@@ -50,6 +50,12 @@ typedef struct rb_reader {
     size_t bank_budget; /* bytes of RB_MAX_BANK_BYTES that the earlier stages have left */
     size_t inputs;      /* channels that reach this stage; 0 if an earlier one cannot run */
     bool uses_duration; /* set by whoever reads request.duration */
+    double tempo;       /* beats a minute */
+
+    /* The stage being read, and its `motion`, which may be NULL. */
+    rb_stage_design *stage;
+    const rb_node *motion;
+
     rb_warnings *warnings;
     rowband_error *error; /* never NULL */
 } rb_reader;

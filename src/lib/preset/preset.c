@@ -15,7 +15,7 @@ static rb_bank *(*const written_sources[])(const rb_reader *, const rb_node *) =
     rb_read_matrix, rb_read_bands, rb_read_terms};
 
 static const char *const stage_keys[] = {"form", "boundary", "mask", "motion", "mix", "gain", NULL};
-static const char *const preset_keys[] = {"rowband", "about", "stages", "tail", NULL};
+static const char *const preset_keys[] = {"rowband", "about", "stages", "tail", "tempo", NULL};
 
 static bool is_written(int source)
 {
@@ -136,6 +136,8 @@ static bool read_stage(rb_reader *reader, const rb_node *map, rb_stage_design *s
     const rb_node *motion = rb_node_get(map, "motion");
     if (motion && motion->count == 0 && *motion->text == '\0')
         motion = NULL; /* its lines have been commented out */
+    reader->stage = stage;
+    reader->motion = motion;
     if (!mask)
         return rb_node_fail(reader, map,
                             "there is no 'mask'; add one, such as mask: {shape: "
@@ -203,6 +205,8 @@ static bool read_preset(rb_reader *reader, rb_design *design)
     const rb_node *stages = rb_node_get(root, "stages");
     if (!rb_check_keys(reader, root, stage_keys, preset_keys) ||
         !read_levels(reader, root, &design->mix, &design->gain_db) ||
+        !rb_read_number(reader, rb_node_get(root, "tempo"), RB_UNIT_NONE, RB_MIN_TEMPO,
+                        RB_MAX_TEMPO, &reader->tempo) ||
         !rb_read_flag(reader, rb_node_get(root, "tail"), &design->keeps_tail))
         return false;
     if (about && about->kind != RB_NODE_SCALAR)
@@ -222,6 +226,7 @@ rb_design *rb_preset_design(const rowband_preset *preset, const rb_design_reques
                         .request = *request,
                         .bank_budget = RB_MAX_BANK_BYTES,
                         .inputs = request->channels,
+                        .tempo = 120,
                         .warnings = &design->warnings,
                         .error = error ? error : &unread};
     if (!read_preset(&reader, design)) {
@@ -229,6 +234,7 @@ rb_design *rb_preset_design(const rowband_preset *preset, const rb_design_reques
         return NULL;
     }
     design->uses_duration = reader.uses_duration;
+    design->tempo = reader.tempo;
     return design;
 }
 

@@ -15,6 +15,15 @@ extern const char *const rb_common_mask_keys[];
  * user wrote; `origin` and `rate` are for this function to use or refuse. NULL on failure. */
 rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask);
 
+/* For a mask's reader: whether the user gave this axis a motion of its own, or gave a plain one. */
+bool rb_axis_is_named(const rb_reader *reader, const char *name);
+bool rb_has_plain_motion(const rb_reader *reader);
+
+/* Gives reader->stage one more of its RB_MAX_AXES axes. `unit` is "deg", "m" or "". The axis
+ * follows the plain motion from `low` to `high`, until the caller changes its `from` and `to`. */
+rb_axis *rb_add_axis(const rb_reader *reader, const char *name, const char *unit, double low,
+                     double high);
+
 /* The keys that name a kind of motion. Ends with NULL. */
 extern const char *const rb_motion_kind_keys[];
 
