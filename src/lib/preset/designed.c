@@ -14,15 +14,16 @@
  * of the error energy allowed, and leaves the rest to the engine. */
 static const double design_margin_db = 10;
 
+const char *const rb_response_keys[] = {"response", "taps", "phase", NULL};
+
 static rb_bank *read_response(const rb_reader *reader, const rb_node *mask, const rb_target *target)
 {
-    static const char *const keys[] = {"response", "taps", "phase", NULL};
     static const char *const variables[] = {"f", "p"};
     const rb_node *node = rb_node_get(mask, "response");
     const char *text = NULL;
     size_t taps = 0;
     rb_phase phase = RB_PHASE_LINEAR;
-    if (!rb_check_keys(reader, mask, keys, rb_common_mask_keys) ||
+    if (!rb_check_keys(reader, mask, rb_response_keys, rb_common_mask_keys) ||
         !rb_read_text(reader, node, &text) || !rb_read_taps_and_phase(reader, mask, &taps, &phase))
         return NULL;
     rb_formula *formula = rb_formula_new(text, variables, RB_COUNT(variables), reader->error);
@@ -31,16 +32,17 @@ static rb_bank *read_response(const rb_reader *reader, const rb_node *mask, cons
     return rb_located(reader, node, bank);
 }
 
+const char *const rb_image_keys[] = {"image", "frequencies", "taps", "phase", NULL};
+
 static rb_bank *read_image(const rb_reader *reader, const rb_node *mask, const rb_target *target)
 {
-    static const char *const keys[] = {"image", "frequencies", "taps", "phase", NULL};
     const rb_node *node = rb_node_get(mask, "image");
     const rb_node *frequencies = rb_node_get(mask, "frequencies");
     char path[RB_PATH_SIZE];
     double hz[] = {20, 20000};
     size_t count = 0;
     rb_image_mask image = {.path = path, .phase = RB_PHASE_LINEAR};
-    if (!rb_check_keys(reader, mask, keys, rb_common_mask_keys) ||
+    if (!rb_check_keys(reader, mask, rb_image_keys, rb_common_mask_keys) ||
         !rb_read_path(reader, node, path) ||
         !rb_read_numbers(reader, frequencies, RB_UNIT_HERTZ, 0.001, RB_MAX_RATE, 2, 2, hz,
                          &count) ||
@@ -74,13 +76,14 @@ static bool read_sofa_path(const rb_reader *reader, const rb_node *node, char pa
     return rb_node_locate(reader, node);
 }
 
+const char *const rb_sofa_keys[] = {"sofa", "elevation", NULL};
+
 static rb_bank *read_sofa(const rb_reader *reader, const rb_node *mask, const rb_target *target)
 {
-    static const char *const keys[] = {"sofa", "elevation", NULL};
     const rb_node *node = rb_node_get(mask, "sofa");
     char path[RB_PATH_SIZE];
     double elevation = 0;
-    if (!rb_check_keys(reader, mask, keys, rb_common_mask_keys) ||
+    if (!rb_check_keys(reader, mask, rb_sofa_keys, rb_common_mask_keys) ||
         !rb_refuse_key(reader, mask, "rate", "a SOFA file states its own rate") ||
         !rb_refuse_key(reader, mask, "origin", "a SOFA file states its own delays") ||
         !read_sofa_path(reader, node, path) ||

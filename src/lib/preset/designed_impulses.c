@@ -22,10 +22,11 @@ static bool read_trim(const rb_reader *reader, const rb_node *node, double *db)
     return true;
 }
 
+const char *const rb_impulses_keys[] = {"impulses", "normalize", "trim", "predelay", NULL};
+
 static bool read_options(const rb_reader *reader, const rb_node *mask, rb_impulse_options *options)
 {
-    static const char *const keys[] = {"impulses", "normalize", "trim", "predelay", NULL};
-    return rb_check_keys(reader, mask, keys, rb_common_mask_keys) &&
+    return rb_check_keys(reader, mask, rb_impulses_keys, rb_common_mask_keys) &&
            rb_read_flag(reader, rb_node_get(mask, "normalize"), &options->normalize) &&
            read_trim(reader, rb_node_get(mask, "trim"), &options->trim_db) &&
            rb_read_number(reader, rb_node_get(mask, "predelay"), RB_UNIT_SECONDS, 0, 10,

@@ -35,9 +35,9 @@ typedef struct shape_rule {
     const char *own_key; /* one that is not read as a parameter */
 } shape_rule;
 
-static const char *const shape_names[] = {"lowpass",  "highpass",    "bandpass", "notch", "peak",
-                                          "lowshelf", "highshelf",   "tilt",     "delay", "phaser",
-                                          "vowel",    "attenuation", NULL};
+const char *const rb_shape_names[] = {"lowpass",  "highpass",    "bandpass", "notch", "peak",
+                                      "lowshelf", "highshelf",   "tilt",     "delay", "phaser",
+                                      "vowel",    "attenuation", NULL};
 
 /* Nulls and physical models are minimum phase by nature, and take far more taps otherwise. */
 static const shape_rule shape_rules[] = {
@@ -55,19 +55,26 @@ static const shape_rule shape_rules[] = {
     [RB_SHAPE_ATTENUATION] = {{&seconds, &medium_q}, RB_PHASE_MINIMUM, NULL},
 };
 
-static bool check_keys(const rb_reader *reader, const rb_node *mask, rb_shape_kind kind)
+void rb_shape_keys(int kind, const char *keys[RB_MAX_SHAPE_KEYS])
 {
     const shape_rule *rule = &shape_rules[kind];
-    const char *keys[RB_MAX_SHAPE_PARAMETERS + 5] = {"shape"};
-    size_t count = 1;
+    size_t count = 0;
+    keys[count++] = "shape";
     for (size_t i = 0; i < RB_MAX_SHAPE_PARAMETERS && rule->parameters[i]; i++)
         keys[count++] = rule->parameters[i]->key;
     if (rule->own_key)
         keys[count++] = rule->own_key;
     if (kind != RB_SHAPE_DELAY) {
         keys[count++] = "taps";
-        keys[count] = "phase";
+        keys[count++] = "phase";
     }
+    keys[count] = NULL;
+}
+
+static bool check_keys(const rb_reader *reader, const rb_node *mask, rb_shape_kind kind)
+{
+    const char *keys[RB_MAX_SHAPE_KEYS];
+    rb_shape_keys((int)kind, keys);
     return rb_check_keys(reader, mask, keys, rb_common_mask_keys);
 }
 
@@ -185,7 +192,7 @@ rb_bank *rb_read_shape(const rb_reader *reader, const rb_node *mask, const rb_ta
 {
     const rb_node *node = rb_node_get(mask, "shape");
     int kind = 0;
-    if (!rb_read_choice(reader, node, shape_names, &kind))
+    if (!rb_read_choice(reader, node, rb_shape_names, &kind))
         return NULL;
     rb_shape shape = {.kind = (rb_shape_kind)kind, .phase = shape_rules[kind].phase};
     rb_bank *bank = NULL;

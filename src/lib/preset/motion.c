@@ -183,13 +183,14 @@ static bool read_level(const rb_reader *reader, const rb_node *map, const char *
                           db);
 }
 
+const char *const rb_follow_keys[] = {"attack", "release", "floor", "ceiling", NULL};
+
 static rb_motion *read_follow(rb_reader *reader, const rb_node *map, const rb_node *value)
 {
     (void)map;
-    static const char *const keys[] = {"attack", "release", "floor", "ceiling", NULL};
     rb_follow follow = {.attack = 0.005, .release = 0.15, .floor_db = -50, .ceiling_db = -10};
     bool bare = value->kind == RB_NODE_SCALAR && value->text[0] == '\0';
-    if ((!bare && !rb_check_keys(reader, value, keys, NULL)) ||
+    if ((!bare && !rb_check_keys(reader, value, rb_follow_keys, NULL)) ||
         !read_seconds(reader, value, "attack", &follow.attack) ||
         !read_seconds(reader, value, "release", &follow.release) ||
         !read_level(reader, value, "floor", &follow.floor_db) ||
@@ -209,18 +210,30 @@ static rb_motion *read_follow(rb_reader *reader, const rb_node *map, const rb_no
 static kind_reader *const kind_readers[] = {read_still,   read_lfo,    read_points,
                                             read_formula, read_follow, read_control};
 
-/* Refuses a key that belongs to another kind of motion. */
-static bool check_owners(const rb_reader *reader, const rb_node *map, const char *kind)
+const char *const rb_motion_keys[] = {"rate", "phase", "spread", "seed",
+                                      "loop", "range", "glide",  NULL};
+
+const char *rb_motion_key_owner(const char *key)
 {
     static const struct {
         const char *key, *owner;
     } owned[] = {
         {"rate", "lfo"}, {"phase", "lfo"}, {"spread", "lfo"}, {"seed", "lfo"}, {"loop", "points"}};
-    for (size_t i = 0; i < RB_COUNT(owned); i++) {
-        const rb_node *node = rb_node_get(map, owned[i].key);
-        if (node && strcmp(owned[i].owner, kind) != 0)
+    for (size_t i = 0; i < RB_COUNT(owned); i++)
+        if (strcmp(owned[i].key, key) == 0)
+            return owned[i].owner;
+    return NULL;
+}
+
+/* Refuses a key that belongs to another kind of motion. */
+static bool check_owners(const rb_reader *reader, const rb_node *map, const char *kind)
+{
+    for (size_t i = 0; i < map->count; i++) {
+        const rb_node *node = map->items[i];
+        const char *owner = rb_motion_key_owner(node->key);
+        if (owner && strcmp(owner, kind) != 0)
             return rb_node_fail(reader, node, "'%s' goes with '%s', but this motion is '%s'",
-                                owned[i].key, owned[i].owner, kind);
+                                node->key, owner, kind);
     }
     return true;
 }
@@ -247,13 +260,11 @@ static void warn_if_wasted(const rb_reader *reader, const rb_node *node, const r
 rb_motion *rb_read_motion(rb_reader *reader, const rb_node *motion, bool steps_by_default,
                           const rb_bank *bank)
 {
-    static const char *const other_keys[] = {"rate", "phase", "spread", "seed",
-                                             "loop", "range", "glide",  NULL};
     if (!motion)
         return steps_by_default ? rb_motion_step(bank->columns, reader->request.rate, reader->error)
                                 : rb_motion_still(0, reader->error);
     int kind = -1;
-    if (!rb_check_keys(reader, motion, rb_motion_kind_keys, other_keys) ||
+    if (!rb_check_keys(reader, motion, rb_motion_kind_keys, rb_motion_keys) ||
         !rb_find_one_key(reader, motion, rb_motion_kind_keys, &kind))
         return NULL;
     if (kind < 0) {

@@ -14,8 +14,8 @@
 static rb_bank *(*const written_sources[])(const rb_reader *, const rb_node *) = {
     rb_read_matrix, rb_read_bands, rb_read_terms};
 
-static const char *const stage_keys[] = {"form", "boundary", "mask", "motion", "mix", "gain", NULL};
-static const char *const preset_keys[] = {"rowband", "about", "stages", "tail", "tempo", NULL};
+const char *const rb_stage_keys[] = {"form", "boundary", "mask", "motion", "mix", "gain", NULL};
+const char *const rb_preset_keys[] = {"rowband", "about", "stages", "tail", "tempo", NULL};
 
 static bool is_written(int source)
 {
@@ -189,7 +189,7 @@ static bool read_stages(rb_reader *reader, const rb_node *stages, rb_design *des
     design->stage_count = stages->count;
     for (size_t i = 0; i < stages->count; i++) {
         rb_stage_design *stage = &design->stages[i];
-        if (!rb_check_keys(reader, stages->items[i], stage_keys, NULL) ||
+        if (!rb_check_keys(reader, stages->items[i], rb_stage_keys, NULL) ||
             !read_levels(reader, stages->items[i], &stage->mix, &stage->gain_db) ||
             !read_stage(reader, stages->items[i], stage))
             return false;
@@ -203,7 +203,7 @@ static bool read_preset(rb_reader *reader, rb_design *design)
     const rb_node *root = reader->preset->root;
     const rb_node *about = rb_node_get(root, "about");
     const rb_node *stages = rb_node_get(root, "stages");
-    if (!rb_check_keys(reader, root, stage_keys, preset_keys) ||
+    if (!rb_check_keys(reader, root, rb_stage_keys, rb_preset_keys) ||
         !read_levels(reader, root, &design->mix, &design->gain_db) ||
         !rb_read_number(reader, rb_node_get(root, "tempo"), RB_UNIT_NONE, RB_MIN_TEMPO,
                         RB_MAX_TEMPO, &reader->tempo) ||

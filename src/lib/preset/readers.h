@@ -2,12 +2,8 @@
 #ifndef RB_PRESET_READERS_H
 #define RB_PRESET_READERS_H
 
+#include "preset/key_tables.h"
 #include "preset/node.h"
-
-/* Lists that end with NULL: the keys of which a mask has exactly one, and those that any mask may
- * have (origin, interpolation, edge and rate). */
-extern const char *const rb_mask_source_keys[];
-extern const char *const rb_common_mask_keys[];
 
 /* Makes the bank of a `mask` whose one source is shape, response, impulses, image or sofa, for
  * reader->request.rate. It checks the keys, passing rb_common_mask_keys as also known, and sets its
@@ -23,9 +19,6 @@ bool rb_has_plain_motion(const rb_reader *reader);
  * follows the plain motion from `low` to `high`, until the caller changes its `from` and `to`. */
 rb_axis *rb_add_axis(const rb_reader *reader, const char *name, const char *unit, double low,
                      double high);
-
-/* The keys that name a kind of motion. Ends with NULL. */
-extern const char *const rb_motion_kind_keys[];
 
 /* Makes a stage's motion. If `motion` is NULL, that is a step of one of the bank's columns a frame
  * when `steps_by_default`, and else still at position 0. NULL on failure. */
