@@ -65,6 +65,16 @@ START_TEST(a_real_host_gives_what_render_gives)
 }
 END_TEST
 
+#ifdef TEST_FFTW_HOST
+START_TEST(the_hosts_own_fftw_and_ours_never_meet)
+{
+    run_ok("ROWBAND_LV2_PRESET=tremolo '%s' '%s/rowband.lv2/rowband.so' unload", TEST_FFTW_HOST,
+           TEST_LV2_PATH);
+    run_ok("'%s' '%s/rowband.lv2/rowband.so' threads", TEST_FFTW_HOST, TEST_LV2_PATH);
+}
+END_TEST
+#endif
+
 void add_tests(TCase *tests)
 {
 #ifdef ROWBAND_SANITIZED
@@ -72,6 +82,9 @@ void add_tests(TCase *tests)
 #endif
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_test(tests, the_description_is_valid);
+#ifdef TEST_FFTW_HOST
+    tcase_add_test(tests, the_hosts_own_fftw_and_ours_never_meet);
+#endif
     tcase_add_loop_test(tests, a_real_host_gives_what_render_gives, 0,
                         sizeof cases / sizeof *cases);
 }
