@@ -1,6 +1,7 @@
 #include "output/output_file.h"
 
 #include "output/litter.h"
+#include "output/permissions.h"
 #include "sound/descriptor.h"
 
 #include <errno.h>
@@ -15,7 +16,7 @@
 
 enum {
     NEW_FILE_MODE = 0666,
-    PERMISSION_BITS = 0777,
+    PRIVATE_MODE = 0600,
     MAX_LINKS = 40,
     NAME_TRIES = 100
 };
@@ -23,6 +24,7 @@ enum {
 struct rb_output_file {
     int descriptor;
     bool seeks;
+    bool replaces;
     bool pending;             /* it is yet to be renamed to `target` */
     char name[PATH_MAX];      /* for messages */
     char target[PATH_MAX];    /* with links followed */
@@ -65,9 +67,16 @@ static void path_of_descriptor(char path[PATH_MAX], int descriptor)
     snprintf(path, PATH_MAX, "/proc/self/fd/%d", descriptor);
 }
 
+/* A replacement is private until it has the old file's permissions. */
+static mode_t first_mode(const rb_output_file *file)
+{
+    return file->replaces ? PRIVATE_MODE : NEW_FILE_MODE;
+}
+
 static bool create_temporary(rb_output_file *file)
 {
-    file->descriptor = open(file->temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
+    file->descriptor =
+        open(file->temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, first_mode(file));
     return file->descriptor >= 0;
 }
 
@@ -103,7 +112,7 @@ static bool create_nameless(rb_output_file *file)
     char path[PATH_MAX];
     if (!join(path, file->target, "."))
         return false;
-    file->descriptor = open(path, O_RDWR | O_TMPFILE | O_CLOEXEC, NEW_FILE_MODE);
+    file->descriptor = open(path, O_RDWR | O_TMPFILE | O_CLOEXEC, first_mode(file));
     if (file->descriptor < 0)
         return false;
     path_of_descriptor(path, file->descriptor);
@@ -119,14 +128,12 @@ static bool create_replacement(rb_output_file *file, const struct stat *old)
 {
     if (!follow_links(file->target) || (old && access(file->target, W_OK) != 0))
         return false;
+    file->replaces = old != NULL;
     if (!create_nameless(file) && !name_temporary(file, create_temporary))
         return false;
     file->pending = true;
-    /* Some file systems have no owners or modes, which is no reason to fail. */
-    if (old) {
-        (void)!fchown(file->descriptor, old->st_uid, old->st_gid);
-        (void)fchmod(file->descriptor, old->st_mode & PERMISSION_BITS);
-    }
+    if (old)
+        rb_copy_permissions(file->descriptor, file->target, old);
     return true;
 }
 
@@ -218,6 +225,9 @@ bool rb_output_file_write(rb_output_file *file, const void *bytes, size_t size,
 
 bool rb_output_file_commit(rb_output_file *file, rowband_error *error)
 {
+    /* Otherwise a power cut could lose both the old file and the new. */
+    if (file->replaces && fsync(file->descriptor) != 0 && errno != EINVAL)
+        return rb_output_file_fail(file, errno, error);
     if (file->pending && !file->temporary[0] && !name_temporary(file, link_temporary))
         return rb_output_file_fail(file, errno, error);
     /* A network file system may tell of a full disk only now. */
