@@ -3,13 +3,18 @@
 #include "cli/commands.h"
 #include "cli/report.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 void rb_json_add_text(cJSON *object, const char *key, const char *text)
 {
-    cJSON *item = cJSON_CreateString(text);
-    if (item)
-        rb_make_printable(item->valuestring);
-    if (!cJSON_AddItemToObject(object, key, item))
-        cJSON_Delete(item);
+    size_t size = text ? sizeof "\\xNN" * strlen(text) + 1 : 0;
+    char *escaped = size ? malloc(size) : NULL;
+    if (!escaped)
+        return;
+    rb_escape(escaped, size, text, RB_FOR_JSON);
+    cJSON_AddStringToObject(object, key, escaped);
+    free(escaped);
 }
 
 int rb_json_print(cJSON *object, FILE *stream)

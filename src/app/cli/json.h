@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-/* Adds a string, made valid UTF-8 first: a file's name may hold any bytes. */
+/* Adds a string, with \xNN for what is not UTF-8: a file's name may hold any bytes. */
 void rb_json_add_text(cJSON *object, const char *key, const char *text);
 
 /* Prints the object on one line, frees it, and returns an exit status. */

@@ -34,9 +34,9 @@ bool rb_wants_colour(FILE *stream)
 __attribute__((format(printf, 3, 0))) static void report(const char *colour, const char *label,
                                                          const char *format, va_list arguments)
 {
-    char text[MESSAGE_BYTES];
-    vsnprintf(text, sizeof text, format, arguments);
-    rb_make_printable(text);
+    char raw[MESSAGE_BYTES], text[MESSAGE_BYTES];
+    vsnprintf(raw, sizeof raw, format, arguments);
+    rb_escape(text, sizeof text, raw, RB_FOR_TERMINAL);
     bool coloured = *label && rb_wants_colour(stderr);
     flockfile(stderr);
     fprintf(stderr, "%srowband: %s%s%s%s\n", status_is_shown ? CLEAR_LINE : "",

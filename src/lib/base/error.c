@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 /* The length of the well-formed, printable UTF-8 character at `text`, or 0. */
 static size_t printable_length(const unsigned char *text)
@@ -32,18 +33,46 @@ void rb_make_printable(char *text)
     }
 }
 
+/* As in "   12 | mask:", or the line under that which points to a column. */
+static bool is_quoted_line(const char *line)
+{
+    size_t margin = strspn(line, " 0123456789");
+    return margin > 5 && line[margin] == '|';
+}
+
+void rb_escape(char *escaped, size_t size, const char *text, rb_escaping purpose)
+{
+    size_t used = 0;
+    for (size_t length; *text; text += length ? length : 1) {
+        unsigned char byte = (unsigned char)*text;
+        length = printable_length((const unsigned char *)text);
+        char piece[8] = "";
+        if (length == 0 && !(purpose == RB_FOR_JSON && byte < ' '))
+            snprintf(piece, sizeof piece, byte == '\t' ? " " : "\\x%02x", byte);
+        else if (purpose == RB_FOR_TERMINAL && byte == '\n' && !is_quoted_line(text + 1))
+            snprintf(piece, sizeof piece, "\\n");
+        else
+            memcpy(piece, text, length ? length : 1);
+        if (used + strlen(piece) >= size)
+            break;
+        for (const char *at = piece; *at; at++)
+            escaped[used++] = *at;
+    }
+    escaped[used] = '\0';
+}
+
 bool rb_fail(rowband_error *error, rowband_status status, const char *format, ...)
 {
     if (!error)
         return false;
     /* The arguments may quote the message that this one replaces. */
-    rowband_error made = {.status = status};
+    char text[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(made.message, sizeof made.message, format, arguments);
+    vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    rb_make_printable(made.message);
-    *error = made;
+    *error = (rowband_error){.status = status};
+    rb_escape(error->message, sizeof error->message, text, RB_FOR_TERMINAL);
     return false;
 }
 

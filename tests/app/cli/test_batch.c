@@ -24,9 +24,23 @@ START_TEST(a_batch_goes_on_past_a_bad_file)
     assert_contains(result.err, "'none.wav'");
     assert_contains(result.err, "rendered 1 of 3 files into 'out'; 2 failed\n");
     ck_assert_double_eq(json_number(result.out, "failed", NULL), 2);
-    assert_contains(result.out, "\"input\":\"bad?\\\".wav\"");
+    assert_contains(result.out, "\"input\":\"bad\\\\xff\\\".wav\"");
     ck_assert_str_eq(run_ok("ls -A out").out, "in.wav\n");
     assert_files_match("out/in.wav", "in.wav", 0);
+}
+END_TEST
+
+START_TEST(odd_names_stay_distinct_and_on_one_line)
+{
+    run_ok("for name in 'a\xe9' 'a\xe8' 'a\t' 'a '; do cp in.wav \"$name.wav\"; done");
+    command_result result =
+        run_command("rowband render unit.yaml a*.wav 'no\nne.wav' --into out --json");
+    static const char *const inputs[] = {":\"a\\\\xe9.wav", ":\"a\\\\xe8.wav", ":\"a\\t.wav",
+                                         ":\"a .wav", ":\"no\\nne.wav"};
+    for (size_t i = 0; i < RB_COUNT(inputs); i++)
+        assert_contains(result.out, inputs[i]);
+    assert_refused(run_command("rowband render unit.yaml 'no\nne\xe9.wav' out.wav"), 1,
+                   "'no\\nne\\xe9.wav'");
 }
 END_TEST
 
@@ -50,6 +64,7 @@ void add_tests(TCase *tests)
     add_fixture(tests);
     tcase_add_loop_test(tests, a_batch_gives_what_single_renders_give, 0, 2);
     tcase_add_test(tests, a_batch_goes_on_past_a_bad_file);
+    tcase_add_test(tests, odd_names_stay_distinct_and_on_one_line);
     tcase_add_test(tests, inputs_that_would_collide_are_refused_before_any_work);
     tcase_add_test(tests, the_folder_must_be_one);
 }

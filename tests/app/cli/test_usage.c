@@ -44,7 +44,7 @@ static const struct {
     {"render wah - out.wav", "empty", 1},
     {"render wah - out.wav < <(yes)", "not in a known sound format", 1},
     {"render wah in.wav .", "Is a directory", 1},
-    {"render wah $'\\e[2J.wav' out.wav", "'?[2J.wav'", 1},
+    {"render wah $'\\e[2J.wav' out.wav", "'\\x1b[2J.wav'", 1},
     {"presets > /dev/full", "No space left", 1},
 };
 

@@ -132,7 +132,7 @@ START_TEST(quoted_text_cannot_command_a_terminal)
 {
     rowband_error error = refusal_of_text(MASK "form: \"\\e[2J\\nsecond\"");
     ck_assert_ptr_null(strchr(error.message, '\033'));
-    assert_contains(error.message, "'?[2J second'");
+    assert_contains(error.message, "'\\x1b[2J second'");
 }
 
 void add_tests(TCase *tests)
