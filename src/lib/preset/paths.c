@@ -5,6 +5,7 @@
 #include "text/words.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -19,6 +20,17 @@ static bool join(const char *folder, const char *separator, const char *name,
     return access(path, F_OK) == 0;
 }
 
+/* For a preset that was loaded through a symbolic link. */
+static bool find_beside_target(const rowband_preset *preset, const char *name,
+                               char path[RB_PATH_SIZE])
+{
+    char target[PATH_MAX];
+    if (!preset->path || !realpath(preset->path, target))
+        return false;
+    *strrchr(target, '/') = '\0';
+    return join(target, "/", name, path);
+}
+
 /* Writes where the file is or, if it is nowhere, where it was expected. */
 static bool find_file(const rowband_preset *preset, const rb_node *node, char path[RB_PATH_SIZE])
 {
@@ -31,7 +43,7 @@ static bool find_file(const rowband_preset *preset, const rb_node *node, char pa
     /* A path typed on the command line is first of all one from the working directory. */
     if (node->mark.source->is_override && join("", "", name, path))
         return true;
-    if (join(preset->directory, "", name, path))
+    if (join(preset->directory, "", name, path) || find_beside_target(preset, name, path))
         return true;
     char shipped[RB_PATH_SIZE];
     if (rowband_preset_directory(shipped, sizeof shipped, NULL) == ROWBAND_OK &&

@@ -62,6 +62,16 @@ START_TEST(paths_are_from_the_preset_but_an_overrides_from_here)
     rb_design_release(here);
 }
 
+START_TEST(a_linked_preset_finds_files_beside_the_link_and_then_beside_itself)
+{
+    run_ok("mkdir sub && echo 2 >sub/m.csv && echo 'mask: {matrix: m.csv}' >sub/a.yaml");
+    run_ok("ln -s sub/a.yaml link.yaml %s", _i ? "&& echo 1 >m.csv" : "");
+    rb_design *design = design_preset(rowband_preset_load("link.yaml", NULL));
+    assert_matrix(design->stages[0].bank, 1, 1, (const double[]){_i ? 1 : 2});
+    rb_design_release(design);
+}
+END_TEST
+
 START_TEST(a_copied_preset_finds_the_shipped_files)
 {
     run_ok("cp '%s/presets/painted.yaml' mine.yaml", TEST_SOURCE_DIR);
@@ -140,6 +150,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, shipped_presets_are_found_by_name_from_anywhere);
     tcase_add_test(tests, a_wrong_name_is_told_the_nearest);
     tcase_add_test(tests, paths_are_from_the_preset_but_an_overrides_from_here);
+    tcase_add_loop_test(tests, a_linked_preset_finds_files_beside_the_link_and_then_beside_itself,
+                        0, 2);
     tcase_add_test(tests, a_copied_preset_finds_the_shipped_files);
     tcase_add_test(tests, overrides_change_add_and_remove_keys);
     tcase_add_test(tests, another_kind_replaces_the_old_one);
