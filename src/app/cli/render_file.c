@@ -1,5 +1,6 @@
 #include "cli/render_file.h"
 
+#include "base/limits.h"
 #include "base/numbers.h"
 #include "cli/loading.h"
 #include "cli/report.h"
@@ -173,7 +174,11 @@ static void warn_of_level(const render *self, const rb_writer_totals *written)
     if (written->clipped == 0 && !(written->lossy && over >= LEAST_LOSSY_OVER_DB))
         return;
     double fitting = floor(10 * (rowband_engine_get(self->engine, ROWBAND_GAIN) - over)) / 10;
-    if (written->lossy)
+    if (fitting < -RB_MAX_GAIN_DB)
+        rb_report_warning("%s: the peak is %.1f dB over full scale, which is more than a gain can "
+                          "take back; check the input and the mask, or use --normalize",
+                          output, over);
+    else if (written->lossy)
         rb_report_warning("%s: the peak is %.1f dB over full scale, and will clip when played; use "
                           "--set gain=%.1f or --normalize",
                           output, over, fitting);

@@ -124,6 +124,15 @@ START_TEST(overs_saturate_and_the_advised_gain_fits)
 }
 END_TEST
 
+START_TEST(a_huge_overload_gets_advice_that_works)
+{
+    const char *line = "rowband render unit.yaml in.wav out.wav --set mask.matrix=[1e12]";
+    const char *advice = run_ok("%s", line).err;
+    ck_assert_msg(!strstr(advice, "gain=") && strstr(advice, "--normalize"), "%s", advice);
+    ck_assert_str_eq(run_ok("%s --normalize", line).err, "");
+}
+END_TEST
+
 START_TEST(normalize_sets_the_peak_and_nothing_else)
 {
     static const char *const levels[] = {"", "-6", "0"};
@@ -226,6 +235,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, nan_and_infinity_count_as_zero_with_a_warning);
     tcase_add_test(tests, a_formula_that_goes_nan_is_reported);
     tcase_add_loop_test(tests, overs_saturate_and_the_advised_gain_fits, 0, 2);
+    tcase_add_test(tests, a_huge_overload_gets_advice_that_works);
     tcase_add_loop_test(tests, normalize_sets_the_peak_and_nothing_else, 0, 3);
     tcase_add_test(tests, dither_is_small_and_the_same_for_any_block);
     tcase_add_test(tests, the_same_command_gives_the_same_bytes);
