@@ -1,6 +1,7 @@
 #include "plot/matrices.h"
 
 #include "base/numbers.h"
+#include "sound/samples.h"
 
 #include <stdlib.h>
 
@@ -28,9 +29,7 @@ static void gather_taps(const float *taps, size_t count, size_t rows, float *cel
 
 static rb_legend signed_legend(const float *cells, size_t count)
 {
-    double reach = 0;
-    for (size_t i = 0; i < count; i++)
-        reach = fmax(reach, fabsf(cells[i]));
+    double reach = rb_peak(cells, count);
     reach = reach > 0 ? reach : 1;
     return (rb_legend){RB_MAP_SIGNED, {"Value", -reach, reach, RB_SCALE_LINEAR}};
 }

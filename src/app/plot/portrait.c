@@ -30,12 +30,12 @@ static void draw_motion(rb_panel panel, const rb_probe *probe, const rb_journey 
     char title[80];
     snprintf(title, sizeof title, "Motion%s%s", *about ? ": " : "", about);
     float positions[RB_JOURNEY_STEPS];
-    double low = 0;
-    double high = 1;
+    float low = 0; /* GCC 12 for ARM64 crashes on this loop if these are doubles */
+    float high = 1;
     for (size_t i = 0; i < journey->count; i++) {
         positions[i] = (float)rb_clamp(journey->timed ? journey->positions[i] : start, -1e30, 1e30);
-        low = fmin(low, positions[i]);
-        high = fmax(high, positions[i]);
+        low = fminf(low, positions[i]);
+        high = fmaxf(high, positions[i]);
     }
     double margin = 0.06 * (high - low);
     panel.title = title;
