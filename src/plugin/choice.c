@@ -11,6 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define DEFAULT_PRESET "sweep"
 #define FADE_SECONDS 0.05
@@ -253,8 +254,8 @@ static LV2_Worker_Status work(LV2_Handle handle, LV2_Worker_Respond_Function res
 
 const LV2_Worker_Interface rb_choice_worker = {work, take_answer, NULL};
 
-/* State: a file is kept as a path, for the host to move with the session, and a shipped preset
- * as its name. */
+/* State: a file is kept as a path, for the host to move with the session, and a shipped or
+ * short preset as its name. */
 
 static void free_path(const LV2_Feature *const *features, char *path)
 {
@@ -278,7 +279,7 @@ static LV2_State_Status save(LV2_Handle handle, LV2_State_Store_Function store,
     memcpy(name, choice->saved_name, sizeof name);
     pthread_mutex_unlock(&choice->lock);
 
-    bool is_path = name[0] == '/';
+    bool is_path = name[0] == '/' && (!strchr(name, ':') || access(name, F_OK) == 0);
     const LV2_State_Map_Path *paths = lv2_features_data(features, LV2_STATE__mapPath);
     char *mapped = is_path && paths ? paths->abstract_path(paths->handle, name) : NULL;
     const char *value = mapped ? mapped : name;

@@ -29,7 +29,9 @@ rb_effect *rb_effect_new(const char *name, const rb_effect_format *format, LV2_L
     rb_effect *effect = calloc(1, sizeof *effect);
     rowband_preset *preset = effect ? load_preset(name, &error) : NULL;
     if (preset) {
-        effect->file = strdup(rowband_preset_file(preset, 0));
+        /* A short preset is more than its file, and may have none. */
+        const char *file = rowband_preset_file(preset, 0);
+        effect->file = strdup(file && !strchr(name, ':') ? file : name);
         effect->engine = make_engine(preset, format, &error);
         rowband_preset_free(preset);
     }

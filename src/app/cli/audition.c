@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "cli/loading.h"
 #include "cli/play.h"
 #include "cli/report.h"
 
@@ -7,6 +8,8 @@ static int run(const rb_options *options)
     const char *file = options->arguments[1];
     if (file && options->source)
         return rb_report_usage("audition", "give FILE or --source, not both");
+    if (!file && !options->source)
+        rb_note_bare_sound(options->arguments[0]);
     return rb_play("audition", options, file, file || options->source ? options->source : "noise");
 }
 

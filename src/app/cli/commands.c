@@ -22,12 +22,16 @@ static int print_help(void)
         printf("  rowband %-8s %-14s %s\n", (*command)->name, (*command)->arguments,
                (*command)->summary);
     printf("  rowband --help | --version\n\n"
-           "PRESET is the name of a shipped preset, or the path of a YAML file.\n"
+           "PRESET is a shipped preset, a YAML file, a shape, or a file to make a mask of:\n"
+           "an impulse response, a frequency curve, a SOFA head or a picture. Any of them\n"
+           "may be followed by :KEY=VALUE,KEY=VALUE. 'rowband presets --help' has the keys.\n"
            "'rowband COMMAND --help' lists a command's options. With no command, rowband\n"
            "renders a demonstration.\n\n"
            "Examples:\n"
            "  rowband presets\n"
            "  rowband render wah guitar.wav out.wav\n"
+           "  rowband render lowpass:cutoff=200..8k in.wav out.wav\n"
+           "  rowband render hall.wav:mix=30%% in.wav out.wav\n"
            "  rowband audition phaser --source drums\n");
     return RB_EXIT_DONE;
 }
@@ -85,6 +89,8 @@ int rb_run_command_line(size_t count, char **words)
         printf("rowband %s\n", rowband_version());
         return RB_EXIT_DONE;
     }
+    if (strcmp(first, "--complete-preset") == 0 && count == 2) /* only for src/packaging */
+        return rb_complete_preset(words[1]);
     const rb_command *command = find_command(first);
     if (command)
         return run_command(command, count - 1, words + 1);

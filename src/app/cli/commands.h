@@ -34,4 +34,7 @@ int rb_run_command_line(size_t count, char **words);
 /* What the program does when it is given no arguments. */
 int rb_demonstrate(void);
 
+/* Prints the ways to complete a PRESET that starts with `word`, one a line. */
+int rb_complete_preset(const char *word);
+
 #endif

@@ -6,6 +6,7 @@
 #include "cli/loading.h"
 #include "cli/report.h"
 #include "plot/figure.h"
+#include "preset/short.h"
 
 #include <stdlib.h>
 
@@ -91,6 +92,7 @@ static int run_inspect(const rb_options *options)
     rowband_preset *preset = rb_load_preset(options->arguments[0], options, &error);
     if (!preset)
         return rb_report_failure(&error);
+    rb_preset_set_rendered(preset, false);
 
     /* One channel suits every mask, because it fans out. */
     size_t channels = options->channels ? options->channels : 1;

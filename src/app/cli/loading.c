@@ -1,7 +1,9 @@
 #include "cli/loading.h"
 
+#include "cli/report.h"
 #include "output/output_file.h"
 #include "output/sndfile_lock.h"
+#include "preset/base.h"
 #include "preset/preset.h"
 
 #include <stdlib.h>
@@ -31,6 +33,20 @@ rowband_preset *rb_load_preset(const char *name_or_path, const rb_options *optio
         }
     }
     return preset;
+}
+
+bool rb_is_bare_sound(const char *name)
+{
+    rb_base base;
+    return rb_find_base(name, &base, NULL) && base.kind == RB_BASE_SOUND && !base.settings;
+}
+
+void rb_note_bare_sound(const char *name)
+{
+    if (rb_is_bare_sound(name))
+        rb_report_warning("'%s' stands where PRESET goes, so it is taken as an impulse response; "
+                          "to filter it, put a preset before it",
+                          name);
 }
 
 bool rb_spares_preset(const rowband_preset *preset, const char *path, rowband_error *error)

@@ -8,6 +8,12 @@
 rowband_preset *rb_load_preset(const char *name_or_path, const rb_options *options,
                                rowband_error *error);
 
+/* Whether a PRESET is just a sound file, which may have been meant as the sound to filter. */
+bool rb_is_bare_sound(const char *name);
+
+/* Warns of that, where the number of arguments cannot show that PRESET was left out. */
+void rb_note_bare_sound(const char *name);
+
 /* Fails if writing to `path` would replace one of the files that the preset is made of. */
 bool rb_spares_preset(const rowband_preset *preset, const char *path, rowband_error *error);
 

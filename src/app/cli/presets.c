@@ -1,6 +1,8 @@
 #include "cli/commands.h"
 #include "cli/json.h"
 #include "cli/report.h"
+#include "preset/base.h"
+#include "preset/printing.h"
 #include "preset/shipped.h"
 #include "preset/tree.h"
 #include "text/decode.h"
@@ -15,7 +17,8 @@ static cJSON *describe(const char *name, const rowband_preset *preset)
     cJSON *object = cJSON_CreateObject();
     rb_json_add_text(object, "name", name);
     rb_json_add_text(object, "about", rowband_preset_about(preset));
-    rb_json_add_text(object, "path", rowband_preset_file(preset, 0));
+    if (rowband_preset_file(preset, 0))
+        rb_json_add_text(object, "path", rowband_preset_file(preset, 0));
     return object;
 }
 
@@ -99,9 +102,23 @@ static char *read_text(const char *path)
     return text;
 }
 
+/* A file is shown as it is, with its comments, and a short preset as the YAML that it stands for.
+ */
+static char *text_of_preset(const char *name, const rowband_preset *preset)
+{
+    rb_base base;
+    if (rb_find_base(name, &base, NULL) && base.kind == RB_BASE_PRESET && !base.settings)
+        return read_text(rowband_preset_file(preset, 0));
+    rowband_error error;
+    char *text = rb_preset_to_yaml(preset, &error);
+    if (!text)
+        rb_report_failure(&error);
+    return text;
+}
+
 static int print_preset(const char *name, const rowband_preset *preset, bool as_json)
 {
-    char *text = read_text(rowband_preset_file(preset, 0));
+    char *text = text_of_preset(name, preset);
     if (!text)
         return RB_EXIT_FAILED;
     int status = RB_EXIT_DONE;
@@ -133,11 +150,32 @@ static int run(const rb_options *options)
 const rb_command rb_presets_command = {
     .name = "presets",
     .bit = RB_PRESETS,
-    .arguments = "[NAME]",
+    .arguments = "[PRESET]",
     .summary = "list the shipped presets, or print one",
-    .about = "Lists the shipped presets. With a NAME, prints that one, to start your own from.\n",
+    .about = "Lists the shipped presets. With a PRESET, prints its YAML, to start your own from.\n"
+             "\n"
+             "Every command takes a short preset, BASE:KEY=VALUE,KEY=VALUE. A..B is a list.\n"
+             "  BASE                          some of its keys\n"
+             "  a shipped or YAML preset      those that it has: wah:rate=3\n"
+             "  lowpass, highpass             cutoff, q, slope\n"
+             "  bandpass, notch               cutoff, q\n"
+             "  peak, lowshelf, highshelf     cutoff, q, gain\n"
+             "  tilt                          slope\n"
+             "  delay, attenuation            time\n"
+             "  vowel                         vowel=a..i..u\n"
+             "  an impulse response           normalize=true, predelay, trim, tail=true\n"
+             "  a curve of Hz and dB, a PNG   phase=minimum\n"
+             "  a SOFA file, or orbit         azimuth, elevation\n"
+             "All take mix and gain. A list is travelled once over a render, and by hand when\n"
+             "live, unless you give it a motion:\n"
+             "  lfo=sine,rate=2               or rate=128bpm, or beats=1/2,tempo=128\n"
+             "  points=[[0,0],[2.5,1]]        seconds, and position from 0 to 1\n"
+             "  formula='t>3.2 && t<4'        in the time t\n"
+             "  attack=5ms,release=200ms      follow the level; with input=side, that of --side\n"
+             "  q.lfo=sine,q.rate=3           a motion for one list alone, or for mix\n",
     .examples = "  rowband presets\n"
-                "  rowband presets wah > my-wah.yaml\n",
+                "  rowband presets wah > my-wah.yaml\n"
+                "  rowband presets lowpass:cutoff=300..6k,q=4,lfo=sine,rate=2\n",
     .most_arguments = 1,
     .run = run,
 };

@@ -3,6 +3,7 @@
 #include "cli/render_batch.h"
 #include "cli/report.h"
 #include "output/output_file.h"
+#include "preset/short.h"
 
 #include <string.h>
 
@@ -39,13 +40,23 @@ static const char *find_misuse(const rb_options *options)
 
 static int run(const rb_options *options)
 {
+    const char *first = options->arguments[0];
+    if (!options->into && options->argument_count == 2 && rb_is_bare_sound(first))
+        return rb_report_usage("render",
+                               "'%s' is a sound file, and an argument is missing: render needs "
+                               "PRESET, IN and OUT. Put a preset before it; or, if it is an "
+                               "impulse response, give both IN and OUT",
+                               first);
     const char *misuse = find_misuse(options);
     if (misuse)
         return rb_report_usage("render", "%s", misuse);
     rowband_error error;
-    rowband_preset *preset = rb_load_preset(options->arguments[0], options, &error);
+    rowband_preset *preset = rb_load_preset(first, options, &error);
     if (!preset)
         return rb_report_failure(&error);
+    rb_preset_set_rendered(preset, true);
+    if (options->into)
+        rb_note_bare_sound(first);
 
     const char *const *files = options->arguments + 1;
     size_t inputs = options->into ? options->argument_count - 1 : 1;
@@ -68,7 +79,8 @@ const rb_command rb_render_command = {
              "OUT's extension; - is standard input, or WAV on standard output. OUT appears only\n"
              "when it is whole. With --into DIR, give any number of IN and no OUT.\n",
     .examples = "  rowband render wah guitar.wav out.wav\n"
-                "  rowband render sweep in.flac out.flac --set motion.rate=2 --normalize\n"
+                "  rowband render lowpass:cutoff=200..8k in.flac out.flac --normalize\n"
+                "  rowband render hall.wav:mix=30% in.wav out.wav --tail\n"
                 "  rowband render room-morph takes/*.wav --into wet --tail\n"
                 "  ffmpeg -i talk.m4a -f wav - | rowband render de-ess - talk.flac\n",
     .least_arguments = 2,

@@ -60,27 +60,28 @@ static bool fill(rowband_preset *preset, const char *text, const char *path, con
     return preset->root && check_root(preset->root, error) && rb_list_files(preset, error);
 }
 
+rowband_preset *rb_preset_new(rowband_error *error)
+{
+    rowband_preset *preset = calloc(1, sizeof *preset);
+    if (preset)
+        preset->directory = "";
+    else
+        rb_fail_memory(error);
+    return preset;
+}
+
 static rowband_preset *from_text(const char *text, const char *path, const char *directory,
                                  rowband_error *error)
 {
-    rowband_preset *preset = calloc(1, sizeof *preset);
-    if (!preset)
-        rb_fail_memory(error);
-    else if (fill(preset, text, path, directory, error))
+    rowband_preset *preset = rb_preset_new(error);
+    if (preset && fill(preset, text, path, directory, error))
         return preset;
     rowband_preset_free(preset);
     return NULL;
 }
 
-rowband_preset *rowband_preset_load(const char *name_or_path, rowband_error *error)
+rowband_preset *rb_preset_read(const char *path, rowband_error *error)
 {
-    if (!name_or_path || *name_or_path == '\0') {
-        rb_fail(error, ROWBAND_ERROR_ARGUMENT, "expected the name or the path of a preset");
-        return NULL;
-    }
-    char path[RB_PATH_SIZE];
-    if (!rb_find_preset(name_or_path, path, error))
-        return NULL;
     FILE *file = fopen(path, "rbe");
     char *text = NULL;
     if (file) {
@@ -152,6 +153,18 @@ rowband_preset *rowband_preset_from_bank(const float *values, size_t taps, size_
     return NULL;
 }
 
+bool rb_preset_change(rowband_preset *preset, const char *name, const char *key, const char *value,
+                      rowband_error *error)
+{
+    rowband_preset before = *preset;
+    preset->root = rb_override(&preset->arena, before.root, name, key, value, error);
+    if (preset->root && check_root(preset->root, error) && rb_list_files(preset, error))
+        return true;
+    before.arena = preset->arena;
+    *preset = before;
+    return false;
+}
+
 rowband_status rowband_preset_set(rowband_preset *preset, const char *key, const char *value,
                                   rowband_error *error)
 {
@@ -162,13 +175,9 @@ rowband_status rowband_preset_set(rowband_preset *preset, const char *key, const
         rb_fail(error, ROWBAND_ERROR_ARGUMENT, "the preset, the key or the value is NULL");
         return error->status;
     }
-    rowband_preset before = *preset;
-    preset->root = rb_override(&preset->arena, before.root, key, value, error);
-    if (preset->root && check_root(preset->root, error) && rb_list_files(preset, error))
-        return ROWBAND_OK;
-    before.arena = preset->arena;
-    *preset = before;
-    return error->status;
+    char name[128];
+    snprintf(name, sizeof name, "%.60s=%.60s", key, value);
+    return rb_preset_change(preset, name, key, value, error) ? ROWBAND_OK : error->status;
 }
 
 const char *rowband_preset_about(const rowband_preset *preset)

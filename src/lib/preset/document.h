@@ -19,12 +19,28 @@ struct rowband_preset {
     /* For rowband_preset_from_bank(): the taps, and the `matrix` value that stands for them. */
     rb_bank *bank;
     const rb_node *bank_node;
+
+    /* For a mask that was named with no preset: the motions that it has if it is given none, with
+     * and without an input of known length. */
+    const rb_node *travel, *by_hand;
 };
+
+/* One with no tree yet, and one from a file. NULL on failure. */
+rowband_preset *rb_preset_new(rowband_error *error);
+rowband_preset *rb_preset_read(const char *path, rowband_error *error);
+
+/* rowband_preset_set(), for a change that messages call `name`. */
+bool rb_preset_change(rowband_preset *preset, const char *name, const char *key, const char *value,
+                      rowband_error *error);
+
+/* `travel` or `by_hand`, if the preset needs one to move through this bank; else NULL. */
+const rb_node *rb_implied_motion(const rowband_preset *preset, const rb_bank *bank,
+                                 double duration);
 
 /* A tree like `root` with one key changed. Nodes are shared, and none is written to, so aliases
  * keep their values and a failure changes nothing. NULL on failure. */
-const rb_node *rb_override(rb_arena *arena, const rb_node *root, const char *key, const char *value,
-                           rowband_error *error);
+const rb_node *rb_override(rb_arena *arena, const rb_node *root, const char *name, const char *key,
+                           const char *value, rowband_error *error);
 
 /* Fills in preset->files from its tree. A file that is missing is listed where it should be. */
 bool rb_list_files(rowband_preset *preset, rowband_error *error);

@@ -29,9 +29,8 @@ static const char *advise_on_syntax(const rb_node *entry)
     return strchr(entry->key, ':') ? "put a space after the colon" : NULL;
 }
 
-/* The known key that other tools call `key`; NULL if there is none. */
-static const char *find_synonym(const char *key, const char *const *known,
-                                const char *const *also_known)
+const char *rb_find_synonym(const char *key, const char *const *known,
+                            const char *const *also_known)
 {
     static const char *const synonyms[][2] = {
         {"freq", "cutoff"}, {"frequency", "cutoff"}, {"centre", "cutoff"},    {"center", "cutoff"},
@@ -90,7 +89,7 @@ static bool fail_unknown_key(const rb_reader *reader, const rb_node *map, const 
     if (!advice)
         advice = advise_on_place(reader, map, entry, buffer);
     if (!advice) {
-        const char *synonym = find_synonym(entry->key, known, also_known);
+        const char *synonym = rb_find_synonym(entry->key, known, also_known);
         advice = rb_advise_word(synonym ? synonym : entry->key, known, also_known, buffer);
     }
     return rb_fail_at(reader->error, ROWBAND_ERROR_INVALID, entry->key_mark,

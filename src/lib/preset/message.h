@@ -18,4 +18,8 @@ bool rb_fail_in_file(rowband_error *error, const char *path);
 const char *rb_advise_word(const char *typed, const char *const *words,
                            const char *const *more_words, char advice[RB_ADVICE_SIZE]);
 
+/* The known key that other tools call `key`; NULL if there is none. */
+const char *rb_find_synonym(const char *key, const char *const *known,
+                            const char *const *also_known);
+
 #endif

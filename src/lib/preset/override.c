@@ -133,11 +133,9 @@ static rb_node *parse_value(const change *edit)
     return node;
 }
 
-const rb_node *rb_override(rb_arena *arena, const rb_node *root, const char *key, const char *value,
-                           rowband_error *error)
+const rb_node *rb_override(rb_arena *arena, const rb_node *root, const char *name, const char *key,
+                           const char *value, rowband_error *error)
 {
-    char name[128];
-    snprintf(name, sizeof name, "%.60s=%.60s", key, value);
     if (strlen(value) > RB_MAX_PRESET_BYTES) {
         rb_fail(error, ROWBAND_ERROR_LIMIT, "%.60s: the value is larger than the limit of %zu MB",
                 key, RB_MAX_PRESET_BYTES >> 20);

@@ -153,6 +153,8 @@ static bool read_stage(rb_reader *reader, const rb_node *map, rb_stage_design *s
         (stage->cyclic && !check_cyclic(reader, map, motion, stage->bank)))
         return false;
 
+    if (!motion)
+        motion = rb_implied_motion(reader->preset, stage->bank, reader->request.duration);
     bool steps = !motion && (is_written(source) || stage->cyclic);
     const rb_node *edge = rb_node_get(mask, "edge");
     if (steps && edge && stage->bank->edge == RB_HOLD)

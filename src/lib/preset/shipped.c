@@ -2,6 +2,7 @@
 #include "preset/shipped.h"
 
 #include "preset/document.h"
+#include "preset/key_tables.h"
 #include "preset/message.h"
 #include "text/words.h"
 
@@ -118,7 +119,10 @@ bool rb_find_preset(const char *name_or_path, char path[RB_PATH_SIZE], rowband_e
     }
     if (exists)
         return true;
-    if (distance == SIZE_MAX)
+    const char *shape = rb_nearest_word(stem, rb_shape_names, NULL);
+    if (shape && rb_typing_distance(stem, shape) < distance)
+        rb_fail(error, ROWBAND_ERROR_FILE, "no such preset or file; did you mean '%s'?", shape);
+    else if (distance == SIZE_MAX)
         rb_fail(error, ROWBAND_ERROR_FILE,
                 "no such preset or file; 'rowband presets' lists the shipped ones");
     else
