@@ -159,13 +159,27 @@ ROWBAND_API void rowband_engine_process(rowband_engine *engine, const float *in,
 ROWBAND_API void rowband_engine_process_at(rowband_engine *engine, const float *in,
                                            const double *positions, float *out, size_t frames);
 
+/** Gives the next call that processes its side chain: as many frames, interleaved, of up to 64
+ * channels. A call that is given none hears silence there; see ROWBAND_USES_SIDE. Real-time. */
+ROWBAND_API rowband_status rowband_engine_feed_side(rowband_engine *engine, const float *side,
+                                                    size_t channels);
+
 typedef enum rowband_control {
     /** Takes the position over, and glides there. It drives the stages with a `control` motion;
      * if there is none, those that move; if none moves, all. NaN gives it back to the motion. */
     ROWBAND_CONTROL_POSITION = 0,
-    ROWBAND_CONTROL_MIX = 1,   /**< share of the filtered sound, 0 to 1; starts as the preset's */
-    ROWBAND_CONTROL_GAIN = 2,  /**< dB; starts as the preset's */
-    ROWBAND_CONTROL_BYPASS = 3 /**< 1 for the input alone, as late as the filtered sound */
+    ROWBAND_CONTROL_MIX = 1,    /**< share of the filtered sound, 0 to 1; starts as the preset's */
+    ROWBAND_CONTROL_GAIN = 2,   /**< dB; starts as the preset's */
+    ROWBAND_CONTROL_BYPASS = 3, /**< 1 for the input alone, as late as the filtered sound */
+    ROWBAND_CONTROL_SPEED = 4,  /**< of LFOs, points and formulas, 0 to 1000 times; starts as 1 */
+    /** How far motions swing, 0 to 1000 times; starts as 1. At 0 a follower stays where silence
+     * leaves it, and the others in their middle. */
+    ROWBAND_CONTROL_DEPTH = 5,
+    ROWBAND_CONTROL_TEMPO = 6, /**< beats a minute, for LFOs in `beats`; starts as the preset's */
+    /** Says where in a song the next frame is: in beats for LFOs in `beats`, and in seconds for
+     * other LFOs, points and formulas. They glide there if it is a jump, and the sound rings on. */
+    ROWBAND_CONTROL_BEAT = 7,
+    ROWBAND_CONTROL_TIME = 8
 } rowband_control;
 
 /** Moves a control smoothly, from the next frame processed; at once if there has been none since
@@ -190,8 +204,11 @@ typedef enum rowband_property {
     ROWBAND_BLOCKS_BANDS = 10,
     ROWBAND_BLOCKS_TERMS = 11,
     ROWBAND_BLOCKS_DIRECT = 12,
-    ROWBAND_BAD_SAMPLES = 13,  /**< input samples that were NaN or infinite */
-    ROWBAND_BAD_POSITIONS = 14 /**< positions that were, and for which the last good one held */
+    ROWBAND_BAD_SAMPLES = 13,   /**< input samples that were NaN or infinite */
+    ROWBAND_BAD_POSITIONS = 14, /**< positions that were, and for which the last good one held */
+    ROWBAND_TEMPO = 15,
+    ROWBAND_USES_TEMPO = 16, /**< 1 if an LFO is timed in `beats` */
+    ROWBAND_USES_SIDE = 17   /**< 1 if a motion follows the side chain, which must then be fed */
 } rowband_property;
 
 /** A figure about the engine, or NaN for a property that this version lacks. Real-time, any
@@ -200,6 +217,40 @@ ROWBAND_API double rowband_engine_get(const rowband_engine *engine, rowband_prop
 
 /** The kernel set in use: "generic", "avx2" or "avx512". */
 ROWBAND_API const char *rowband_engine_simd(const rowband_engine *engine);
+
+/* Axes: the named values that move the masks, such as "cutoff", "yaw" and "mix". A name stands for
+ * that axis in each stage where it is a `control`; if there is none, where it moves; or else in
+ * all. These functions are real-time, and all but rowband_axis_feed() are for any thread. */
+
+/** The names, counted from 0; NULL past the last, which is always "mix". */
+ROWBAND_API const char *rowband_axis_name(const rowband_engine *engine, size_t index);
+
+/** "deg", "m" or ""; NULL if there is no such axis. */
+ROWBAND_API const char *rowband_axis_unit(const rowband_engine *engine, const char *name);
+
+typedef enum rowband_axis_property {
+    ROWBAND_AXIS_LOW = 0, /**< the ends of its extent */
+    ROWBAND_AXIS_HIGH = 1,
+    ROWBAND_AXIS_TURN = 2,       /**< after which it comes round again, such as 360; or 0 */
+    ROWBAND_AXIS_VALUE = 3,      /**< at the last frame processed */
+    ROWBAND_AXIS_MOTION = 4,     /**< a rowband_motion_kind, from rowband/inspect.h */
+    ROWBAND_AXIS_IS_POSITION = 5 /**< 1 if ROWBAND_CONTROL_POSITION moves it too */
+} rowband_axis_property;
+
+/** A figure about an axis, or NaN if there is no such axis or property. */
+ROWBAND_API double rowband_axis_get(const rowband_engine *engine, const char *name,
+                                    rowband_axis_property property);
+
+/** Takes an axis over, and glides to a value in its units, the short way round; NaN gives it back
+ * to its motion. A negative glide is the preset's. For values that come at a steady pace, as a
+ * head tracker's do, 1.9 periods make a smooth path that is less than one period late. */
+ROWBAND_API rowband_status rowband_axis_set(rowband_engine *engine, const char *name, double value,
+                                            double glide_seconds);
+
+/** Gives the next call that processes a value of the axis for each of its frames. The last one then
+ * holds. What is said of rowband_engine_process_at() goes for this too. */
+ROWBAND_API rowband_status rowband_axis_feed(rowband_engine *engine, const char *name,
+                                             const double *values);
 
 #ifdef __cplusplus
 }

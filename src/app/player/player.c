@@ -264,6 +264,8 @@ void rb_player_set(rb_player *player, rowband_control control, double value)
             return;
         }
         break;
+    default:
+        break;
     }
     rb_voice_set(player->playing, control, value);
     if (player->incoming)

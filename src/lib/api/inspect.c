@@ -9,6 +9,21 @@ size_t rowband_stage_count(const rowband_engine *engine)
     return engine->design->stage_count;
 }
 
+/* In a space, it is how far the first axis that follows the plain motion has gone. */
+static double position_of(const rb_stage *stage)
+{
+    const rb_stage_design *design = stage->design;
+    if (!design->space)
+        return rb_trajectory_shown(stage->trajectories);
+    for (size_t i = 0; i < design->axis_count; i++) {
+        const rb_axis *axis = &design->axes[i];
+        if (!axis->motion && axis->from != axis->to)
+            return (rb_trajectory_shown(&stage->trajectories[i]) - axis->from) /
+                   (axis->to - axis->from);
+    }
+    return 0;
+}
+
 double rowband_stage_get(const rowband_engine *engine, size_t stage,
                          rowband_stage_property property)
 {
@@ -28,7 +43,7 @@ double rowband_stage_get(const rowband_engine *engine, size_t stage,
         [ROWBAND_STAGE_PERIOD] = motion->period,
         [ROWBAND_STAGE_MIX] = design->mix,
         [ROWBAND_STAGE_GAIN] = design->gain_db,
-        [ROWBAND_STAGE_POSITION] = rb_stage_position(&engine->stages[stage]),
+        [ROWBAND_STAGE_POSITION] = position_of(&engine->stages[stage]),
     };
     return (size_t)property < RB_COUNT(figures) ? figures[property] : NAN;
 }
@@ -66,21 +81,11 @@ rowband_status rowband_stage_motion(const rowband_engine *engine, size_t stage, 
 {
     if (stage >= engine->design->stage_count)
         return ROWBAND_ERROR_ARGUMENT;
-    const rb_motion *motion = engine->design->stages[stage].motion;
-    rb_runner *runner = NULL;
-    if (rb_motion_runs(rb_motion_traits_of(motion)->kind)) {
-        runner = rb_runner_new(motion, NULL);
-        if (!runner)
-            return ROWBAND_ERROR_MEMORY;
-    }
-    const float silence = 0, *input = &silence;
-    for (size_t i = 0; i < count; i++) {
-        int64_t frame = first + (int64_t)(i * step);
-        if (runner)
-            rb_runner_run(runner, frame, &input, 1, 1, &positions[i]);
-        else
-            rb_motion_sample(motion, 0, frame, 1, &positions[i]);
-    }
+    rb_runner *runner = rb_runner_new(engine->design->stages[stage].motion, NULL);
+    if (!runner)
+        return ROWBAND_ERROR_MEMORY;
+    for (size_t i = 0; i < count; i++)
+        rb_runner_run(runner, first + (int64_t)(i * step), &(rb_heard){0}, 1, &positions[i]);
     rb_runner_free(runner);
     return ROWBAND_OK;
 }

@@ -54,6 +54,24 @@ static double memory_of(const rowband_engine *engine)
     return (double)bytes;
 }
 
+static bool is_in_beats(const rb_motion_traits *traits)
+{
+    return traits->tempo > 0;
+}
+
+static bool follows_side(const rb_motion_traits *traits)
+{
+    return traits->side;
+}
+
+static bool any_motion(const rowband_engine *engine, bool (*test)(const rb_motion_traits *))
+{
+    for (size_t i = 0; i < engine->trajectory_count; i++)
+        if (test(engine->trajectories[i]->traits))
+            return true;
+    return false;
+}
+
 double rowband_engine_get(const rowband_engine *engine, rowband_property property)
 {
     switch (property) {
@@ -70,7 +88,7 @@ double rowband_engine_get(const rowband_engine *engine, rowband_property propert
     case ROWBAND_MEMORY:
         return memory_of(engine);
     case ROWBAND_POSITION:
-        return rb_engine_position(engine);
+        return rb_handle_value(engine->handles.list);
     case ROWBAND_MIX:
         return atomic_load(&engine->controls[ROWBAND_CONTROL_MIX]);
     case ROWBAND_GAIN:
@@ -84,6 +102,12 @@ double rowband_engine_get(const rowband_engine *engine, rowband_property propert
         return (double)atomic_load(&engine->shown_bad_samples);
     case ROWBAND_BAD_POSITIONS:
         return (double)atomic_load(&engine->shown_bad_positions);
+    case ROWBAND_TEMPO:
+        return atomic_load(&engine->controls[ROWBAND_CONTROL_TEMPO]);
+    case ROWBAND_USES_TEMPO:
+        return any_motion(engine, is_in_beats);
+    case ROWBAND_USES_SIDE:
+        return any_motion(engine, follows_side);
     default:
         return NAN;
     }

@@ -22,15 +22,19 @@ static bool count_outputs(rowband_engine *engine, rowband_error *error)
     return true;
 }
 
-/* The position control drives the stages with the strongest claim to it. */
-static int claim_of(const rb_stage_design *stage)
+static bool list_trajectories(rowband_engine *engine)
 {
-    rowband_motion_kind kind = rb_motion_traits_of(stage->motion)->kind;
-    if (stage->cyclic)
-        return -1;
-    if (kind == ROWBAND_MOTION_CONTROL)
-        return 2;
-    return kind != ROWBAND_MOTION_STILL && stage->bank->columns > 1;
+    size_t stages = engine->design->stage_count, most = 1;
+    for (size_t i = 0; i < stages; i++)
+        most += engine->stages[i].trajectory_count;
+    engine->trajectories = rb_pool_take(&engine->pool, most, sizeof(rb_trajectory *));
+    if (!engine->trajectories)
+        return false;
+    engine->trajectories[engine->trajectory_count++] = &engine->mix;
+    for (size_t i = 0; i < stages; i++)
+        for (size_t k = 0; k < engine->stages[i].trajectory_count; k++)
+            engine->trajectories[engine->trajectory_count++] = &engine->stages[i].trajectories[k];
+    return true;
 }
 
 static bool build(rowband_engine *engine, const rowband_engine *like)
@@ -40,26 +44,31 @@ static bool build(rowband_engine *engine, const rowband_engine *like)
     engine->stages = rb_pool_take(pool, design->stage_count, sizeof(rb_stage));
     if (!engine->stages)
         return false;
-    int strongest = 0;
-    for (size_t i = 0; i < design->stage_count; i++)
-        if (claim_of(&design->stages[i]) > strongest)
-            strongest = claim_of(&design->stages[i]);
     for (size_t i = 0; i < design->stage_count; i++) {
         rb_stage *stage = &engine->stages[i];
         stage->design = &design->stages[i];
         stage->form = engine->form < 0 ? stage->design->form : (rowband_form)engine->form;
         stage->latency_before = engine->latency;
-        stage->driven = claim_of(stage->design) == strongest;
         if (!rb_stage_init(stage, i ? stage[-1].outputs : engine->inputs, design->rate,
                            &engine->settings, like ? like->stages[i].prepared : NULL, pool))
             return false;
         engine->latency += stage->latency;
     }
     size_t block = engine->settings.block;
-    rb_mixer_init(&engine->mixer, engine->inputs, engine->latency, block, design->rate, pool);
+    rb_mixer_init(&engine->mixer, engine->inputs, engine->latency, block, design->rate,
+                  &engine->mix, pool);
     for (size_t channel = 0; channel < engine->outputs; channel++)
         engine->sound[channel] = rb_pool_take(pool, block, sizeof(float));
-    return !pool->failed;
+    rb_trajectory_setup whole = {.motion = design->stages->motion,
+                                 .from = 1,
+                                 .to = 1,
+                                 .rate = design->rate,
+                                 .groups = 1,
+                                 .lag = engine->latency,
+                                 .memory = block};
+    return rb_trajectory_init(&engine->mix, &whole, pool) && list_trajectories(engine) &&
+           rb_handles_init(&engine->handles, engine->stages, design->stage_count, &engine->mix,
+                           pool);
 }
 
 rowband_engine *rb_engine_new(rb_design *design, size_t inputs, rb_settings settings, int form,
@@ -83,7 +92,9 @@ rowband_engine *rb_engine_new(rb_design *design, size_t inputs, rb_settings sett
         rowband_engine_free(engine);
         return NULL;
     }
-    rowband_engine_set(engine, ROWBAND_CONTROL_POSITION, NAN);
+    atomic_init(&engine->controls[ROWBAND_CONTROL_SPEED], 1);
+    atomic_init(&engine->controls[ROWBAND_CONTROL_DEPTH], 1);
+    atomic_init(&engine->controls[ROWBAND_CONTROL_TEMPO], design->tempo);
     rowband_engine_set(engine, ROWBAND_CONTROL_MIX, design->mix);
     rowband_engine_set(engine, ROWBAND_CONTROL_GAIN, design->gain_db);
     rowband_engine_reset(engine, 0);
@@ -96,6 +107,7 @@ void rowband_engine_free(rowband_engine *engine)
         return;
     for (size_t i = 0; engine->stages && i < engine->design->stage_count; i++)
         rb_stage_release(&engine->stages[i]);
+    rb_trajectory_release(&engine->mix);
     rb_design_release(engine->design);
     rb_pool_release(&engine->pool);
     free(engine);
@@ -108,8 +120,10 @@ static void show_counts(rowband_engine *engine)
         const rb_convolver *convolver = &engine->stages[i].convolver;
         for (size_t path = 0; path < RB_PATHS; path++)
             blocks[path] += convolver->blocks[path];
-        bad_positions += engine->stages[i].bad_positions;
-        rb_stage_show(&engine->stages[i]);
+    }
+    for (size_t i = 0; i < engine->trajectory_count; i++) {
+        bad_positions += engine->trajectories[i]->bad;
+        rb_trajectory_show(engine->trajectories[i]);
     }
     for (size_t path = 0; path < RB_PATHS; path++)
         atomic_store_explicit(&engine->blocks[path], blocks[path], memory_order_relaxed);
@@ -122,47 +136,11 @@ void rowband_engine_reset(rowband_engine *engine, int64_t frame)
     frame = (int64_t)rb_clamp((double)frame, -LAST_FRAME, LAST_FRAME);
     for (size_t i = 0; i < engine->design->stage_count; i++)
         rb_stage_reset(&engine->stages[i], frame);
+    rb_trajectory_reset(&engine->mix, frame);
     rb_mixer_reset(&engine->mixer);
     engine->filled = 0;
     engine->bad_samples = 0;
     show_counts(engine);
-}
-
-void rowband_engine_set(rowband_engine *engine, rowband_control control, double value)
-{
-    if ((unsigned)control >= RB_CONTROLS || (isnan(value) && control != ROWBAND_CONTROL_POSITION))
-        return;
-    if (control == ROWBAND_CONTROL_MIX)
-        value = rb_clamp(value, 0, 1);
-    else if (control == ROWBAND_CONTROL_GAIN)
-        value = fmin(value, RB_MAX_GAIN_DB);
-    atomic_store(&engine->controls[control], value);
-    atomic_store(&engine->controls_changed, true);
-}
-
-double rb_engine_position(const rowband_engine *engine)
-{
-    for (const rb_stage *stage = engine->stages;
-         stage < engine->stages + engine->design->stage_count; stage++) {
-        const double *range = rb_motion_traits_of(stage->design->motion)->range;
-        if (stage->driven && range[1] != range[0])
-            return (rb_stage_position(stage) - range[0]) / (range[1] - range[0]);
-    }
-    return 0;
-}
-
-static void follow_controls(rowband_engine *engine)
-{
-    if (!atomic_load(&engine->controls_changed))
-        return;
-    atomic_store(&engine->controls_changed, false);
-    double position = atomic_load(&engine->controls[ROWBAND_CONTROL_POSITION]);
-    for (size_t i = 0; i < engine->design->stage_count; i++)
-        if (engine->stages[i].driven)
-            rb_trajectory_move(&engine->stages[i].trajectory, position);
-    rb_mixer_set(&engine->mixer, atomic_load(&engine->controls[ROWBAND_CONTROL_MIX]),
-                 atomic_load(&engine->controls[ROWBAND_CONTROL_GAIN]),
-                 atomic_load(&engine->controls[ROWBAND_CONTROL_BYPASS]) >= 0.5);
 }
 
 static void interleave(float *restrict out, float *const *sound, size_t channels, size_t frames)
@@ -180,8 +158,8 @@ static void interleave(float *restrict out, float *const *sound, size_t channels
     }
 }
 
-static void process_part(rowband_engine *engine, const float *in, const double *positions,
-                         float *out, size_t frames)
+static void process_part(rowband_engine *engine, const float *in, const rb_heard *side, float *out,
+                         size_t frames)
 {
     /* One channel needs no buffer between the caller's. */
     float *const *sound = engine->outputs == 1 ? &out : engine->sound;
@@ -190,34 +168,49 @@ static void process_part(rowband_engine *engine, const float *in, const double *
             engine->settings.kernels->clean(sound[input], in + input, engine->inputs, frames);
     rb_mixer_keep(&engine->mixer, sound, frames);
     for (size_t i = 0; i < engine->design->stage_count; i++)
-        rb_stage_process(&engine->stages[i], sound, positions, frames);
+        rb_stage_process(&engine->stages[i], sound, side, frames);
+    rb_trajectory_advance(&engine->mix, &(rb_heard){0}, frames);
     rb_mixer_mix(&engine->mixer, sound, engine->outputs, frames);
     if (engine->outputs > 1)
         interleave(out, sound, engine->outputs, frames);
 }
 
-void rowband_engine_process_at(rowband_engine *engine, const float *in, const double *positions,
-                               float *out, size_t frames)
+void rowband_engine_process(rowband_engine *engine, const float *in, float *out, size_t frames)
 {
     rb_float_mode mode = rb_flush_denormals();
-    follow_controls(engine);
+    if (atomic_load_explicit(&engine->changed, memory_order_relaxed))
+        rb_engine_follow_controls(engine);
+    if (engine->handles.any_fed)
+        rb_handles_start_feeding(&engine->handles);
+    const float *side_channels[RB_MAX_CHANNELS];
+    const rb_heard side = {side_channels, engine->side_channels, engine->side_channels};
     size_t block = engine->settings.block;
     for (size_t at = 0, count; at < frames; at += count) {
         count = rb_min(frames - at, block - engine->filled);
-        process_part(engine, in + at * engine->inputs, positions ? positions + at : NULL,
-                     out + at * engine->outputs, count);
+        for (size_t channel = 0; channel < side.channels; channel++)
+            side_channels[channel] = engine->side + at * side.stride + channel;
+        process_part(engine, in + at * engine->inputs, &side, out + at * engine->outputs, count);
         engine->filled = engine->filled + count < block ? engine->filled + count : 0;
     }
     show_counts(engine);
-    if (positions && frames > 0) {
-        double last = positions[frames - 1];
-        atomic_store(&engine->controls[ROWBAND_CONTROL_POSITION],
-                     isfinite(last) ? last : rb_engine_position(engine));
-    }
+    if (engine->handles.any_fed)
+        rb_handles_stop_feeding(&engine->handles);
+    engine->side_channels = 0;
     rb_set_float_mode(mode);
 }
 
-void rowband_engine_process(rowband_engine *engine, const float *in, float *out, size_t frames)
+void rowband_engine_process_at(rowband_engine *engine, const float *in, const double *positions,
+                               float *out, size_t frames)
 {
-    rowband_engine_process_at(engine, in, NULL, out, frames);
+    rb_handles_feed(&engine->handles, engine->handles.list, positions);
+    rowband_engine_process(engine, in, out, frames);
+}
+
+rowband_status rowband_engine_feed_side(rowband_engine *engine, const float *side, size_t channels)
+{
+    if (channels > RB_MAX_CHANNELS)
+        return ROWBAND_ERROR_ARGUMENT;
+    engine->side = side;
+    engine->side_channels = side ? channels : 0;
+    return ROWBAND_OK;
 }

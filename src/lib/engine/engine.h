@@ -2,9 +2,9 @@
 #ifndef RB_ENGINE_ENGINE_H
 #define RB_ENGINE_ENGINE_H
 
-#include "engine/stage.h"
+#include "engine/handles.h"
 
-#define RB_CONTROLS (ROWBAND_CONTROL_BYPASS + 1)
+#define RB_CONTROLS (ROWBAND_CONTROL_TIME + 1)
 
 struct rowband_engine {
     rb_design *design;
@@ -13,6 +13,12 @@ struct rowband_engine {
     size_t inputs, outputs, latency;
     rb_stage *stages;
     rb_mixer mixer;
+    rb_trajectory mix;            /* that axis, unless a stage has it */
+    rb_trajectory **trajectories; /* all of them */
+    size_t trajectory_count;
+    rb_handles handles;
+    const float *side; /* for the next call */
+    size_t side_channels;
     float *sound[RB_MAX_CHANNELS];
     size_t filled; /* frames of the block */
     uint64_t bad_samples;
@@ -20,7 +26,7 @@ struct rowband_engine {
 
     /* Other threads set the controls and read the counts. */
     _Atomic double controls[RB_CONTROLS];
-    atomic_bool controls_changed;
+    atomic_uint changed; /* a bit for each control; the position's stands for all the handles */
     _Atomic uint64_t blocks[RB_PATHS], shown_bad_samples, shown_bad_positions;
 };
 
@@ -29,7 +35,11 @@ struct rowband_engine {
 rowband_engine *rb_engine_new(rb_design *design, size_t inputs, rb_settings settings, int form,
                               const rowband_engine *like, rowband_error *error);
 
-/* ROWBAND_POSITION. Any thread. */
-double rb_engine_position(const rowband_engine *engine);
+/* Any thread. */
+void rb_engine_set_handle(rowband_engine *engine, rb_handle *handle, double value,
+                          double glide_seconds);
+
+/* Acts on the controls that have been set since it was last called. */
+void rb_engine_follow_controls(rowband_engine *engine);
 
 #endif

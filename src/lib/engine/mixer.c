@@ -7,9 +7,12 @@
 #define FADE_SECONDS 0.02
 
 void rb_mixer_init(rb_mixer *mixer, size_t inputs, size_t latency, size_t block, double rate,
-                   rb_pool *pool)
+                   rb_trajectory *share, rb_pool *pool)
 {
-    *mixer = (rb_mixer){.latency = latency, .fade = (size_t)ceil(FADE_SECONDS * rate)};
+    *mixer =
+        (rb_mixer){.latency = latency, .fade = (size_t)ceil(FADE_SECONDS * rate), .share = share};
+    if (share)
+        mixer->shares = rb_pool_take(pool, block, sizeof(double));
     rb_history_init(&mixer->dry, inputs, latency + block, 0, pool);
 }
 
@@ -57,16 +60,33 @@ static void mix_run(const rb_mixer *mixer, float *restrict sound, const float *r
         sound[n] = wet_gain * sound[n] + dry_gain * dry[n];
 }
 
+static void share_run(float *restrict sound, const float *restrict dry, const double *shares,
+                      size_t frames)
+{
+    for (size_t n = 0; n < frames; n++) {
+        float share = (float)rb_clamp(shares[n], 0, 1);
+        sound[n] = share * sound[n] + (1 - share) * dry[n];
+    }
+}
+
 void rb_mixer_mix(rb_mixer *mixer, float *const *wet, size_t outputs, size_t frames)
 {
-    bool idle = mixer->faded == mixer->fade && mixer->to[0] == 1 && mixer->to[1] == 0;
-    for (size_t at = 0, run; at < frames && !idle; at += run) {
+    bool mixes = mixer->faded < mixer->fade || mixer->to[0] != 1 || mixer->to[1] != 0;
+    bool shares = mixer->share && !rb_trajectory_rests_at(mixer->share, mixer->now, 1);
+    for (size_t at = 0, run; at < frames && (mixes || shares); at += run) {
         int64_t frame = mixer->now + (int64_t)at - (int64_t)mixer->latency;
         run = rb_ring_run(&mixer->dry, frame, frames - at);
-        for (size_t output = 0; output < outputs; output++)
-            mix_run(mixer, wet[output] + at,
-                    rb_ring_at(&mixer->dry, output % mixer->dry.channels, frame), mixer->faded + at,
-                    run);
+        for (size_t output = 0; output < outputs; output++) {
+            const float *dry = rb_ring_at(
+                &mixer->dry, mixer->dry.channels > 1 ? output % mixer->dry.channels : 0, frame);
+            if (shares && output < mixer->share->groups)
+                rb_trajectory_sample(mixer->share, output, mixer->now + (int64_t)at, run,
+                                     mixer->shares);
+            if (shares)
+                share_run(wet[output] + at, dry, mixer->shares, run);
+            if (mixes)
+                mix_run(mixer, wet[output] + at, dry, mixer->faded + at, run);
+        }
     }
     mixer->faded = rb_min(mixer->faded + frames, mixer->fade);
     mixer->now += (int64_t)frames;

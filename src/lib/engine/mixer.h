@@ -3,6 +3,7 @@
 #define RB_ENGINE_MIXER_H
 
 #include "dsp/ring.h"
+#include "engine/plan/trajectory.h"
 
 typedef struct rb_mixer {
     rb_ring dry;
@@ -11,10 +12,13 @@ typedef struct rb_mixer {
     /* Gains of the filtered and the dry sound: they fade from one pair to the other. */
     float from[2], to[2];
     size_t fade, faded;
+    rb_trajectory *share; /* the axis `mix`, which multiplies the mix; or NULL */
+    double *shares;       /* scratch, for a block */
 } rb_mixer;
 
+/* `share` may be NULL. Its owner moves it on before each block is mixed. */
 void rb_mixer_init(rb_mixer *mixer, size_t inputs, size_t latency, size_t block, double rate,
-                   rb_pool *pool);
+                   rb_trajectory *share, rb_pool *pool);
 void rb_mixer_reset(rb_mixer *mixer);
 
 /* Fades to a setting; before the first frame it is taken at once. */

@@ -4,6 +4,66 @@
 
 #include <string.h>
 
+/* Positions belong to the sound, which is late by the stages before and by `own_lag` in this one.
+ * A follower of the input hears the sound as it gets here. */
+static bool add_trajectory(rb_stage *stage, rb_trajectory_setup setup, size_t own_lag,
+                           rb_pool *pool)
+{
+    const rb_motion_traits *traits = rb_motion_traits_of(setup.motion);
+    bool hears_input = traits->kind == ROWBAND_MOTION_FOLLOW && !traits->side;
+    setup.lag = stage->period ? 0 : own_lag + (hears_input ? 0 : stage->latency_before);
+    return rb_trajectory_init(&stage->trajectories[stage->trajectory_count++], &setup, pool);
+}
+
+static size_t groups_of(const rb_stage *stage, const rb_motion *motion)
+{
+    return motion && rb_motion_traits_of(motion)->per_channel ? stage->outputs : 1;
+}
+
+static bool add_mask_trajectories(rb_stage *stage, double rate, size_t block, rb_pool *pool)
+{
+    const rb_stage_design *design = stage->design;
+    size_t lag = stage->form == ROWBAND_COMB ? stage->latency : 0;
+    rb_trajectory_setup setup = {.motion = design->motion,
+                                 .to = 1,
+                                 .turn = design->bank->edge == RB_WRAP,
+                                 .rate = rate,
+                                 .groups = groups_of(stage, design->motion),
+                                 .memory = rb_convolver_lookback(stage->prepared) + block};
+    if (!design->space)
+        return add_trajectory(stage, setup, lag, pool);
+    /* If one axis has a value for each channel, the point has. */
+    for (size_t i = 0; i < design->axis_count; i++)
+        setup.groups = rb_max(setup.groups, groups_of(stage, design->axes[i].motion));
+    for (const rb_axis *axis = design->axes; axis < design->axes + design->axis_count; axis++) {
+        setup.motion = axis->motion ? axis->motion : design->motion;
+        setup.from = axis->motion ? 0 : axis->from;
+        setup.to = axis->motion ? 1 : axis->to;
+        setup.turn = axis->turn;
+        if (!add_trajectory(stage, setup, lag, pool))
+            return false;
+    }
+    return true;
+}
+
+static bool add_mixer(rb_stage *stage, size_t inputs, double rate, size_t block, rb_pool *pool)
+{
+    const rb_stage_design *design = stage->design;
+    rb_trajectory *share =
+        design->mix_motion ? stage->trajectories + stage->trajectory_count : NULL;
+    stage->mixes = design->mix != 1 || design->gain_db != 0 || share;
+    if (!stage->mixes)
+        return true;
+    rb_mixer_init(&stage->mixer, inputs, stage->latency, block, rate, share, pool);
+    rb_mixer_set(&stage->mixer, design->mix, design->gain_db, false);
+    rb_trajectory_setup setup = {.motion = design->mix_motion,
+                                 .to = 1,
+                                 .rate = rate,
+                                 .groups = groups_of(stage, design->mix_motion),
+                                 .memory = block};
+    return !share || add_trajectory(stage, setup, stage->latency, pool);
+}
+
 bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_settings *settings,
                    rb_prepared *like, rb_pool *pool)
 {
@@ -16,40 +76,28 @@ bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_setting
     if (!stage->prepared)
         return false;
 
-    stage->mixes = design->mix != 1 || design->gain_db != 0;
-    if (stage->mixes) {
-        rb_mixer_init(&stage->mixer, inputs, stage->latency, settings->block, rate, pool);
-        rb_mixer_set(&stage->mixer, design->mix, design->gain_db, false);
-    }
     for (size_t channel = 0; design->cyclic && channel < stage->outputs; channel++) {
         stage->incoming[channel] = rb_pool_take(pool, stage->period, sizeof(float));
         stage->outgoing[channel] = rb_pool_take(pool, 2 * stage->period, sizeof(float));
     }
-
-    /* Positions belong to the sound, which is late by the stages before and, where a comb chooses
-     * its mask, by this one. A follower hears the sound as it gets here. */
-    bool follows = rb_motion_traits_of(design->motion)->kind == ROWBAND_MOTION_FOLLOW;
-    size_t lag =
-        (follows ? 0 : stage->latency_before) + (stage->form == ROWBAND_COMB ? stage->latency : 0);
-    size_t groups = rb_motion_traits_of(design->motion)->per_channel ? stage->outputs : 1;
-    stage->positions = rb_pool_take(pool, settings->block, sizeof(double));
-    return rb_trajectory_init(&stage->trajectory, design->motion, groups, bank->edge == RB_WRAP,
-                              rate, design->cyclic ? 0 : lag,
-                              rb_convolver_lookback(stage->prepared) + settings->block, pool) &&
+    stage->trajectories = rb_pool_take(pool, design->axis_count + 2, sizeof(rb_trajectory));
+    return stage->trajectories && add_mask_trajectories(stage, rate, settings->block, pool) &&
+           add_mixer(stage, inputs, rate, settings->block, pool) &&
            rb_convolver_init(&stage->convolver, stage->prepared, design, stage->form, inputs,
-                             &stage->trajectory, settings, pool);
+                             stage->trajectories, settings, pool);
 }
 
 void rb_stage_release(rb_stage *stage)
 {
-    rb_trajectory_release(&stage->trajectory);
+    for (size_t i = 0; i < stage->trajectory_count; i++)
+        rb_trajectory_release(&stage->trajectories[i]);
     rb_prepared_release(stage->prepared);
 }
 
 void rb_stage_reset(rb_stage *stage, int64_t frame)
 {
-    rb_trajectory_reset(&stage->trajectory, stage->period ? 0 : frame);
-    stage->bad_positions = 0;
+    for (size_t i = 0; i < stage->trajectory_count; i++)
+        rb_trajectory_reset(&stage->trajectories[i], stage->period ? 0 : frame);
     rb_convolver_reset(&stage->convolver);
     rb_mixer_reset(&stage->mixer);
     for (size_t channel = 0; stage->period && channel < stage->outputs; channel++) {
@@ -58,7 +106,6 @@ void rb_stage_reset(rb_stage *stage, int64_t frame)
     }
     if (stage->period)
         stage->phase = rb_modulo(frame - (int64_t)stage->latency_before, stage->period);
-    rb_stage_show(stage);
 }
 
 /* A cyclic product from a linear one. conv: the period and then silence, with the tail folded onto
@@ -100,7 +147,7 @@ static void process_cyclic(rb_stage *stage, float *const *sound, size_t frames)
     }
 }
 
-void rb_stage_process(rb_stage *stage, float *const *sound, const double *positions, size_t frames)
+void rb_stage_process(rb_stage *stage, float *const *sound, const rb_heard *side, size_t frames)
 {
     if (stage->mixes)
         rb_mixer_keep(&stage->mixer, sound, frames);
@@ -108,30 +155,13 @@ void rb_stage_process(rb_stage *stage, float *const *sound, const double *positi
         process_cyclic(stage, sound, frames);
     } else {
         const float *const *in = (const float *const *)sound;
-        stage->bad_positions +=
-            rb_trajectory_advance(&stage->trajectory, in, stage->convolver.inputs,
-                                  stage->driven ? positions : NULL, frames, stage->positions);
+        const rb_heard input = {in, stage->convolver.inputs, 1};
+        for (size_t i = 0; i < stage->trajectory_count; i++) {
+            rb_trajectory *trajectory = &stage->trajectories[i];
+            rb_trajectory_advance(trajectory, trajectory->traits->side ? side : &input, frames);
+        }
         rb_convolver_process(&stage->convolver, in, sound, frames);
     }
     if (stage->mixes)
         rb_mixer_mix(&stage->mixer, sound, stage->outputs, frames);
-}
-
-void rb_stage_show(rb_stage *stage)
-{
-    const rb_trajectory *trajectory = &stage->trajectory;
-    int64_t last = trajectory->lag + (trajectory->now ? trajectory->now - 1 : 0), frame;
-    double position = NAN;
-    if (!rb_trajectory_is_scripted(trajectory, last, &frame))
-        rb_trajectory_sample(trajectory, 0, last, 1, &position);
-    atomic_store_explicit(&stage->shown_frame, frame, memory_order_relaxed);
-    atomic_store_explicit(&stage->shown_position, position, memory_order_relaxed);
-}
-
-double rb_stage_position(const rb_stage *stage)
-{
-    double position = atomic_load(&stage->shown_position);
-    if (isnan(position))
-        rb_motion_sample(stage->design->motion, 0, atomic_load(&stage->shown_frame), 1, &position);
-    return position;
 }

@@ -12,6 +12,14 @@ typedef struct rb_knot {
 struct rb_motion {
     rb_motion_traits traits;
     double rate;
+    struct {
+        int64_t frame;
+        double time, pace;
+    } clock;
+    bool is_copy; /* and so owns nothing but itself */
+    struct {
+        double range[2], speed, pivot, depth;
+    } full; /* of a copy: the motion at its own pace and depth, and the depth that it has now */
     union {
         size_t columns;
         rb_lfo lfo;
@@ -36,15 +44,25 @@ static inline double rb_motion_ranged(const rb_motion *motion, double position)
     return range[0] + (range[1] - range[0]) * position;
 }
 
-/* The straight line from `start` at the first frame to `end` at the last. Returns true. */
-bool rb_curve_line(rb_curve *curve, double start, double end);
+void rb_motion_apply_range(const rb_motion *motion, size_t count, double *positions);
 
-void rb_lfo_sample(const rb_motion *motion, size_t channel, int64_t first, size_t count,
-                   double *positions);
-bool rb_lfo_curve(const rb_motion *motion, size_t channel, int64_t first, size_t count,
-                  rb_curve *curve);
+/* `count` frames, of which the first is at `time`, and each is `pace` after the one before. */
+typedef struct rb_times {
+    double time, pace;
+    size_t count;
+} rb_times;
 
-void rb_points_sample(const rb_motion *motion, int64_t first, size_t count, double *positions);
-bool rb_points_curve(const rb_motion *motion, int64_t first, size_t count, rb_curve *curve);
+static inline rb_times rb_motion_times(const rb_motion *motion, int64_t first, size_t count)
+{
+    double pace = motion->clock.pace;
+    return (rb_times){motion->clock.time + pace * (double)(first - motion->clock.frame), pace,
+                      count};
+}
+
+void rb_lfo_sample(const rb_motion *motion, size_t channel, rb_times times, double *positions);
+bool rb_lfo_curve(const rb_motion *motion, size_t channel, rb_times times, rb_curve *curve);
+
+void rb_points_sample(const rb_motion *motion, rb_times times, double *positions);
+bool rb_points_curve(const rb_motion *motion, rb_times times, rb_curve *curve);
 
 #endif

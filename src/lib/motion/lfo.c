@@ -27,6 +27,7 @@ rb_motion *rb_motion_lfo(const rb_lfo *lfo, double rate, rowband_error *error)
     if (!motion)
         return NULL;
     motion->lfo = *lfo;
+    motion->traits.tempo = lfo->tempo;
     motion->traits.per_channel = lfo->spread != 0;
     motion->traits.period = lfo->hertz > 0 && lfo->shape != RB_LFO_RANDOM ? 1 / lfo->hertz : 0;
     motion->traits.speed = distance_per_cycle[lfo->shape] * lfo->hertz / rate;
@@ -118,6 +119,10 @@ static void sample_pieces(const rb_lfo *lfo, phase start, double step, size_t co
 static void sample_sine(phase start, double step, size_t count, double *positions)
 {
     double re = cos(2 * RB_PI * start.part);
+    if (count == 1) {
+        *positions = 0.5 - 0.5 * re;
+        return;
+    }
     double im = sin(2 * RB_PI * start.part);
     double turn_re = cos(2 * RB_PI * step);
     double turn_im = sin(2 * RB_PI * step);
@@ -135,13 +140,12 @@ static void sample_sine(phase start, double step, size_t count, double *position
         positions[i] = rb_clamp(0.5 - 0.5 * positions[i], 0, 1);
 }
 
-void rb_lfo_sample(const rb_motion *motion, size_t channel, int64_t first, size_t count,
-                   double *positions)
+void rb_lfo_sample(const rb_motion *motion, size_t channel, rb_times times, double *positions)
 {
-    double step = motion->lfo.hertz / motion->rate;
-    for (size_t done = 0; done < count; done += RUN) {
-        phase start = phase_at(motion, channel, (double)(first + (int64_t)done));
-        size_t run = rb_min(count - done, RUN);
+    double step = times.pace * motion->lfo.hertz / motion->rate;
+    for (size_t done = 0; done < times.count; done += RUN) {
+        phase start = phase_at(motion, channel, times.time + times.pace * (double)done);
+        size_t run = rb_min(times.count - done, RUN);
         if (motion->lfo.shape == RB_LFO_SINE)
             sample_sine(start, step, run, positions + done);
         else
@@ -207,18 +211,17 @@ static void drop_small_terms(double scale, rb_curve *curve)
     }
 }
 
-bool rb_lfo_curve(const rb_motion *motion, size_t channel, int64_t first, size_t count,
-                  rb_curve *curve)
+bool rb_lfo_curve(const rb_motion *motion, size_t channel, rb_times times, rb_curve *curve)
 {
     const rb_lfo *lfo = &motion->lfo;
-    double span = (double)(count - 1);
+    double span = (double)(times.count - 1) * times.pace;
     double advance = span * lfo->hertz / motion->rate;
     double scale = fabs(motion->traits.range[1] - motion->traits.range[0]);
     if (lfo->shape == RB_LFO_SINE) {
-        phase middle = phase_at(motion, channel, (double)first + span / 2);
+        phase middle = phase_at(motion, channel, times.time + span / 2);
         return sine_curve(middle.part, advance / 2, scale, curve);
     }
-    phase start = phase_at(motion, channel, (double)first);
+    phase start = phase_at(motion, channel, times.time);
     double pieces = pieces_per_cycle(lfo->shape);
     double early = pieces * slack(start, advance);
     double from = pieces * start.part;

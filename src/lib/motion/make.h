@@ -28,6 +28,7 @@ typedef struct rb_lfo {
     double phase;  /* cycles */
     double spread; /* cycles by which each channel leads the one before */
     uint64_t seed;
+    double tempo; /* at which `hertz` holds, if it was given in beats; else 0 */
 } rb_lfo;
 
 rb_motion *rb_motion_lfo(const rb_lfo *lfo, double rate, rowband_error *error);
@@ -50,12 +51,16 @@ rb_motion *rb_motion_formula(const char *text, double duration, double rate, boo
 typedef struct rb_follow {
     double attack, release;      /* time constants in seconds, not negative */
     double floor_db, ceiling_db; /* the peak levels at positions 0 and 1; the floor is lower */
+    double band[2];              /* Hz; an edge at 0, or at half the rate or more, is left out */
+    bool side;
 } rb_follow;
 
 rb_motion *rb_motion_follow(const rb_follow *follow, double rate, rowband_error *error);
 
-/* These finish a motion, before it is shared. The range is set once at most. */
+/* These finish a motion, before it is shared. A range puts what was 0 at `from` and what was 1 at
+ * `to`, for the motion and for its span. */
 void rb_motion_set_range(rb_motion *motion, double from, double to);
+void rb_motion_set_span(rb_motion *motion, double from, double to);
 void rb_motion_set_glide(rb_motion *motion, double seconds);
 
 #endif

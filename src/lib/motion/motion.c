@@ -12,7 +12,9 @@ rb_motion *rb_motion_new(rowband_motion_kind kind, double rate, rowband_error *e
         rb_fail_memory(error);
         return NULL;
     }
-    motion->traits = (rb_motion_traits){.kind = kind, .glide = RB_DEFAULT_GLIDE, .range = {0, 1}};
+    motion->traits = (rb_motion_traits){
+        .kind = kind, .glide = RB_DEFAULT_GLIDE, .range = {0, 1}, .span = {0, 1}};
+    motion->clock.pace = 1;
     motion->rate = rate;
     return motion;
 }
@@ -48,9 +50,18 @@ rb_motion *rb_motion_step(size_t columns, double rate, rowband_error *error)
 
 void rb_motion_set_range(rb_motion *motion, double from, double to)
 {
-    motion->traits.range[0] = from;
-    motion->traits.range[1] = to;
-    motion->traits.speed *= fabs(to - from);
+    rb_motion_traits *traits = &motion->traits;
+    for (size_t end = 0; end < 2; end++) {
+        traits->range[end] = from * (1 - traits->range[end]) + to * traits->range[end];
+        traits->span[end] = from * (1 - traits->span[end]) + to * traits->span[end];
+    }
+    traits->speed *= fabs(to - from);
+}
+
+void rb_motion_set_span(rb_motion *motion, double from, double to)
+{
+    motion->traits.span[0] = from;
+    motion->traits.span[1] = to;
 }
 
 void rb_motion_set_glide(rb_motion *motion, double seconds)
@@ -65,9 +76,10 @@ const rb_motion_traits *rb_motion_traits_of(const rb_motion *motion)
 
 void rb_motion_free(rb_motion *motion)
 {
-    if (motion && motion->traits.kind == ROWBAND_MOTION_POINTS)
+    bool owns = motion && !motion->is_copy;
+    if (owns && motion->traits.kind == ROWBAND_MOTION_POINTS)
         free(motion->points.knots);
-    if (motion && motion->traits.kind == ROWBAND_MOTION_FORMULA)
+    if (owns && motion->traits.kind == ROWBAND_MOTION_FORMULA)
         free(motion->formula.text);
     free(motion);
 }

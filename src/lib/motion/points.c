@@ -51,12 +51,12 @@ static double within_loop(double frame, double loop)
     return rest < 0 ? rest + loop : rest;
 }
 
-static stretch stretch_at(const rb_motion *motion, int64_t frame)
+static stretch stretch_at(const rb_motion *motion, double frame)
 {
     const rb_knot *knots = motion->points.knots;
     size_t count = motion->points.count;
     double loop = motion->points.loop;
-    double at = loop > 0 ? within_loop((double)frame, loop) : (double)frame;
+    double at = loop > 0 ? within_loop(frame, loop) : frame;
 
     size_t passed = 0;
     for (size_t limit = count; passed < limit;) {
@@ -76,21 +76,22 @@ static stretch stretch_at(const rb_motion *motion, int64_t frame)
     return (stretch){from->position + slope * (at - from->frame), slope, to->frame - at};
 }
 
-void rb_points_sample(const rb_motion *motion, int64_t first, size_t count, double *positions)
+void rb_points_sample(const rb_motion *motion, rb_times times, double *positions)
 {
-    for (size_t done = 0; done < count;) {
-        stretch line = stretch_at(motion, first + (int64_t)done);
-        size_t run = (size_t)rb_clamp(ceil(line.frames), 1, (double)(count - done));
+    for (size_t done = 0; done < times.count;) {
+        stretch line = stretch_at(motion, times.time + times.pace * (double)done);
+        double frames = times.pace > 0 ? ceil(line.frames / times.pace) : INFINITY;
+        size_t run = (size_t)rb_clamp(frames, 1, (double)(times.count - done));
         for (size_t i = 0; i < run; i++)
-            positions[done + i] = line.position + line.slope * (double)i;
+            positions[done + i] = line.position + line.slope * times.pace * (double)i;
         done += run;
     }
 }
 
-bool rb_points_curve(const rb_motion *motion, int64_t first, size_t count, rb_curve *curve)
+bool rb_points_curve(const rb_motion *motion, rb_times times, rb_curve *curve)
 {
-    stretch line = stretch_at(motion, first);
-    double span = (double)(count - 1);
+    stretch line = stretch_at(motion, times.time);
+    double span = (double)(times.count - 1) * times.pace;
     return span < line.frames &&
            rb_curve_line(curve, line.position, line.position + line.slope * span);
 }

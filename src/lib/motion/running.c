@@ -3,8 +3,8 @@
 
 #include "base/numbers.h"
 #include "formula/formula.h"
+#include "motion/follower.h"
 
-#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,15 +13,11 @@ enum {
     DURATION
 };
 
-/* Far below any floor, and far above the denormals. */
-#define SILENCE 1e-30
-
 struct rb_runner {
     const rb_motion *motion;
-    rb_formula *formula;    /* its own, because evaluating writes to it */
-    double last;            /* the formula's last finite position */
-    double attack, release; /* the share of the way that the level goes in a frame */
-    double peak, level;
+    rb_formula *formula; /* its own, because evaluating writes to it */
+    double last;         /* the last finite position, before the range */
+    rb_follower *follower;
 };
 
 static rb_formula *compile(const char *text, rowband_error *error)
@@ -84,23 +80,6 @@ rb_motion *rb_motion_formula(const char *text, double duration, double rate, boo
     return motion;
 }
 
-rb_motion *rb_motion_follow(const rb_follow *follow, double rate, rowband_error *error)
-{
-    rb_motion *motion = rb_motion_new(ROWBAND_MOTION_FOLLOW, rate, error);
-    if (!motion)
-        return NULL;
-    motion->follow = *follow;
-    /* A falling level loses one neper, 8.7 dB, in each release time. */
-    double db_per_frame = 20 / log(10) / fmax(follow->release * rate, 1);
-    motion->traits.speed = db_per_frame / (follow->ceiling_db - follow->floor_db);
-    return motion;
-}
-
-static double share_per_frame(double seconds, double rate)
-{
-    return seconds > 0 ? -expm1(-1 / (seconds * rate)) : 1;
-}
-
 rb_runner *rb_runner_new(const rb_motion *motion, rowband_error *error)
 {
     rb_runner *runner = calloc(1, sizeof *runner);
@@ -109,32 +88,30 @@ rb_runner *rb_runner_new(const rb_motion *motion, rowband_error *error)
         return NULL;
     }
     runner->motion = motion;
-    if (motion->traits.kind == ROWBAND_MOTION_FOLLOW) {
-        runner->attack = share_per_frame(motion->follow.attack, motion->rate);
-        runner->release = share_per_frame(motion->follow.release, motion->rate);
-    } else if (motion->traits.kind == ROWBAND_MOTION_FORMULA) {
+    if (motion->traits.kind == ROWBAND_MOTION_FOLLOW)
+        runner->follower = rb_follower_new(&motion->follow, motion->rate, error);
+    else if (motion->traits.kind == ROWBAND_MOTION_FORMULA)
         runner->formula = compile(motion->formula.text, error);
-        if (!runner->formula) {
-            free(runner);
-            return NULL;
-        }
-    }
-    rb_runner_reset(runner);
-    return runner;
+    if (runner->follower || runner->formula || !rb_motion_runs(motion->traits.kind))
+        return runner;
+    free(runner);
+    return NULL;
 }
 
 void rb_runner_free(rb_runner *runner)
 {
-    if (runner)
+    if (runner) {
         rb_formula_free(runner->formula);
+        free(runner->follower);
+    }
     free(runner);
 }
 
 void rb_runner_reset(rb_runner *runner)
 {
-    runner->last = runner->motion->traits.range[0];
-    runner->peak = 0;
-    runner->level = 0;
+    runner->last = 0;
+    if (runner->follower)
+        rb_follower_reset(runner->follower);
 }
 
 static size_t run_formula(rb_runner *runner, int64_t first, size_t count, double *positions)
@@ -142,59 +119,38 @@ static size_t run_formula(rb_runner *runner, int64_t first, size_t count, double
     const rb_motion *motion = runner->motion;
     size_t bad = 0;
     for (size_t i = 0; i < count; i++) {
-        int64_t frame = first + (int64_t)i;
-        double position =
-            rb_motion_ranged(motion, evaluate(runner->formula, motion, (double)frame));
-        if (isfinite(position))
+        double time = rb_motion_time(motion, first + (int64_t)i);
+        double position = evaluate(runner->formula, motion, time);
+        if (isfinite(rb_motion_ranged(motion, position)))
             runner->last = position;
-        else if (frame >= 0) /* sqrt(t) is not at fault before the sound starts */
+        else if (time >= 0) /* sqrt(t) is not at fault before the sound starts */
             bad++;
         positions[i] = runner->last;
     }
     return bad;
 }
 
-/* The peak jumps up and falls with the release; the level follows it with the attack. Keeping the
- * two apart lets a steady tone settle at its true peak, whatever the times. */
-static void run_follower(rb_runner *runner, const float *const *input, size_t channels,
-                         size_t count, double *positions)
+size_t rb_runner_run(rb_runner *runner, int64_t first, const rb_heard *sound, size_t count,
+                     double *positions)
 {
-    double peak = runner->peak;
-    double level = runner->level;
-    for (size_t i = 0; i < count; i++) {
-        double loudest = SILENCE;
-        for (size_t channel = 0; input && channel < channels; channel++) {
-            double size = fabsf(input[channel][i]);
-            loudest = size > loudest && size <= FLT_MAX ? size : loudest;
-        }
-        double fallen = peak * (1 - runner->release);
-        peak = loudest > fallen ? loudest : fallen;
-        level += (peak - level) * runner->attack;
-        positions[i] = level;
-    }
-    runner->peak = peak;
-    runner->level = level;
-
-    const rb_follow *follow = &runner->motion->follow;
-    double lowest = rb_from_db(follow->floor_db);
-    double per_neper = 20 / log(10) / (follow->ceiling_db - follow->floor_db);
-    for (size_t i = 0; i < count; i++) {
-        double above = positions[i] > lowest ? per_neper * log(positions[i] / lowest) : 0;
-        positions[i] = rb_motion_ranged(runner->motion, rb_clamp(above, 0, 1));
-    }
-}
-
-size_t rb_runner_run(rb_runner *runner, int64_t first, const float *const *input, size_t channels,
-                     size_t count, double *positions)
-{
-    switch (runner->motion->traits.kind) {
-    case ROWBAND_MOTION_FORMULA:
-        return run_formula(runner, first, count, positions);
-    case ROWBAND_MOTION_FOLLOW:
-        run_follower(runner, input, channels, count, positions);
-        return 0;
-    default:
+    size_t bad = 0;
+    if (!runner->follower && !runner->formula) {
         rb_motion_sample(runner->motion, 0, first, count, positions);
         return 0;
     }
+    if (runner->follower)
+        rb_follower_run(runner->follower, sound, count, positions);
+    else
+        bad = run_formula(runner, first, count, positions);
+    runner->last = positions[count - 1];
+    rb_motion_apply_range(runner->motion, count, positions);
+    return bad;
+}
+
+double rb_runner_again(rb_runner *runner, int64_t frame)
+{
+    double position = runner->last;
+    if (runner->formula)
+        run_formula(runner, frame, 1, &position);
+    return rb_motion_ranged(runner->motion, position);
 }

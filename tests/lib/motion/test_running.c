@@ -9,7 +9,8 @@ enum {
     RATE = 8000
 };
 
-static const rb_follow follow = {0.005, 0.15, -50, -10};
+static const rb_follow follow = {
+    .attack = 0.005, .release = 0.15, .floor_db = -50, .ceiling_db = -10};
 static float left[RATE], right[RATE];
 static double positions[RATE];
 
@@ -18,7 +19,8 @@ static size_t run(rb_motion *motion, int64_t first)
 {
     ck_assert_ptr_nonnull(motion);
     rb_runner *runner = rb_runner_new(motion, NULL);
-    size_t bad = rb_runner_run(runner, first, (const float *[]){left, right}, 2, RATE, positions);
+    size_t bad = rb_runner_run(runner, first, &(rb_heard){(const float *[]){left, right}, 2, 1},
+                               RATE, positions);
     rb_runner_free(runner);
     rb_motion_free(motion);
     return bad;
@@ -75,11 +77,12 @@ START_TEST(a_follower_ignores_how_calls_are_split)
     rb_motion *motion = rb_motion_follow(&follow, RATE, NULL);
     rb_runner *runner = rb_runner_new(motion, NULL);
     static double split[RATE];
-    rb_runner_run(runner, 0, (const float *[]){left}, 1, 1100, split);
+    rb_runner_run(runner, 0, &(rb_heard){(const float *[]){left}, 1, 1}, 1100, split);
     rb_runner_reset(runner);
     for (size_t done = 0, count = 0; done < RATE; done += count) {
         count = rb_min(RATE - done, random_below(&random, 90));
-        rb_runner_run(runner, (int64_t)done, (const float *[]){left + done, right + done}, 2, count,
+        rb_runner_run(runner, (int64_t)done,
+                      &(rb_heard){(const float *[]){left + done, right + done}, 2, 1}, count,
                       split + done);
     }
     ck_assert_mem_eq(split, positions, sizeof split);

@@ -38,7 +38,7 @@ START_TEST(lfos_follow_the_definition_at_any_hour)
     const int64_t eighths[] = {3, 16, 803, 8001, 192000};
     const int64_t cycle = (int64_t)8 * RATE;
     for (size_t e = 0; e < RB_COUNT(eighths); e++) {
-        rb_lfo lfo = {(rb_lfo_shape)_i, (double)eighths[e] / 8, 0.125, 0.25, 0};
+        rb_lfo lfo = {(rb_lfo_shape)_i, (double)eighths[e] / 8, 0.125, 0.25, 0, 0};
         rb_motion *motion = rb_motion_lfo(&lfo, RATE, NULL);
         ck_assert(rb_motion_traits_of(motion)->per_channel);
         for (size_t h = 0; h < RB_COUNT(hours); h++) {
@@ -145,8 +145,12 @@ END_TEST
 static rb_motion *random_motion(random_source *random, int kind)
 {
     if (kind <= RB_LFO_RANDOM) {
-        rb_lfo lfo = {(rb_lfo_shape)kind, pow(10, random_between(random, -3, 2.5)),
-                      random_between(random, -2, 2), random_between(random, 0, 1), 5};
+        rb_lfo lfo = {(rb_lfo_shape)kind,
+                      pow(10, random_between(random, -3, 2.5)),
+                      random_between(random, -2, 2),
+                      random_between(random, 0, 1),
+                      5,
+                      0};
         return rb_motion_lfo(&lfo, RATE, NULL);
     }
     rb_point points[9];
