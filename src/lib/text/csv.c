@@ -1,7 +1,6 @@
 #include "text/csv.h"
 
 #include "base/numbers.h"
-#include "text/csv_dialect.h"
 #include "text/number.h"
 #include "text/words.h"
 
@@ -73,8 +72,7 @@ static bool read_cell(const rb_csv_dialect *csv, const char *cell, size_t index,
 {
     if (*cell == '\0')
         return rb_fail(error, ROWBAND_ERROR_INVALID, "the cell is empty; write 0 for zero");
-    const char *unit =
-        csv->cells == RB_CELLS_POINTS && csv->columns == 2 ? csv->units[index % 2] : NULL;
+    const char *unit = csv->columns == 2 ? csv->units[index % 2] : NULL;
     double bare = 0;
     if (!unit || rb_parse_number(cell, RB_UNIT_NONE, &bare) != RB_NUMBER_OK)
         return rb_table_parse_cell(table, index, cell, csv->cells, error);
@@ -87,15 +85,26 @@ static bool read_cell(const rb_csv_dialect *csv, const char *cell, size_t index,
     return rb_table_parse_cell(table, index, with_unit, csv->cells, error);
 }
 
+static bool ends_in_note(const rb_csv_dialect *csv, rb_csv_line row)
+{
+    char cell[RB_CSV_CELL] = "";
+    for (int i = 0; i < 3; i++)
+        if (!rb_csv_next_cell(&row, csv->separator, cell))
+            return false;
+    return *cell && rb_csv_is_note(cell);
+}
+
 static bool check_width(const rb_csv_dialect *csv, const rb_csv_line *row, rowband_error *error)
 {
+    if (csv->has_notes && ends_in_note(csv, *row))
+        return true;
     rb_csv_census count = rb_csv_count_cells(*row, csv->separator);
     if (csv->by_name)
-        return (count.width > rb_max(csv->time_cell, csv->position_cell) &&
+        return (count.width > rb_max(csv->picked[0], csv->picked[1]) &&
                 count.width <= csv->headings) ||
-               rb_fail(error, ROWBAND_ERROR_INVALID,
-                       "line %zu has %zu cell%s, but the header has %zu", row->number, count.width,
-                       count.width == 1 ? "" : "s", csv->headings);
+               rb_fail(error, ROWBAND_ERROR_INVALID, "line %zu has %zu cell%s, but %s has %zu",
+                       row->number, count.width, count.width == 1 ? "" : "s",
+                       csv->header.start ? "the header" : "the first", csv->headings);
     if (count.margin < csv->margin && !csv->has_labels)
         return rb_fail(error, ROWBAND_ERROR_INVALID,
                        "line %zu starts with an empty cell, and line %zu does not; write 0 for "
@@ -108,23 +117,26 @@ static bool check_width(const rb_csv_dialect *csv, const rb_csv_line *row, rowba
                    csv->margin + csv->columns);
 }
 
-static bool read_row(const rb_csv_dialect *csv, rb_csv_line row, size_t index, rb_table *table,
+/* `next` is the table's cell for the row's first column, and moves on past its last. */
+static bool read_row(const rb_csv_dialect *csv, rb_csv_line row, size_t *next, rb_table *table,
                      commas *seen, rowband_error *error)
 {
-    if (!check_width(csv, &row, error))
+    if (!csv->flows && !check_width(csv, &row, error))
         return false;
+    size_t columns = csv->flows ? rb_csv_numbers_in(csv, row) : csv->columns;
     char cell[RB_CSV_CELL];
     for (size_t i = 0; rb_csv_next_cell(&row, csv->separator, cell); i++) {
         size_t column = rb_csv_column_of(csv, i);
-        if (column >= csv->columns)
+        if (column >= columns)
             continue;
         accept_decimal_comma(cell, row.number, csv, seen);
         if (seen->has_point && !check_commas(seen, error))
             return false;
-        if (!read_cell(csv, cell, index * csv->columns + column, table, error))
+        if (!read_cell(csv, cell, *next + column, table, error))
             return rb_fail(error, error->status, "line %zu, column %zu: %s", row.number, i + 1,
                            error->message);
     }
+    *next += columns;
     return true;
 }
 
@@ -132,41 +144,48 @@ static bool read_rows(const rb_csv_dialect *csv, rb_table *table, rowband_error 
 {
     commas seen = {0};
     rb_csv_line row = csv->first;
-    for (size_t i = 0; i < table->rows; i++, rb_csv_next_line(&row))
-        if (!read_row(csv, row, i, table, &seen, error))
+    size_t next = 0;
+    do {
+        if (!read_row(csv, row, &next, table, &seen, error))
             return false;
+    } while (rb_csv_next_line(&row));
     return check_commas(&seen, error);
 }
 
-static bool measure(const char *text, rb_cells cells, rb_csv_dialect *csv, rb_table *size,
-                    rowband_error *error)
+static bool measure(const rb_csv_dialect *csv, rb_table *size, rowband_error *error)
 {
-    *size = (rb_table){0};
-    *csv = (rb_csv_dialect){.cells = cells, .first = {.start = "", .end = "", .next = ""}};
-    if (!rb_csv_find_dialect(text, csv, error))
-        return false;
-    size_t rows = 1;
-    for (rb_csv_line row = csv->first; rb_csv_next_line(&row);)
-        rows++;
-    return rb_table_set_size(size, rows, csv->columns, error);
+    size_t rows = 0;
+    rb_csv_line row = csv->first;
+    do
+        rows += csv->flows ? rb_csv_numbers_in(csv, row) : 1;
+    while (rb_csv_next_line(&row));
+    return rb_table_set_size(size, rows, csv->flows ? 1 : csv->columns, error);
 }
 
 bool rb_csv_measure(const char *text, rb_cells cells, rb_table *size, rowband_error *error)
 {
-    rb_csv_dialect csv;
-    return measure(text, cells, &csv, size, error);
+    rb_csv_dialect csv = {.cells = cells};
+    *size = (rb_table){0};
+    return rb_csv_find_dialect(text, &csv, error) && measure(&csv, size, error);
+}
+
+bool rb_csv_read(const rb_csv_dialect *csv, rb_table *table, rowband_error *error)
+{
+    if (measure(csv, table, error) && check_not_one_column(csv, error) &&
+        rb_table_init(table, table->rows, table->columns, error) && read_rows(csv, table, error))
+        return true;
+    rb_table_clear(table);
+    return false;
 }
 
 bool rb_csv_parse(const char *text, rb_cells cells, rb_table *table, rb_warnings *warnings,
                   rowband_error *error)
 {
-    rb_csv_dialect csv;
-    if (!measure(text, cells, &csv, table, error) || !check_not_one_column(&csv, error) ||
-        !rb_table_init(table, table->rows, table->columns, error) ||
-        !read_rows(&csv, table, error)) {
-        rb_table_clear(table);
+    rb_csv_dialect csv = {.cells = cells};
+    *table = (rb_table){0};
+    if (!rb_csv_find_dialect(text, &csv, error) || !rb_csv_read(&csv, table, error))
         return false;
-    }
-    rb_csv_warn(&csv, table->rows, warnings);
+    rb_csv_warn_of_losses(&csv, table, warnings);
+    rb_csv_warn_of_meaning(&csv, table, warnings);
     return true;
 }

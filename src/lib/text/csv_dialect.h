@@ -15,22 +15,42 @@ typedef struct rb_csv_dialect {
     size_t margin;   /* cells before the numbers in each row */
     bool has_labels; /* the margin is a column of row names, and not empty */
     size_t columns;
-    /* Points under a header that names their two columns may have them in any order, among others.
-     */
+    bool flows; /* the lines may be of any length, and all their cells make one column */
+
+    /* Points and curves are two cells of each line, which may have up to `headings` in all. */
     bool by_name;
-    size_t headings, time_cell, position_cell;
-    const char *units[2]; /* of bare times and positions; NULL if the header gives none */
+    size_t headings, picked[2];
+    bool has_notes; /* any text may follow the two */
+
+    const char *units[2]; /* of bare numbers in two columns; NULL if the header gives none */
     rb_csv_line header;   /* the line above the numbers, if there is one */
+    rb_csv_line unit_row; /* a line of nothing but units between those, if there is one */
     rb_csv_line first;    /* of the numbers */
 } rb_csv_dialect;
 
-/* `csv` comes with its `cells` filled in. */
+/* `csv` comes zeroed but for its `cells`, and its `separator` if that is known. */
 bool rb_csv_find_dialect(const char *text, rb_csv_dialect *csv, rowband_error *error);
 
 /* The table's column for a line's cell; past the last if it has none. */
 size_t rb_csv_column_of(const rb_csv_dialect *csv, size_t cell);
 
+/* The cells of a line from the margin to the last that is not empty. */
+size_t rb_csv_numbers_in(const rb_csv_dialect *csv, rb_csv_line row);
+
+/* A column's heading and then its unit from the row below, in lower case; "" if it has neither. */
+void rb_csv_heading(const rb_csv_dialect *csv, size_t cell, char heading[2 * RB_CSV_CELL]);
+
+/* Whether a heading has this word, and not only as a part of a longer one. */
+bool rb_csv_has_word(const char *heading, const char *word);
+
+/* Whether a cell after a point can be a label, and not more of its number. */
+bool rb_csv_is_note(const char *cell);
+
 /* Warns wherever reading the file this way may lose a number, or gain one. */
-void rb_csv_warn(const rb_csv_dialect *csv, size_t rows, rb_warnings *warnings);
+void rb_csv_warn_of_losses(const rb_csv_dialect *csv, const rb_table *table, rb_warnings *warnings);
+
+/* Warns of columns that seem to hold something other than taps or points. */
+void rb_csv_warn_of_meaning(const rb_csv_dialect *csv, const rb_table *table,
+                            rb_warnings *warnings);
 
 #endif

@@ -74,10 +74,41 @@ static void warn_of_empty_column(const rb_csv_dialect *csv, rb_warnings *warning
                 filled + 1);
 }
 
-void rb_csv_warn(const rb_csv_dialect *csv, size_t rows, rb_warnings *warnings)
+void rb_csv_warn_of_losses(const rb_csv_dialect *csv, const rb_table *table, rb_warnings *warnings)
 {
     warn_of_header(csv, warnings);
-    warn_of_index(csv, warnings);
-    warn_of_gap(csv, rows, warnings);
+    warn_of_gap(csv, table->rows, warnings);
     warn_of_empty_column(csv, warnings);
+}
+
+/* A sound editor's labels have a start, an end and a text, between tabs and with six decimals. */
+static bool is_label_line(const rb_csv_line *row)
+{
+    const char *tab = memchr(row->start, '\t', (size_t)(row->end - row->start));
+    if (!tab)
+        return false;
+    bool has_six_decimals = tab - row->start > 7 && (tab[-7] == '.' || tab[-7] == ',');
+    return has_six_decimals || memchr(tab + 1, '\t', (size_t)(row->end - tab - 1));
+}
+
+static void warn_of_regions(const rb_csv_dialect *csv, const rb_table *table, rb_warnings *warnings)
+{
+    if (csv->cells != RB_CELLS_POINTS || csv->by_name || table->columns != 2 || table->percent)
+        return;
+    for (size_t row = 0; row < table->rows; row++)
+        if (table->real[2 * row + 1] < table->real[2 * row])
+            return;
+    char second[2 * RB_CSV_CELL];
+    rb_csv_heading(csv, csv->margin + 1, second);
+    bool is_headed = rb_csv_has_word(second, "end") || rb_csv_has_word(second, "stop");
+    if (is_headed || is_label_line(&csv->first))
+        rb_warn(warnings, "these look like regions, with a start and an end, and each end was read "
+                          "as a position; 'points' takes a time and a position, under the header "
+                          "'time,position'");
+}
+
+void rb_csv_warn_of_meaning(const rb_csv_dialect *csv, const rb_table *table, rb_warnings *warnings)
+{
+    warn_of_index(csv, warnings);
+    warn_of_regions(csv, table, warnings);
 }

@@ -7,14 +7,10 @@
 #include <string.h>
 
 #define MAX_HEADER 4096
-#define ROUNDING_NOISE 1e-6 /* what an inverse FFT leaves in the imaginary part of a real array */
 
-typedef struct layout {
-    char kind;   /* f, c, i, u or b */
-    size_t size; /* bytes in a number, or in each half of a complex one */
-    bool big_endian, by_column;
-    size_t rows, columns;
-} layout;
+enum {
+    CHUNK_BYTES = 16384
+};
 
 static uint64_t read_bits(const unsigned char *bytes, size_t size, bool big_endian)
 {
@@ -47,7 +43,7 @@ static bool is_known_type(char kind, size_t size)
     return (kind == 'f' || kind == 'i' || kind == 'u') && (size == 2 || size == 4 || size == 8);
 }
 
-static bool parse_type(const char *text, layout *array, rowband_error *error)
+static bool parse_type(const char *text, rb_npy_array *array, rowband_error *error)
 {
     if (*text == '\0')
         return fail_damaged(error);
@@ -65,30 +61,21 @@ static bool parse_type(const char *text, layout *array, rowband_error *error)
     return true;
 }
 
-static bool parse_shape(const char *text, layout *array, rowband_error *error)
+static bool parse_shape(const char *text, rb_npy_array *array, rowband_error *error)
 {
     if (!rb_skip_word(&text, "("))
         return fail_damaged(error);
-    size_t lengths[2] = {1, 1};
-    size_t dimensions = 0;
-    for (text = rb_skip_blanks(text); rb_is_digit(*text); dimensions++) {
+    for (text = rb_skip_blanks(text); rb_is_digit(*text); array->dimensions++) {
         char *end = NULL;
         size_t length = strtoul(text, &end, 10);
-        if (dimensions < 2)
-            lengths[dimensions] = length;
+        if (array->dimensions < RB_COUNT(array->lengths))
+            array->lengths[array->dimensions] = length;
         text = end + strspn(end, "L, ");
     }
-    if (*text != ')')
-        return fail_damaged(error);
-    if (dimensions > 2)
-        return rb_fail(error, ROWBAND_ERROR_INVALID,
-                       "the array has %zu dimensions; expected one or two", dimensions);
-    array->rows = lengths[0];
-    array->columns = lengths[1];
-    return true;
+    return *text == ')' || fail_damaged(error);
 }
 
-static bool read_header(FILE *file, layout *array, rowband_error *error)
+static bool read_header(FILE *file, rb_npy_array *array, rowband_error *error)
 {
     unsigned char start[12];
     if (fread(start, 1, 8, file) != 8 || memcmp(start, RB_NPY_MAGIC, 6) != 0)
@@ -111,23 +98,27 @@ static bool read_header(FILE *file, layout *array, rowband_error *error)
            parse_shape(value_of(header, "shape"), array, error);
 }
 
-static size_t cell_size(const layout *array)
+static size_t cell_size(const rb_npy_array *array)
 {
     return array->kind == 'c' ? 2 * array->size : array->size;
 }
 
-static bool fail_cut_short(const layout *array, rowband_error *error)
+static bool fail_cut_short(const rb_npy_array *array, rowband_error *error)
 {
+    char third[32] = "";
+    if (array->dimensions == 3)
+        snprintf(third, sizeof third, " x %zu", array->lengths[2]);
     return rb_fail(error, ROWBAND_ERROR_INVALID,
-                   "the file is cut short: its header promises %zu x %zu numbers", array->rows,
-                   array->columns);
+                   "the file is cut short: its header promises %zu x %zu%s numbers",
+                   array->lengths[0], array->lengths[1], third);
 }
 
-static bool check_length(FILE *file, const layout *array, rowband_error *error)
+static bool check_length(FILE *file, const rb_npy_array *array, rowband_error *error)
 {
     off_t start = ftello(file);
     off_t end = fseeko(file, 0, SEEK_END) == 0 ? ftello(file) : -1;
-    double needed = (double)array->rows * (double)array->columns * (double)cell_size(array);
+    double needed = (double)array->lengths[0] * (double)array->lengths[1] *
+                    (double)array->lengths[2] * (double)cell_size(array);
     if (fseeko(file, start, SEEK_SET) != 0 || (double)(end - start) < needed)
         return fail_cut_short(array, error);
     return true;
@@ -143,7 +134,7 @@ static double from_half(uint64_t bits)
     return bits >> 15 ? -size : size;
 }
 
-static double decode_number(const unsigned char *bytes, const layout *array)
+static double decode_number(const unsigned char *bytes, const rb_npy_array *array)
 {
     uint64_t bits = read_bits(bytes, array->size, array->big_endian);
     if (array->kind == 'i') {
@@ -166,19 +157,19 @@ static double decode_number(const unsigned char *bytes, const layout *array)
     return array->size == 4 ? narrow.value : wide.value;
 }
 
-static bool read_cells(FILE *file, const layout *array, rb_table *table, rowband_error *error)
+static bool read_cells(FILE *file, const rb_npy_array *array, rb_table *table, rowband_error *error)
 {
-    for (size_t i = 0; i < array->rows * array->columns; i++) {
+    for (size_t i = 0; i < table->rows * table->columns; i++) {
         unsigned char bytes[16];
         if (fread(bytes, cell_size(array), 1, file) != 1)
             return fail_cut_short(array, error);
-        size_t cell = array->by_column ? i % array->rows * array->columns + i / array->rows : i;
+        size_t cell = array->by_column ? i % table->rows * table->columns + i / table->rows : i;
         double imaginary = array->kind == 'c' ? decode_number(bytes + array->size, array) : 0;
         table->real[cell] = decode_number(bytes, array);
         if (!isfinite(table->real[cell]) || !isfinite(imaginary))
             return rb_fail(error, ROWBAND_ERROR_INVALID,
                            "element [%zu, %zu] is NaN or infinite; expected a finite number",
-                           cell / array->columns, cell % array->columns);
+                           cell / table->columns, cell % table->columns);
         if (!rb_table_set_imaginary(table, cell, imaginary, error))
             return false;
     }
@@ -193,7 +184,7 @@ static bool make_real(rb_table *table, rowband_error *error)
     for (size_t i = 0; i < table->rows * table->columns; i++)
         peak = fmax(peak, fabs(table->real[i]));
     for (size_t i = 0; i < table->rows * table->columns; i++)
-        if (fabs(table->imaginary[i]) > ROUNDING_NOISE * peak)
+        if (fabs(table->imaginary[i]) > RB_NPY_ROUNDING * peak)
             return rb_fail(error, ROWBAND_ERROR_INVALID,
                            "element [%zu, %zu] is complex; expected real numbers",
                            i / table->columns, i % table->columns);
@@ -202,22 +193,77 @@ static bool make_real(rb_table *table, rowband_error *error)
     return true;
 }
 
+bool rb_npy_open(FILE *file, size_t most_dimensions, rb_npy_array *array, rowband_error *error)
+{
+    *array = (rb_npy_array){.lengths = {1, 1, 1}};
+    if (!read_header(file, array, error))
+        return false;
+    if (array->dimensions > most_dimensions)
+        return rb_fail(error, ROWBAND_ERROR_INVALID, "the array has %zu dimensions; expected %s",
+                       array->dimensions,
+                       most_dimensions == 2 ? "one or two, or three under 'impulses'"
+                                            : "one, two or three");
+    return check_length(file, array, error);
+}
+
 bool rb_npy_measure(FILE *file, rb_table *size, rowband_error *error)
 {
-    layout array = {0};
-    return read_header(file, &array, error) && check_length(file, &array, error) &&
-           rb_table_set_size(size, array.rows, array.columns, error);
+    rb_npy_array array;
+    return rb_npy_open(file, 2, &array, error) &&
+           rb_table_set_size(size, array.lengths[0], array.lengths[1], error);
 }
 
 bool rb_npy_read(FILE *file, rb_cells cells, rb_table *table, rowband_error *error)
 {
-    layout array = {0};
+    rb_npy_array array;
     *table = (rb_table){0};
-    if (read_header(file, &array, error) && check_length(file, &array, error) &&
-        rb_table_init(table, array.rows, array.columns, error) &&
+    if (rb_npy_open(file, 2, &array, error) &&
+        rb_table_init(table, array.lengths[0], array.lengths[1], error) &&
         read_cells(file, &array, table, error) &&
         (cells == RB_CELLS_COMPLEX || make_real(table, error)))
         return true;
     rb_table_clear(table);
     return false;
+}
+
+static bool is_native(const rb_npy_array *array, size_t size)
+{
+    return array->kind == 'f' && array->size == size &&
+           array->big_endian == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+}
+
+static void decode_floats(const unsigned char *bytes, rb_npy_array *array, size_t count,
+                          float *values)
+{
+    if (is_native(array, sizeof(double))) {
+        for (size_t i = 0; i < count; i++) {
+            double value = 0;
+            memcpy(&value, bytes + i * sizeof value, sizeof value);
+            values[i] = (float)value;
+        }
+        return;
+    }
+    for (size_t i = 0; i < count; i++, bytes += cell_size(array)) {
+        values[i] = (float)decode_number(bytes, array);
+        double imaginary = array->kind == 'c' ? fabs(decode_number(bytes + array->size, array)) : 0;
+        if (!isfinite(imaginary))
+            values[i] = NAN;
+        else if (imaginary > array->imaginary_peak)
+            array->imaginary_peak = imaginary;
+    }
+}
+
+bool rb_npy_read_floats(FILE *file, rb_npy_array *array, size_t count, float *values,
+                        rowband_error *error)
+{
+    if (is_native(array, sizeof(float)))
+        return fread(values, sizeof(float), count, file) == count || fail_cut_short(array, error);
+    unsigned char bytes[CHUNK_BYTES];
+    for (size_t done = 0, part; done < count; done += part) {
+        part = rb_min(count - done, sizeof bytes / cell_size(array));
+        if (fread(bytes, cell_size(array), part, file) != part)
+            return fail_cut_short(array, error);
+        decode_floats(bytes, array, part, values + done);
+    }
+    return true;
 }

@@ -67,9 +67,12 @@ bool rb_table_parse_cell(rb_table *table, size_t cell, const char *text, rb_cell
     rb_unit unit = is_time ? RB_UNIT_SECONDS : RB_UNIT_NONE;
     if (percent)
         unit = RB_UNIT_SHARE;
+    if (cells == RB_CELLS_CURVE)
+        unit = cell % 2 ? RB_UNIT_DB : RB_UNIT_HERTZ;
     double value[2] = {0, 0};
-    rb_number_fault fault = cells == RB_CELLS_POINTS ? rb_parse_number(text, unit, value)
-                                                     : rb_parse_complex(text, value);
+    bool has_units = cells == RB_CELLS_POINTS || cells == RB_CELLS_CURVE;
+    rb_number_fault fault =
+        has_units ? rb_parse_number(text, unit, value) : rb_parse_complex(text, value);
     if (fault != RB_NUMBER_OK)
         return rb_fail(error, ROWBAND_ERROR_INVALID, "'%.60s' %s", text,
                        rb_number_fault_text(fault, unit));

@@ -17,7 +17,8 @@ typedef struct rb_table {
 typedef enum rb_cells {
     RB_CELLS_REAL,
     RB_CELLS_COMPLEX,
-    RB_CELLS_POINTS /* any cell may end in %, and the first column may be in s, ms or min */
+    RB_CELLS_POINTS, /* any cell may end in %, and the first column may be in s, ms or min */
+    RB_CELLS_CURVE   /* two columns, which may be in Hz or kHz and in dB */
 } rb_cells;
 
 /* Gives a table its size and no cells, or fails if that is past the limit. */
