@@ -31,8 +31,17 @@ local curcontext=$curcontext state state_descr
 local -A opt_args
 _arguments -C $specs && return
 if [[ $state == preset ]]; then
+    # Shapes end with a colon, and the keys of a short preset with an equals sign.
+    local -a offers=(${(f)"$($program --complete-preset ${(Q)PREFIX} 2>/dev/null)"})
+    if compset -P '*[:,]'; then
+        compadd -Q -S '' -- ${offers##*[:,]}
+        return
+    fi
     for line in ${(f)"$($program presets 2>/dev/null)"}; do
         [[ $line =~ '^([^ ]+) +(.*)$' ]] && presets+=("$match[1]:$match[2]")
     done
-    _describe preset presets || _files -g '*.(#i)y(a|)ml'
+    local found=1
+    _describe preset presets && found=0
+    compadd -S '' -- ${(M)offers:#*:} && found=0
+    (( found == 0 )) || _files
 fi
