@@ -51,7 +51,8 @@ typedef struct rowband_error {
 
 typedef struct rowband_preset rowband_preset;
 
-/** Loads a shipped preset by name ("wah") or a preset file by path. NULL on failure. */
+/** Loads a shipped preset by name ("wah"), a preset file by path, or a short preset such as
+ * "wah:rate=3", "lowpass:cutoff=200..8k" or "hall.wav:mix=30%". NULL on failure. */
 ROWBAND_API rowband_preset *rowband_preset_load(const char *name_or_path, rowband_error *error);
 
 /** Reads a preset from `size` bytes of YAML. Paths in it are relative to `directory`, or to the
@@ -66,6 +67,12 @@ ROWBAND_API rowband_preset *rowband_preset_from_bank(const float *values, size_t
                                                      size_t columns, size_t channels,
                                                      rowband_error *error);
 
+/** The same with no copy, for large banks. `values` must stay as they are until the preset and
+ * every engine made from it have been freed. */
+ROWBAND_API rowband_preset *rowband_preset_borrow_bank(const float *values, size_t taps,
+                                                       size_t columns, size_t channels,
+                                                       rowband_error *error);
+
 /** Overrides a key by dotted path, such as ("motion.rate", "2") or ("stages.0.mask.cutoff",
  * "[200, 900]"). Whether the keys make sense together is checked when an engine is made. */
 ROWBAND_API rowband_status rowband_preset_set(rowband_preset *preset, const char *key,
@@ -74,7 +81,8 @@ ROWBAND_API rowband_status rowband_preset_set(rowband_preset *preset, const char
 /** The preset's `about` text, or "". It lives until the preset is changed or freed. */
 ROWBAND_API const char *rowband_preset_about(const rowband_preset *preset);
 
-/** The files that the preset is made of, its own first, counted from 0; NULL past the last. */
+/** The files that the preset is made of, any of its own first, counted from 0; NULL past the last.
+ */
 ROWBAND_API const char *rowband_preset_file(const rowband_preset *preset, size_t index);
 
 /** Frees a preset, or nothing if NULL. Engines made from it live on. */

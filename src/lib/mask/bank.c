@@ -69,6 +69,29 @@ rb_bank *rb_bank_new(size_t taps, size_t columns, size_t channels, size_t width,
     return NULL;
 }
 
+rb_bank *rb_bank_borrow(const float *values, size_t taps, size_t columns, size_t channels,
+                        rowband_error *error)
+{
+    if (!check_size(taps, columns, channels, taps, error) ||
+        !check_bytes(taps, columns, channels, error))
+        return NULL;
+    rb_bank *bank = malloc(sizeof *bank);
+    if (!bank) {
+        rb_fail_memory(error);
+        return NULL;
+    }
+    *bank = (rb_bank){.taps = taps,
+                      .columns = columns,
+                      .channels = channels,
+                      .interpolation = RB_LINEAR,
+                      .edge = RB_HOLD,
+                      .width = taps,
+                      .stride = taps,
+                      .values = (float *)values,
+                      .borrowed = true};
+    return bank;
+}
+
 static size_t ragged_floats(const rb_bank *bank)
 {
     const rb_stored *last = &bank->stored[bank->columns - 1];
@@ -124,7 +147,8 @@ void rb_bank_free(rb_bank *bank)
 {
     if (!bank)
         return;
-    free(bank->values);
+    if (!bank->borrowed)
+        free(bank->values);
     free(bank->starts);
     free(bank->stored);
     free(bank);

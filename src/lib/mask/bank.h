@@ -40,6 +40,8 @@ typedef struct rb_bank {
 
     size_t stride; /* floats from one stored row to the next; the padding is zero */
     float *values;
+    bool
+        borrowed; /* the values are a caller's: never written or freed, and not padded or aligned */
 
     /* NULL unless the bank is ragged: each column then stores only as many taps as it needs, from
      * its start. `width` and `stride` are those of the longest, and `starts` may be NULL. */
@@ -54,6 +56,9 @@ rb_bank *rb_bank_new(size_t taps, size_t columns, size_t channels, size_t width,
  * `starts`, all begin at tap 0. Every row is aligned, and padded to RB_ALIGNMENT. */
 rb_bank *rb_bank_new_ragged(size_t taps, size_t columns, size_t channels, const size_t *starts,
                             const size_t *lengths, rowband_error *error);
+/* A plain bank over rows of `taps` values, in the order of rb_bank_row(), which outlive it. */
+rb_bank *rb_bank_borrow(const float *values, size_t taps, size_t columns, size_t channels,
+                        rowband_error *error);
 void rb_bank_free(rb_bank *bank);
 
 size_t rb_bank_bytes(const rb_bank *bank);

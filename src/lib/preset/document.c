@@ -120,23 +120,29 @@ rowband_preset *rowband_preset_parse(const char *text, size_t size, const char *
     return preset;
 }
 
-static bool copy_taps(const float *values, rb_bank *bank, rowband_error *error)
+/* A loop with no exit, so that it is vectorised. */
+static bool are_usable(const float *taps, size_t count)
 {
-    for (size_t column = 0; column < bank->columns; column++) {
-        for (size_t channel = 0; channel < bank->channels; channel++, values += bank->taps) {
-            for (size_t tap = 0; tap < bank->taps; tap++)
-                if (!rb_is_usable_tap(values[tap]))
-                    return rb_fail(error, ROWBAND_ERROR_INVALID,
-                                   "tap %zu of column %zu is NaN, infinite or past the limit of %g",
-                                   tap, column, RB_MAX_TAP_VALUE);
-            memcpy(rb_bank_row(bank, column, channel), values, bank->taps * sizeof *values);
-        }
-    }
-    return true;
+    int unusable = 0;
+    for (size_t tap = 0; tap < count; tap++)
+        unusable |= !(fabsf(taps[tap]) <= (float)RB_MAX_TAP_VALUE);
+    return !unusable;
 }
 
-rowband_preset *rowband_preset_from_bank(const float *values, size_t taps, size_t columns,
-                                         size_t channels, rowband_error *error)
+static bool check_taps(const rb_bank *bank, rowband_error *error)
+{
+    if (are_usable(bank->values, bank->columns * bank->channels * bank->taps))
+        return true;
+    size_t place = 0;
+    while (are_usable(bank->values + place, 1))
+        place++;
+    return rb_fail(error, ROWBAND_ERROR_INVALID,
+                   "tap %zu of column %zu is NaN, infinite or past the limit of %g",
+                   place % bank->taps, place / bank->taps / bank->channels, RB_MAX_TAP_VALUE);
+}
+
+rowband_preset *rowband_preset_borrow_bank(const float *values, size_t taps, size_t columns,
+                                           size_t channels, rowband_error *error)
 {
     if (!values) {
         rb_fail(error, ROWBAND_ERROR_ARGUMENT, "the bank's values are NULL");
@@ -146,8 +152,23 @@ rowband_preset *rowband_preset_from_bank(const float *values, size_t taps, size_
     if (!preset)
         return NULL;
     preset->bank_node = rb_node_get(rb_node_get(preset->root, "mask"), "matrix");
-    preset->bank = rb_bank_new(taps, columns, channels, taps, error);
-    if (preset->bank && copy_taps(values, preset->bank, error))
+    preset->bank = rb_bank_borrow(values, taps, columns, channels, error);
+    if (preset->bank && check_taps(preset->bank, error))
+        return preset;
+    rowband_preset_free(preset);
+    return NULL;
+}
+
+rowband_preset *rowband_preset_from_bank(const float *values, size_t taps, size_t columns,
+                                         size_t channels, rowband_error *error)
+{
+    rowband_preset *preset = rowband_preset_borrow_bank(values, taps, columns, channels, error);
+    if (!preset)
+        return NULL;
+    rb_bank *borrowed = preset->bank;
+    preset->bank = rb_copy_given_bank(borrowed, error);
+    rb_bank_free(borrowed);
+    if (preset->bank)
         return preset;
     rowband_preset_free(preset);
     return NULL;

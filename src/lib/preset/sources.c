@@ -44,18 +44,23 @@ rb_bank *rb_keep_if_usable(const rb_reader *reader, const rb_node *node, rb_bank
     return bank;
 }
 
-static rb_bank *copy_bank(const rb_bank *bank, rowband_error *error)
+rb_bank *rb_copy_given_bank(const rb_bank *bank, rowband_error *error)
 {
     rb_bank *copy = rb_bank_new(bank->taps, bank->columns, bank->channels, bank->taps, error);
-    if (copy)
-        memcpy(copy->values, bank->values, rb_bank_bytes(bank));
+    for (size_t column = 0; copy && column < bank->columns; column++)
+        for (size_t channel = 0; channel < bank->channels; channel++)
+            memcpy(rb_bank_row(copy, column, channel), rb_bank_row(bank, column, channel),
+                   bank->taps * sizeof(float));
     return copy;
 }
 
 rb_bank *rb_read_matrix(const rb_reader *reader, const rb_node *node)
 {
+    const rb_bank *given = reader->preset->bank;
     if (node == reader->preset->bank_node)
-        return copy_bank(reader->preset->bank, reader->error);
+        return given->borrowed ? rb_bank_borrow(given->values, given->taps, given->columns,
+                                                given->channels, reader->error)
+                               : rb_copy_given_bank(given, reader->error);
     rb_table table;
     if (!rb_read_table(reader, node, RB_CELLS_REAL, &table))
         return NULL;

@@ -19,6 +19,9 @@ rb_bank *rb_read_matrix(const rb_reader *reader, const rb_node *node);
 rb_bank *rb_read_bands(const rb_reader *reader, const rb_node *node);
 rb_bank *rb_read_terms(const rb_reader *reader, const rb_node *node);
 
+/* A copy of a bank that a caller gave as an array. */
+rb_bank *rb_copy_given_bank(const rb_bank *bank, rowband_error *error);
+
 /* The length of a table that must be one row or one column, found without reading its cells. */
 bool rb_measure_vector(const rb_reader *reader, const rb_node *node, rb_cells cells,
                        size_t *length);
