@@ -11,8 +11,6 @@ enum {
     CLAIM_CONTROL
 };
 
-static const rb_axis mix_axis = {.name = "mix", .unit = "", .high = 1, .to = 1};
-
 static int claim_of(const rb_trajectory *trajectory, bool has_effect)
 {
     rowband_motion_kind kind = trajectory->traits->kind;
@@ -99,11 +97,11 @@ bool rb_handles_init(rb_handles *handles, rb_stage *stages, size_t stage_count, 
     for (size_t i = 0; i < stage_count; i++) {
         rb_trajectory *share = stages[i].mixer.share;
         if (share)
-            offer_to_axis(handles, &mix_axis, (rb_link){share, 0, 1}, claim_of(share, true));
+            offer_to_axis(handles, &rb_mix_axis, (rb_link){share, 0, 1}, claim_of(share, true));
     }
     link_position_to_axis(handles);
-    if (!rb_handles_find(handles, mix_axis.name))
-        offer_to_axis(handles, &mix_axis, (rb_link){mix, 0, 1}, CLAIM_STILL);
+    if (!rb_handles_find(handles, rb_mix_axis.name))
+        offer_to_axis(handles, &rb_mix_axis, (rb_link){mix, 0, 1}, CLAIM_STILL);
     return true;
 }
 

@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+const rb_axis rb_mix_axis = {.name = "mix", .unit = "", .high = 1, .to = 1};
+
 size_t rb_stage_outputs(const rb_stage_design *stage, size_t inputs)
 {
     if (stage->routes) {

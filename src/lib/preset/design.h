@@ -27,6 +27,9 @@ typedef struct rb_axis {
     double from, to;
 } rb_axis;
 
+/* Any stage has this one too. */
+extern const rb_axis rb_mix_axis;
+
 /* One input, through one channel of the mask, to one output. Routes to one output add up. */
 typedef struct rb_route {
     size_t input, channel, output;

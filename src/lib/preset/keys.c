@@ -51,9 +51,10 @@ static const char *find_home(const char *key)
         "cutoff", "q",        "slope",     "time",          "notches", "feedback",
         "vowel",  "taps",     "origin",    "interpolation", "edge",    "normalize",
         "trim",   "predelay", "elevation", "frequencies",   NULL};
-    static const char *const of_motion[] = {"rate",  "spread", "seed", "loop",
-                                            "range", "glide",  NULL};
-    static const char *const of_follow[] = {"attack", "release", "floor", "ceiling", NULL};
+    static const char *const of_motion[] = {"rate", "beats", "path",  "spread", "seed",
+                                            "loop", "range", "glide", NULL};
+    static const char *const of_follow[] = {"attack", "release", "floor", "ceiling",
+                                            "input",  "band",    NULL};
     if (rb_find_word(key, rb_mask_source_keys) >= 0 || rb_find_word(key, of_mask) >= 0)
         return "mask";
     if (rb_find_word(key, rb_motion_kind_keys) >= 0 || rb_find_word(key, of_motion) >= 0)

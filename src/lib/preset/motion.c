@@ -1,291 +1,312 @@
-/* Reading a stage's `motion`. */
+/* Reading a stage's `motion`: the plain one, and one for each axis that is named, by a key of its
+ * own or by a heading of the `path`. */
 #include "preset/readers.h"
 
 #include "base/numbers.h"
 #include "motion/make.h"
+#include "preset/message.h"
+#include "preset/motion_kinds.h"
+#include "text/words.h"
 
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
 
-#define MAX_POSITION 1e9 /* a wrapped mask may be walked round many times */
 #define MAX_OVERSHOOT 2.0
-#define MAX_CYCLES 1000.0
-#define MAX_SECONDS 60.0 /* of a glide, an attack or a release */
-#define MAX_POINT_SECONDS 1e9
-#define MAX_POINTS ((size_t)1 << 22)
-#define MIN_LEVEL_DB (-200.0)
-#define MAX_LEVEL_DB 60.0
+#define MEASURED_OVERSHOOT 0.01 /* of an extent */
+#define MANY_TURNS 10.0
+#define MAX_KEYS 32
 
-/* `value` is the value of the key that names the kind, and `map` the whole motion. */
-typedef rb_motion *kind_reader(rb_reader *reader, const rb_node *map, const rb_node *value);
-
-static bool read_position(const rb_reader *reader, const rb_node *node, double *position)
+/* The mask's axes, and then `mix`. */
+static const rb_axis *axis_at(const rb_stage_design *stage, size_t index)
 {
-    return rb_read_number(reader, node, RB_UNIT_SHARE, -MAX_POSITION, MAX_POSITION, position);
+    return index < stage->axis_count ? &stage->axes[index] : &rb_mix_axis;
 }
 
-static bool read_seconds(const rb_reader *reader, const rb_node *map, const char *key,
-                         double *seconds)
+static rb_motion **motion_of(rb_stage_design *stage, size_t index)
 {
-    return rb_read_number(reader, rb_node_get(map, key), RB_UNIT_SECONDS, 0, MAX_SECONDS, seconds);
+    return index < stage->axis_count ? &stage->axes[index].motion : &stage->mix_motion;
 }
 
-static rb_motion *read_still(rb_reader *reader, const rb_node *map, const rb_node *value)
+static bool has_axis(const rb_stage_design *stage, const char *name)
 {
-    (void)map;
-    double position = 0;
-    return read_position(reader, value, &position) ? rb_motion_still(position, reader->error)
-                                                   : NULL;
+    for (size_t i = 0; i <= stage->axis_count; i++)
+        if (strcmp(axis_at(stage, i)->name, name) == 0)
+            return true;
+    return false;
 }
 
-static rb_motion *read_control(rb_reader *reader, const rb_node *map, const rb_node *value)
+static const char *list_axes(const rb_stage_design *stage, char text[RB_ADVICE_SIZE])
 {
-    (void)map;
-    double start = 0;
-    return read_position(reader, value, &start) ? rb_motion_control(start, reader->error) : NULL;
+    size_t used = (size_t)snprintf(text, RB_ADVICE_SIZE, "this stage has only ");
+    for (size_t i = 0; i <= stage->axis_count; i++)
+        used += (size_t)snprintf(text + used, RB_ADVICE_SIZE - used, "%s%s",
+                                 i == 0                  ? ""
+                                 : i < stage->axis_count ? ", "
+                                                         : " and ",
+                                 axis_at(stage, i)->name);
+    return text;
 }
 
-static bool read_cycles(const rb_reader *reader, const rb_node *map, const char *key,
-                        double *cycles)
+/* What would give a mask this axis; NULL if it is not the name of one. */
+static const char *how_to_get_axis(const char *name)
 {
-    return rb_read_number(reader, rb_node_get(map, key), RB_UNIT_CYCLES, -MAX_CYCLES, MAX_CYCLES,
-                          cycles);
+    static const char *const of_shape[] = {"cutoff",   "q",       "gain",  "time", "slope",
+                                           "feedback", "notches", "vowel", NULL};
+    static const char *const of_head[] = {"azimuth", "elevation", "yaw", "pitch", "roll", NULL};
+    static const char *const of_place[] = {"x", "y", "z", NULL};
+    if (rb_find_word(name, of_shape) >= 0)
+        return "a shape's parameter is an axis when the mask gives it a list";
+    if (rb_find_word(name, of_head) >= 0)
+        return "that one needs a 'sofa' mask of directions";
+    return rb_find_word(name, of_place) >= 0
+               ? "that one needs columns measured 'at' places along it"
+               : NULL;
 }
 
-static rb_motion *read_lfo(rb_reader *reader, const rb_node *map, const rb_node *value)
+static bool check_keys(const rb_reader *reader)
 {
-    static const char *const shapes[] = {
-        [RB_LFO_SINE] = "sine",     [RB_LFO_TRIANGLE] = "triangle", [RB_LFO_SAW] = "saw",
-        [RB_LFO_SQUARE] = "square", [RB_LFO_RANDOM] = "random",     NULL};
-    rb_lfo lfo = {.hertz = 1};
-    int shape = RB_LFO_SINE;
-    size_t seed = 0;
-    double rate = reader->request.rate;
-    if (!rb_read_choice(reader, value, shapes, &shape) ||
-        !rb_read_number(reader, rb_node_get(map, "rate"), RB_UNIT_HERTZ, 0, rate / 2, &lfo.hertz) ||
-        !read_cycles(reader, map, "phase", &lfo.phase) ||
-        !read_cycles(reader, map, "spread", &lfo.spread) ||
-        !rb_read_count(reader, rb_node_get(map, "seed"), 0, UINT32_MAX, &seed))
-        return NULL;
-    lfo.shape = (rb_lfo_shape)shape;
-    lfo.seed = seed;
-    return rb_motion_lfo(&lfo, rate, reader->error);
-}
-
-/* The row itself if the points are written out, and else the name of their file. */
-static const rb_node *place_of_point(const rb_node *value, size_t row)
-{
-    return row < value->count ? value->items[row] : value;
-}
-
-static bool convert_point(rb_reader *reader, const rb_node *value, const rb_table *table,
-                          size_t row, rb_point *points)
-{
-    const rb_node *place = place_of_point(value, row);
-    rb_point *point = &points[row];
-    *point = (rb_point){table->real[2 * row], table->real[2 * row + 1]};
-    if (table->percent && table->percent[2 * row]) {
-        reader->uses_duration = true;
-        if (reader->request.duration < 0)
-            return rb_node_fail(reader, place,
-                                "point %zu is timed in percent, but the input's length is not "
-                                "known; render a file, or write the time in seconds",
-                                row + 1);
-        point->time *= reader->request.duration;
+    const rb_node *motion = reader->motion;
+    for (size_t i = 0; motion->kind == RB_NODE_MAP && i < motion->count; i++) {
+        const rb_node *entry = motion->items[i];
+        const char *advice = how_to_get_axis(entry->key);
+        char axes[RB_ADVICE_SIZE];
+        if (advice && !has_axis(reader->stage, entry->key))
+            return rb_fail_at(reader->error, ROWBAND_ERROR_INVALID, entry->key_mark,
+                              "there is no axis '%s', as %s; %s", entry->key,
+                              list_axes(reader->stage, axes), advice);
     }
-    if (point->time < 0 || point->time > MAX_POINT_SECONDS)
-        return rb_node_fail(reader, place, "point %zu is at %g s; expected a time from 0 to %g s",
-                            row + 1, point->time, MAX_POINT_SECONDS);
-    if (fabs(point->position) > MAX_POSITION)
-        return rb_node_fail(reader, place, "point %zu has position %g; expected one within %g of 0",
-                            row + 1, point->position, MAX_POSITION);
-    if (row > 0 && point->time < points[row - 1].time)
-        return rb_node_fail(reader, place,
-                            "point %zu is at %g s, before the one ahead of it at %g s; write "
-                            "[time, position], in order of time",
-                            row + 1, point->time, points[row - 1].time);
-    return true;
+    const char *keys[MAX_KEYS] = {"path"};
+    size_t count = 1;
+    for (const char *const *key = rb_motion_keys; *key; key++)
+        keys[count++] = *key;
+    for (size_t i = 0; i <= reader->stage->axis_count; i++)
+        keys[count++] = axis_at(reader->stage, i)->name;
+    return rb_check_keys(reader, motion, rb_motion_kind_keys, keys);
 }
 
-static bool check_points_size(const rb_reader *reader, const rb_node *value, const rb_table *size)
+static bool check_path(const rb_reader *reader, const rb_node *path, rb_headings *headings)
 {
-    if (size->columns != 2)
-        return rb_node_fail(
-            reader, value,
-            "expected points of a time and a position, as in [[0, 0], [2.5, 1]]; these "
-            "rows have %zu number%s",
-            size->columns, size->columns == 1 ? "" : "s");
-    if (size->rows <= MAX_POINTS)
-        return true;
-    rb_fail(reader->error, ROWBAND_ERROR_LIMIT, "%zu points are past the limit of %zu", size->rows,
-            MAX_POINTS);
-    return rb_node_locate(reader, value);
-}
-
-static rb_motion *make_points(rb_reader *reader, const rb_node *value, const rb_table *table,
-                              bool loop)
-{
-    if (!check_points_size(reader, value, table))
-        return NULL;
-    rb_point *points = calloc(table->rows, sizeof *points);
-    if (!points) {
-        rb_fail_memory(reader->error);
-        return NULL;
+    if (!rb_read_headings(reader, path, headings))
+        return false;
+    char axes[RB_ADVICE_SIZE];
+    size_t used = 0;
+    for (size_t i = 0; i < headings->count; i++) {
+        const char *name = headings->name[i];
+        if (!has_axis(reader->stage, name))
+            rb_node_warn(reader, path, "the column '%s' is unused, as %s", name,
+                         list_axes(reader->stage, axes));
+        else if (rb_node_get(reader->motion, name))
+            return rb_node_fail(reader, rb_node_get(reader->motion, name),
+                                "the path moves %s too; keep one of them", name);
+        else
+            used++;
     }
-    bool good = true;
-    for (size_t row = 0; good && row < table->rows; row++)
-        good = convert_point(reader, value, table, row, points);
-
-    /* A loop timed in percent of an empty input has no length, and that is not the user's fault. */
-    double rate = reader->request.rate;
-    bool has_length = points[table->rows - 1].time * rate >= 1;
-    if (good && loop && !has_length && !table->percent)
-        good = rb_node_fail(reader, value,
-                            "a loop runs from 0 s to its last point, which must be at least one "
-                            "sample later");
-    rb_motion *motion =
-        good ? rb_motion_points(points, table->rows, loop && has_length, rate, reader->error)
-             : NULL;
-    free(points);
-    return motion;
+    return used > 0 ||
+           rb_node_fail(reader, path,
+                        "a path starts with a line of headings, such as 'time,%s'; %s",
+                        axis_at(reader->stage, 0)->name, list_axes(reader->stage, axes));
 }
 
-static rb_motion *read_points(rb_reader *reader, const rb_node *map, const rb_node *value)
+/* Scales */
+
+static rb_unit unit_of(const rb_axis *axis)
 {
-    bool loop = false;
-    rb_table table = {0};
-    if (!rb_read_flag(reader, rb_node_get(map, "loop"), &loop) ||
-        !rb_measure_table(reader, value, RB_CELLS_POINTS, &table) ||
-        !check_points_size(reader, value, &table) ||
-        !rb_read_table(reader, value, RB_CELLS_POINTS, &table))
-        return NULL;
-    rb_motion *motion = make_points(reader, value, &table, loop);
-    rb_table_clear(&table);
-    return motion;
+    if (strcmp(axis->unit, "deg") == 0)
+        return RB_UNIT_DEGREES;
+    return strcmp(axis->unit, "m") == 0 ? RB_UNIT_METRES : RB_UNIT_NONE;
 }
 
-static rb_motion *read_formula(rb_reader *reader, const rb_node *map, const rb_node *value)
+static rb_scale scale_of(const rb_axis *axis)
 {
-    (void)map;
-    const char *text = "";
-    if (!rb_read_text(reader, value, &text))
-        return NULL;
-    rb_motion *motion = rb_motion_formula(text, reader->request.duration, reader->request.rate,
-                                          &reader->uses_duration, reader->error);
-    if (!motion)
-        rb_node_locate(reader, value);
-    return motion;
+    return (rb_scale){.name = axis->name,
+                      .low = axis->low,
+                      .high = axis->high,
+                      .turn = axis->turn,
+                      .in_units = *axis->unit || axis->low != 0 || axis->high != 1,
+                      .unit = unit_of(axis),
+                      .one = 1};
 }
 
-static bool read_level(const rb_reader *reader, const rb_node *map, const char *key, double *db)
+/* The first axis that follows the plain motion; NULL if none does. */
+static const rb_axis *plain_axis(const rb_stage_design *stage)
 {
-    return rb_read_number(reader, rb_node_get(map, key), RB_UNIT_DB, MIN_LEVEL_DB, MAX_LEVEL_DB,
-                          db);
-}
-
-const char *const rb_follow_keys[] = {"attack", "release", "floor", "ceiling", NULL};
-
-static rb_motion *read_follow(rb_reader *reader, const rb_node *map, const rb_node *value)
-{
-    (void)map;
-    rb_follow follow = {.attack = 0.005, .release = 0.15, .floor_db = -50, .ceiling_db = -10};
-    bool bare = value->kind == RB_NODE_SCALAR && value->text[0] == '\0';
-    if ((!bare && !rb_check_keys(reader, value, rb_follow_keys, NULL)) ||
-        !read_seconds(reader, value, "attack", &follow.attack) ||
-        !read_seconds(reader, value, "release", &follow.release) ||
-        !read_level(reader, value, "floor", &follow.floor_db) ||
-        !read_level(reader, value, "ceiling", &follow.ceiling_db))
-        return NULL;
-    if (follow.ceiling_db - follow.floor_db < 1e-3) {
-        rb_node_fail(reader, value,
-                     "the floor (%g dB) must be below the ceiling (%g dB); to turn the motion "
-                     "round, write range: [1, 0]",
-                     follow.floor_db, follow.ceiling_db);
-        return NULL;
-    }
-    return rb_motion_follow(&follow, reader->request.rate, reader->error);
-}
-
-/* In the order of rb_motion_kind_keys. */
-static kind_reader *const kind_readers[] = {read_still,   read_lfo,    read_points,
-                                            read_formula, read_follow, read_control};
-
-const char *const rb_motion_keys[] = {"rate", "phase", "spread", "seed",
-                                      "loop", "range", "glide",  NULL};
-
-const char *rb_motion_key_owner(const char *key)
-{
-    static const struct {
-        const char *key, *owner;
-    } owned[] = {
-        {"rate", "lfo"}, {"phase", "lfo"}, {"spread", "lfo"}, {"seed", "lfo"}, {"loop", "points"}};
-    for (size_t i = 0; i < RB_COUNT(owned); i++)
-        if (strcmp(owned[i].key, key) == 0)
-            return owned[i].owner;
+    for (const rb_axis *axis = stage->axes; axis < stage->axes + stage->axis_count; axis++)
+        if (!axis->motion && axis->from != axis->to)
+            return axis;
     return NULL;
 }
 
-/* Refuses a key that belongs to another kind of motion. */
-static bool check_owners(const rb_reader *reader, const rb_node *map, const char *kind)
+static rb_scale plain_scale(const rb_stage_design *stage)
 {
-    for (size_t i = 0; i < map->count; i++) {
-        const rb_node *node = map->items[i];
-        const char *owner = rb_motion_key_owner(node->key);
-        if (owner && strcmp(owner, kind) != 0)
-            return rb_node_fail(reader, node, "'%s' goes with '%s', but this motion is '%s'",
-                                node->key, owner, kind);
-    }
-    return true;
+    const rb_axis *axis = plain_axis(stage);
+    if (axis && *axis->unit)
+        return (rb_scale){.high = 1,
+                          .turn = axis->turn / fabs(axis->to - axis->from),
+                          .unit = unit_of(axis),
+                          .zero = axis->from,
+                          .one = axis->to};
+    bool goes_round = stage->bank->edge == RB_WRAP;
+    return (rb_scale){.high = 1, .unit = goes_round ? RB_UNIT_DEGREES : RB_UNIT_NONE, .one = 360};
 }
 
-/* Going a little past an end is a way to rest there. Going far past is a slip, such as Hz or
- * percent in place of a position. */
-static void warn_if_wasted(const rb_reader *reader, const rb_node *node, const rb_motion *motion,
-                           const rb_bank *bank)
+/* Warnings. Going a little past an end is a way to rest there. Going far past is a slip, such as Hz
+ * or percent in place of a position. */
+
+static void warn_of_axis(const rb_reader *reader, const rb_node *node, const rb_motion *motion,
+                         const rb_scale *scale)
 {
-    double low = 0;
-    double high = 0;
+    double low = 0, high = 0;
     rb_motion_reach(motion, &low, &high);
-    if (bank->columns == 1 && low != high)
-        rb_node_warn(reader, node,
+    double slack =
+        (scale->in_units ? MEASURED_OVERSHOOT : MAX_OVERSHOOT) * (scale->high - scale->low);
+    if (scale->turn == 0 && (low < scale->low - slack || high > scale->high + slack))
+        rb_node_warn(reader, node, "%s reaches %g, but it runs from %g to %g%s and holds beyond%s",
+                     scale->name, high > scale->high + slack ? high : low, scale->low, scale->high,
+                     rb_unit_symbol(scale->unit),
+                     scale->in_units ? "" : "; write a share, such as 0.5 or 50%");
+}
+
+static void warn_of_plain(const rb_reader *reader, const rb_motion *motion, const rb_scale *scale)
+{
+    const rb_stage_design *stage = reader->stage;
+    double low = 0, high = 0;
+    rb_motion_reach(motion, &low, &high);
+    double farthest = fabs(high) >= fabs(low) ? high : low;
+    if (stage->bank->columns == 1 && low != high)
+        rb_node_warn(reader, reader->motion,
                      "the mask is the same at every position, so the motion does nothing; give it "
                      "several columns, as in 'cutoff: [300, 6000]' or 'matrix: [[1, 0.5]]'");
-    else if (bank->edge == RB_HOLD && (low < -MAX_OVERSHOOT || high > 1 + MAX_OVERSHOOT))
-        rb_node_warn(reader, node,
+    else if (scale->turn > 0 && !scale->unit_seen &&
+             fabs(farthest) > (low == high ? MAX_OVERSHOOT : MANY_TURNS))
+        rb_node_warn(reader, reader->motion,
+                     "position %g is %g times round; if it is in degrees, write '%g deg'", farthest,
+                     fabs(farthest), farthest);
+    else if (scale->turn == 0 && stage->bank->edge == RB_HOLD &&
+             (low < -MAX_OVERSHOOT || high > 1 + MAX_OVERSHOOT))
+        rb_node_warn(reader, reader->motion,
                      "the position reaches %g, but the mask runs from position 0 to 1 and holds "
                      "beyond; write a share, such as 0.5 or 50%%",
                      high > 1 + MAX_OVERSHOOT ? high : low);
 }
 
-rb_motion *rb_read_motion(rb_reader *reader, const rb_node *motion, bool steps_by_default,
-                          const rb_bank *bank)
+/* Reading */
+
+static rb_motion *read_path_column(rb_reader *reader, const rb_node *path, rb_scale *scale)
 {
-    if (!motion)
-        return steps_by_default ? rb_motion_step(bank->columns, reader->request.rate, reader->error)
-                                : rb_motion_still(0, reader->error);
-    int kind = -1;
-    if (!rb_check_keys(reader, motion, rb_motion_kind_keys, rb_motion_keys) ||
-        !rb_find_one_key(reader, motion, rb_motion_kind_keys, &kind))
-        return NULL;
-    if (kind < 0) {
-        rb_node_fail(reader, motion,
-                     "a motion needs one of position, lfo, points, formula, follow or control");
-        return NULL;
+    bool loop = false;
+    rb_motion *motion = rb_read_flag(reader, rb_node_get(reader->motion, "loop"), &loop)
+                            ? rb_read_points(reader, path, scale->name, loop, scale)
+                            : NULL;
+    if (motion)
+        rb_motion_set_span(motion, scale->low, scale->high);
+    return motion;
+}
+
+/* `node` is the axis's own value, or the path. */
+static bool read_axis(rb_reader *reader, size_t index, const rb_node *node, double glide)
+{
+    rb_scale scale = scale_of(axis_at(reader->stage, index));
+    rb_motion **motion = motion_of(reader->stage, index);
+    if (strcmp(node->key, "path") == 0)
+        *motion = read_path_column(reader, node, &scale);
+    else if (node->kind == RB_NODE_LIST)
+        return rb_fail_expected(reader, node, "a number or a motion, such as {lfo: sine}");
+    else if (node->kind == RB_NODE_SCALAR)
+        *motion = rb_read_still(reader, node, &scale);
+    else if (rb_check_keys(reader, node, rb_motion_kind_keys, rb_motion_keys) &&
+             rb_read_glide(reader, node, &glide))
+        *motion = rb_read_motion_kind(reader, node, &scale);
+    if (!*motion)
+        return false;
+    rb_motion_set_glide(*motion, glide);
+    warn_of_axis(reader, node, *motion, &scale);
+    return true;
+}
+
+/* Counts the axes that are named. */
+static bool read_axes(rb_reader *reader, double glide, size_t *named)
+{
+    const rb_node *path = rb_node_get(reader->motion, "path");
+    rb_headings headings = {0};
+    if (path && !check_path(reader, path, &headings))
+        return false;
+    for (size_t i = 0; i <= reader->stage->axis_count; i++) {
+        const char *name = axis_at(reader->stage, i)->name;
+        const rb_node *node =
+            rb_has_heading(&headings, name) ? path : rb_node_get(reader->motion, name);
+        if (node && !read_axis(reader, i, node, glide))
+            return false;
+        *named += node != NULL;
     }
-    double range[2] = {0, 1};
-    size_t ends = 0;
+    return true;
+}
+
+/* With no space, an axis is a name for the position, so its motion becomes the plain one. */
+static bool adopt_axis(const rb_reader *reader)
+{
+    rb_stage_design *stage = reader->stage;
+    for (rb_axis *axis = stage->axes; axis < stage->axes + stage->axis_count; axis++) {
+        if (!axis->motion || axis->from == axis->to)
+            continue;
+        if (stage->motion || rb_has_plain_motion(reader))
+            return rb_node_fail(reader, reader->motion,
+                                "this mask moves along one line, and %s already has a motion; "
+                                "remove the other",
+                                axis->name);
+        double length = axis->to - axis->from;
+        stage->motion = axis->motion;
+        axis->motion = NULL;
+        rb_motion_set_range(stage->motion, -axis->from / length, (1 - axis->from) / length);
+    }
+    return true;
+}
+
+/* Whether a key asks for a plain motion. `glide` is for the axes too, and `loop` for a path. */
+static bool has_plain_key(const rb_reader *reader)
+{
+    bool has_path = rb_node_get(reader->motion, "path") != NULL;
+    for (const char *const *key = rb_motion_keys; *key; key++)
+        if (rb_node_get(reader->motion, *key) && strcmp(*key, "glide") != 0 &&
+            (strcmp(*key, "loop") != 0 || !has_path))
+            return true;
+    return rb_has_plain_motion(reader);
+}
+
+static bool read_plain(rb_reader *reader, size_t named_axes)
+{
+    rb_stage_design *stage = reader->stage;
+    if (named_axes > 0 && !rb_has_plain_motion(reader))
+        return rb_node_fail(reader, reader->motion,
+                            "beside the axes there are settings for a motion, but no motion; move "
+                            "them inside an axis, or add one of position, lfo, points, formula, "
+                            "follow or control");
+    if (stage->space && !plain_axis(stage))
+        rb_node_warn(reader, reader->motion,
+                     "every axis that could follow the plain motion has its own, so it is unused");
+    rb_scale scale = plain_scale(stage);
+    stage->motion = rb_read_motion_kind(reader, reader->motion, &scale);
+    if (stage->motion)
+        warn_of_plain(reader, stage->motion, &scale);
+    return stage->motion != NULL;
+}
+
+bool rb_read_motion(rb_reader *reader, bool steps_by_default)
+{
+    rb_stage_design *stage = reader->stage;
     double glide = RB_DEFAULT_GLIDE;
-    if (!check_owners(reader, motion, rb_motion_kind_keys[kind]) ||
-        !rb_read_numbers(reader, rb_node_get(motion, "range"), RB_UNIT_SHARE, -MAX_POSITION,
-                         MAX_POSITION, 2, 2, range, &ends) ||
-        !read_seconds(reader, motion, "glide", &glide))
-        return NULL;
-    rb_motion *made =
-        kind_readers[kind](reader, motion, rb_node_get(motion, rb_motion_kind_keys[kind]));
-    if (made) {
-        rb_motion_set_range(made, range[0], range[1]);
-        rb_motion_set_glide(made, glide);
-        warn_if_wasted(reader, motion, made, bank);
-    }
-    return made;
+    size_t named = 0;
+    if (reader->motion &&
+        (!check_keys(reader) || !rb_read_glide(reader, reader->motion, &glide) ||
+         !read_axes(reader, glide, &named) || (!stage->space && !adopt_axis(reader))))
+        return false;
+    bool adopted = stage->motion != NULL;
+    if (reader->motion && (named == 0 || has_plain_key(reader)) && !read_plain(reader, named))
+        return false;
+    if (!stage->motion)
+        stage->motion = steps_by_default ? rb_motion_step(stage->bank->columns,
+                                                          reader->request.rate, reader->error)
+                                         : rb_motion_still(0, reader->error);
+    if (stage->motion && !adopted)
+        rb_motion_set_glide(stage->motion, glide);
+    return stage->motion != NULL;
 }

@@ -12,6 +12,7 @@
 
 #include "base/warnings.h"
 #include "preset/preset.h"
+#include "text/csv_path.h"
 #include "text/number.h"
 #include "text/table.h"
 
@@ -123,5 +124,10 @@ bool rb_read_table(const rb_reader *reader, const rb_node *node, rb_cells cells,
 /* Finds only the rows and columns, so that a table too large for its use is refused unread. There
  * is nothing to clear. */
 bool rb_measure_table(const rb_reader *reader, const rb_node *node, rb_cells cells, rb_table *size);
+
+/* The headings of the CSV file that a node names; and, as points, its times with one column. */
+bool rb_read_headings(const rb_reader *reader, const rb_node *node, rb_headings *headings);
+bool rb_read_column(const rb_reader *reader, const rb_node *node, const char *heading,
+                    rb_table *table);
 
 #endif

@@ -154,15 +154,14 @@ static bool read_stage(rb_reader *reader, const rb_node *map, rb_stage_design *s
         return false;
 
     if (!motion)
-        motion = rb_implied_motion(reader->preset, stage->bank, reader->request.duration);
-    bool steps = !motion && (is_written(source) || stage->cyclic);
+        reader->motion = rb_implied_motion(reader->preset, stage->bank, reader->request.duration);
+    bool steps = !rb_moves_mask(reader) && !stage->space && (is_written(source) || stage->cyclic);
     const rb_node *edge = rb_node_get(mask, "edge");
     if (steps && edge && stage->bank->edge == RB_HOLD)
         rb_node_warn(reader, edge, "with no motion the columns step and wrap, so 'hold' is unused");
     if (steps)
         stage->bank->edge = RB_WRAP;
-    stage->motion = rb_read_motion(reader, motion, steps, stage->bank);
-    return stage->motion != NULL;
+    return rb_read_motion(reader, steps);
 }
 
 static bool read_levels(const rb_reader *reader, const rb_node *map, double *mix, double *gain_db)
@@ -207,7 +206,7 @@ static bool read_preset(rb_reader *reader, rb_design *design)
     const rb_node *stages = rb_node_get(root, "stages");
     if (!rb_check_keys(reader, root, rb_stage_keys, rb_preset_keys) ||
         !read_levels(reader, root, &design->mix, &design->gain_db) ||
-        !rb_read_number(reader, rb_node_get(root, "tempo"), RB_UNIT_NONE, RB_MIN_TEMPO,
+        !rb_read_number(reader, rb_node_get(root, "tempo"), RB_UNIT_TEMPO, RB_MIN_TEMPO,
                         RB_MAX_TEMPO, &reader->tempo) ||
         !rb_read_flag(reader, rb_node_get(root, "tail"), &design->keeps_tail))
         return false;

@@ -20,9 +20,11 @@ bool rb_has_plain_motion(const rb_reader *reader);
 rb_axis *rb_add_axis(const rb_reader *reader, const char *name, const char *unit, double low,
                      double high);
 
-/* Makes a stage's motion. If `motion` is NULL, that is a step of one of the bank's columns a frame
- * when `steps_by_default`, and else still at position 0. NULL on failure. */
-rb_motion *rb_read_motion(rb_reader *reader, const rb_node *motion, bool steps_by_default,
-                          const rb_bank *bank);
+/* Once the mask is read: whether there is a motion for any more than its mix. */
+bool rb_moves_mask(const rb_reader *reader);
+
+/* Gives reader->stage its motions. With no plain one, it steps by one of the bank's columns a frame
+ * when `steps_by_default`, and is else still at position 0. */
+bool rb_read_motion(rb_reader *reader, bool steps_by_default);
 
 #endif

@@ -23,10 +23,17 @@ typedef struct request {
     const rb_node *node;
     rb_cells cells;
     bool size_only;
+    /* Either of these makes the file a path. */
+    rb_headings *headings;
+    const char *heading;
 } request;
 
 static bool parse_csv(const request *wanted, const char *text, rb_table *table)
 {
+    if (wanted->headings)
+        return rb_csv_path_headings(text, wanted->headings, wanted->reader->error);
+    if (wanted->heading)
+        return rb_csv_path_column(text, wanted->heading, table, wanted->reader->error);
     rb_warnings doubts = {0};
     if (!rb_csv_parse(text, wanted->cells, table, &doubts, wanted->reader->error))
         return false;
@@ -59,6 +66,9 @@ static bool read_open_file(const request *wanted, FILE *file, rb_table *table)
         return rb_fail_errno(error, "cannot be read");
     if (size == 0)
         return rb_fail(error, ROWBAND_ERROR_INVALID, "the file is empty");
+    if (strcmp(magic, RB_NPY_MAGIC) == 0 && (wanted->headings || wanted->heading))
+        return rb_fail(error, ROWBAND_ERROR_INVALID,
+                       "an NPY array has no headings; save it as CSV");
     if (strcmp(magic, RB_NPY_MAGIC) == 0)
         return wanted->size_only ? rb_npy_measure(file, table, error)
                                  : rb_npy_read(file, wanted->cells, table, error);
@@ -136,10 +146,24 @@ static bool read_table(const request *wanted, rb_table *table)
 
 bool rb_read_table(const rb_reader *reader, const rb_node *node, rb_cells cells, rb_table *table)
 {
-    return read_table(&(request){reader, node, cells, false}, table);
+    return read_table(&(request){.reader = reader, .node = node, .cells = cells}, table);
 }
 
 bool rb_measure_table(const rb_reader *reader, const rb_node *node, rb_cells cells, rb_table *size)
 {
-    return read_table(&(request){reader, node, cells, true}, size);
+    return read_table(&(request){.reader = reader, .node = node, .cells = cells, .size_only = true},
+                      size);
+}
+
+bool rb_read_headings(const rb_reader *reader, const rb_node *node, rb_headings *headings)
+{
+    if (*node->text == '\0')
+        return rb_fail_expected(reader, node, "the name of a CSV file");
+    return read_file(&(request){.reader = reader, .node = node, .headings = headings}, NULL);
+}
+
+bool rb_read_column(const rb_reader *reader, const rb_node *node, const char *heading,
+                    rb_table *table)
+{
+    return read_file(&(request){.reader = reader, .node = node, .heading = heading}, table);
 }

@@ -145,6 +145,8 @@ static bool read_rows(const rb_csv_dialect *csv, rb_table *table, rowband_error 
     commas seen = {0};
     rb_csv_line row = csv->first;
     size_t next = 0;
+    table->unit = csv->measure;
+    table->unit_size = csv->measure_size;
     do {
         if (!read_row(csv, row, &next, table, &seen, error))
             return false;

@@ -70,14 +70,40 @@ static const char *unit_in(const char *heading)
     return strchr(heading, '%') ? "%" : NULL;
 }
 
+/* Notes the angle or length that a heading such as "azimuth (deg)" names. */
+static void read_measure(const char *heading, rb_csv_dialect *csv)
+{
+    static const struct {
+        const char *word;
+        rb_unit unit;
+        double size;
+    } measures[] = {{"deg", RB_UNIT_DEGREES, 1},
+                    {"degrees", RB_UNIT_DEGREES, 1},
+                    {"°", RB_UNIT_DEGREES, 1},
+                    {"rad", RB_UNIT_DEGREES, 180 / RB_PI},
+                    {"radians", RB_UNIT_DEGREES, 180 / RB_PI},
+                    {"turns", RB_UNIT_DEGREES, 360},
+                    {"m", RB_UNIT_METRES, 1},
+                    {"metres", RB_UNIT_METRES, 1},
+                    {"meters", RB_UNIT_METRES, 1},
+                    {"cm", RB_UNIT_METRES, 0.01},
+                    {"mm", RB_UNIT_METRES, 0.001}};
+    for (size_t i = 0; i < RB_COUNT(measures); i++) {
+        if (rb_csv_has_word(heading, measures[i].word)) {
+            csv->measure = measures[i].unit;
+            csv->measure_size = measures[i].size;
+        }
+    }
+}
+
 /* Such as "s", "(ms)" or "[%]". */
 static bool is_unit(const char *cell)
 {
     static const char *const units[] = {
-        "s",   "sec",     "seconds", "ms",      "milliseconds", "us",     "µs",
-        "min", "minutes", "%",       "percent", "samples",      "frames", "deg",
-        "°",   "degrees", "m",       "metres",  "meters",       "hz",     "khz",
-        "db",  "dbfs",    "dbspl",   "rad",     "turns",        NULL};
+        "s",       "sec",    "seconds", "ms",      "milliseconds", "us",  "µs",   "min",
+        "minutes", "%",      "percent", "samples", "frames",       "deg", "°",    "degrees",
+        "m",       "metres", "meters",  "hz",      "khz",          "db",  "dbfs", "dbspl",
+        "rad",     "turns",  "cm",      "mm",      "radians",      NULL};
     char bare[RB_CSV_CELL] = "";
     cell += strspn(cell, "([");
     memcpy(bare, cell, strcspn(cell, ")]"));
@@ -139,9 +165,14 @@ static void read_point_units(rb_csv_line header, rb_csv_dialect *csv)
             of_position = i == csv->picked[1] || (of_position && i != csv->picked[0]);
             if (unit)
                 csv->units[of_position] = unit;
-        } else if (unit && rb_csv_column_of(csv, i) < 2) {
-            csv->units[rb_csv_column_of(csv, i)] = unit;
+        } else {
+            of_position = rb_csv_column_of(csv, i) == 1;
+            if (unit && rb_csv_column_of(csv, i) < 2)
+                csv->units[of_position] = unit;
         }
+        /* No time is an angle or a length, so between spaces it needs no name before it. */
+        if (of_position || (csv->separator == ' ' && csv->columns == 2))
+            read_measure(cell, csv);
     }
     if (csv->units[1] && *csv->units[1] != '%')
         csv->units[1] = NULL;
@@ -188,6 +219,23 @@ static void find_point_columns(rb_csv_dialect *csv)
     if (csv->by_name)
         csv->columns = 2;
     csv->has_notes &= !csv->by_name || csv->picked[0] + csv->picked[1] == 1;
+}
+
+void rb_csv_pick_points(rb_csv_dialect *csv, size_t time_cell, size_t position_cell)
+{
+    csv->picked[0] = time_cell;
+    csv->picked[1] = position_cell;
+    csv->by_name = true;
+    csv->has_notes = false;
+    csv->columns = 2;
+    csv->measure = RB_UNIT_NONE;
+    char heading[2 * RB_CSV_CELL];
+    rb_csv_heading(csv, time_cell, heading);
+    csv->units[0] = unit_in(heading);
+    rb_csv_heading(csv, position_cell, heading);
+    const char *unit = unit_in(heading);
+    csv->units[1] = unit && *unit == '%' ? unit : NULL;
+    read_measure(heading, csv);
 }
 
 static bool find_first_row(const char *text, rb_csv_dialect *csv, rowband_error *error)

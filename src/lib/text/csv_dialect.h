@@ -23,6 +23,8 @@ typedef struct rb_csv_dialect {
     bool has_notes; /* any text may follow the two */
 
     const char *units[2]; /* of bare numbers in two columns; NULL if the header gives none */
+    rb_unit measure;      /* of points' positions, as in rb_table */
+    double measure_size;
     rb_csv_line header;   /* the line above the numbers, if there is one */
     rb_csv_line unit_row; /* a line of nothing but units between those, if there is one */
     rb_csv_line first;    /* of the numbers */
@@ -30,6 +32,9 @@ typedef struct rb_csv_dialect {
 
 /* `csv` comes zeroed but for its `cells`, and its `separator` if that is known. */
 bool rb_csv_find_dialect(const char *text, rb_csv_dialect *csv, rowband_error *error);
+
+/* Has two cells of each line read as points, in the units that their headings give. */
+void rb_csv_pick_points(rb_csv_dialect *csv, size_t time_cell, size_t position_cell);
 
 /* The table's column for a line's cell; past the last if it has none. */
 size_t rb_csv_column_of(const rb_csv_dialect *csv, size_t cell);

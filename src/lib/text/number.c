@@ -25,7 +25,10 @@ static const struct suffix {
     {RB_UNIT_DEGREES, "°", 1, 1},       {RB_UNIT_CYCLES, "deg", 1, 360},
     {RB_UNIT_CYCLES, "°", 1, 360},      {RB_UNIT_CYCLES, "%", 1, 100},
     {RB_UNIT_SLOPE, "db", 1, 1},        {RB_UNIT_SLOPE, "db/oct", 1, 1},
-    {RB_UNIT_SLOPE, "db/octave", 1, 1},
+    {RB_UNIT_SLOPE, "db/octave", 1, 1}, {RB_UNIT_HERTZ, "bpm", 1, 60},
+    {RB_UNIT_TEMPO, "bpm", 1, 1},       {RB_UNIT_DEGREES, "rad", 180, RB_PI},
+    {RB_UNIT_METRES, "m", 1, 1},        {RB_UNIT_METRES, "cm", 1, 100},
+    {RB_UNIT_METRES, "mm", 1, 1000},
 };
 
 /* 1 or -1, or 0 if there is no sign. Word processors and web pages have their own minus signs. */
@@ -200,6 +203,8 @@ static const struct {
     [RB_UNIT_DB] = {" dB", "has the wrong unit; expected dB"},
     [RB_UNIT_SHARE] = {"", "has the wrong unit; expected a plain number or a percentage"},
     [RB_UNIT_DEGREES] = {" degrees", "has the wrong unit; expected deg"},
+    [RB_UNIT_METRES] = {" metres", "has the wrong unit; expected m, cm or mm"},
+    [RB_UNIT_TEMPO] = {" bpm", "has the wrong unit; expected bpm"},
     [RB_UNIT_CYCLES] = {" cycles", "has the wrong unit; expected cycles (no unit), deg or %"},
     [RB_UNIT_SLOPE] = {" dB/oct", "has the wrong unit; expected dB/oct"},
 };

@@ -8,11 +8,13 @@
 /* What a number measures, and so which suffixes it may have. A bare number is in the base unit. */
 typedef enum rb_unit {
     RB_UNIT_NONE,
-    RB_UNIT_HERTZ,   /* Hz, kHz, k */
+    RB_UNIT_HERTZ,   /* Hz, kHz, k, bpm */
     RB_UNIT_SECONDS, /* s, ms, us, min */
     RB_UNIT_DB,      /* dB */
     RB_UNIT_SHARE,   /* 50% is 0.5 */
-    RB_UNIT_DEGREES, /* deg, ° */
+    RB_UNIT_DEGREES, /* deg, °, rad */
+    RB_UNIT_METRES,  /* m, cm, mm */
+    RB_UNIT_TEMPO,   /* bpm */
     RB_UNIT_CYCLES,  /* 90 deg and 25% are 0.25 */
     RB_UNIT_SLOPE    /* dB/oct, dB/octave, dB */
 } rb_unit;

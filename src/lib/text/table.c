@@ -1,7 +1,7 @@
 #include "text/table.h"
 
 #include "base/limits.h"
-#include "text/number.h"
+#include "base/numbers.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -59,12 +59,34 @@ static bool mark_percent(rb_table *table, size_t cell, rowband_error *error)
     return true;
 }
 
+/* True if the position is an angle or a length, in the same measure as any before it. */
+static bool parse_measure(rb_table *table, size_t cell, const char *text)
+{
+    static const rb_unit measures[] = {RB_UNIT_DEGREES, RB_UNIT_METRES};
+    double value = 0;
+    if (rb_parse_number(text, RB_UNIT_NONE, &value) != RB_NUMBER_UNIT)
+        return false;
+    for (size_t i = 0; i < RB_COUNT(measures); i++) {
+        if (rb_parse_number(text, measures[i], &value) != RB_NUMBER_OK)
+            continue;
+        if (table->unit == RB_UNIT_NONE) {
+            table->unit = measures[i];
+            table->unit_size = 1;
+        }
+        table->real[cell] = value / table->unit_size;
+        return table->unit == measures[i];
+    }
+    return false;
+}
+
 bool rb_table_parse_cell(rb_table *table, size_t cell, const char *text, rb_cells cells,
                          rowband_error *error)
 {
     bool percent = cells == RB_CELLS_POINTS && strchr(text, '%');
     bool is_time = cells == RB_CELLS_POINTS && cell % table->columns == 0;
-    rb_unit unit = is_time ? RB_UNIT_SECONDS : RB_UNIT_NONE;
+    if (cells == RB_CELLS_POINTS && !is_time && parse_measure(table, cell, text))
+        return true;
+    rb_unit unit = is_time ? RB_UNIT_SECONDS : table->unit;
     if (percent)
         unit = RB_UNIT_SHARE;
     if (cells == RB_CELLS_CURVE)

@@ -3,6 +3,7 @@
 #define RB_TEXT_TABLE_H
 
 #include "base/error.h"
+#include "text/number.h"
 
 #define RB_MAX_TABLE_CELLS ((size_t)1 << 25)
 
@@ -11,13 +12,15 @@ typedef struct rb_table {
     double *real;      /* row after row; all finite */
     double *imaginary; /* NULL if every number is real */
     bool *percent;     /* NULL if no cell ends in %; the cell 50% holds 0.5 */
+    rb_unit unit;      /* of points' positions, if a cell or their heading names one */
+    double unit_size;  /* how many of that unit a 1 among them then stands for */
 } rb_table;
 
 /* Which cells a table may have, beside plain numbers. */
 typedef enum rb_cells {
     RB_CELLS_REAL,
     RB_CELLS_COMPLEX,
-    RB_CELLS_POINTS, /* any cell may end in %, and the first column may be in s, ms or min */
+    RB_CELLS_POINTS, /* times, then positions, angles or lengths; any may end in % */
     RB_CELLS_CURVE   /* two columns, which may be in Hz or kHz and in dB */
 } rb_cells;
 
