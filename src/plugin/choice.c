@@ -1,17 +1,15 @@
 #include "plugin/choice.h"
 
-#include "plugin/ports.h"
-
 #include <lv2/atom/util.h>
 #include <lv2/buf-size/buf-size.h>
 #include <lv2/core/lv2_util.h>
 #include <lv2/options/options.h>
 #include <lv2/patch/patch.h>
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #define DEFAULT_PRESET "sweep"
 #define FADE_SECONDS 0.05
@@ -51,16 +49,25 @@ static void process_effect(void *effect, const float *in, float *out, size_t fra
     rowband_engine_process(((rb_effect *)effect)->engine, in, out, frames);
 }
 
-bool rb_choice_open(rb_choice *choice, double rate, size_t channels,
-                    const LV2_Feature *const *features)
+const char *rb_choice_default(void)
+{
+    /* For hosts that can pass neither messages nor state. */
+    const char *name = getenv("ROWBAND_LV2_PRESET");
+    return name && *name ? name : DEFAULT_PRESET;
+}
+
+bool rb_choice_open(rb_choice *choice, rb_effect_format format, const LV2_Feature *const *features)
 {
     LV2_URID_Map *map = lv2_features_data(features, LV2_URID__map);
     lv2_log_logger_init(&choice->log, map, lv2_features_data(features, LV2_LOG__log));
     choice->worker = lv2_features_data(features, LV2_WORKER__schedule);
-    choice->format = (rb_effect_format){rate, channels, DEFAULT_BLOCK};
+    choice->format = format;
+    choice->format.block = DEFAULT_BLOCK;
     if (map) {
         lv2_atom_forge_init(&choice->forge, map);
         choice->uris.preset = map->map(map->handle, RB_LV2_PRESET);
+        choice->uris.trim = map->map(map->handle, RB_LV2_TRIM);
+        choice->uris.version = map->map(map->handle, RB_LV2_VERSION);
         choice->uris.get = map->map(map->handle, LV2_PATCH__Get);
         choice->uris.set = map->map(map->handle, LV2_PATCH__Set);
         choice->uris.property = map->map(map->handle, LV2_PATCH__property);
@@ -69,19 +76,16 @@ bool rb_choice_open(rb_choice *choice, double rate, size_t channels,
             host_block(lv2_features_data(features, LV2_OPTIONS__options), map, choice->forge.Int);
     }
 
-    /* For hosts that can pass neither messages nor state. */
-    const char *name = getenv("ROWBAND_LV2_PRESET");
-    if (!name || !*name)
-        name = DEFAULT_PRESET;
-    rb_effect *first = rb_effect_new(name, &choice->format, &choice->log);
+    const char *name = rb_choice_default();
+    rb_effect *first = rb_effect_new(name, 0, &choice->format, &choice->log);
     if (!first)
         return false;
     choice->effects = (rb_changeover){.process = process_effect,
-                                      .channels = channels,
+                                      .channels = format.channels,
                                       .scratch = choice->scratch,
-                                      .fade = {.length = FADE_SECONDS * rate},
+                                      .fade = {.length = FADE_SECONDS * format.rate},
                                       .playing = first};
-    snprintf(choice->saved_name, sizeof choice->saved_name, "%s", name);
+    snprintf(choice->chosen.name, sizeof choice->chosen.name, "%s", name);
     choice->announce = true;
     pthread_mutex_init(&choice->lock, NULL);
     return true;
@@ -102,7 +106,7 @@ void rb_choice_close(rb_choice *choice)
     pthread_mutex_destroy(&choice->lock);
 }
 
-static bool is_name(const rb_choice *choice, LV2_URID type, const char *text, size_t size)
+bool rb_choice_is_name(const rb_choice *choice, LV2_URID type, const char *text, size_t size)
 {
     return (type == choice->forge.Path || type == choice->forge.String) && size > 1 &&
            size <= PATH_MAX && memchr(text, '\0', size);
@@ -134,6 +138,14 @@ void rb_choice_reset(rb_choice *choice)
     rowband_engine_reset(rb_choice_playing(choice)->engine, 0);
 }
 
+void rb_choice_watch_position(rb_choice *choice, float position)
+{
+    if (isnan(choice->restored_position))
+        choice->restored_position = position;
+    else if (position != choice->restored_position && rb_choice_playing(choice)->has_control)
+        choice->as_in_1_0 = false;
+}
+
 static bool schedule(const rb_choice *choice, const job *task, uint32_t name_size)
 {
     const LV2_Worker_Schedule *worker = choice->worker;
@@ -152,7 +164,7 @@ static void read_message(rb_choice *choice, const LV2_Atom_Object *message)
     lv2_atom_object_get(message, choice->uris.property, &property, choice->uris.value, &value, 0);
     if (!property || property->type != choice->forge.URID || !value ||
         ((const LV2_Atom_URID *)property)->body != choice->uris.preset ||
-        !is_name(choice, value->type, LV2_ATOM_BODY_CONST(value), value->size))
+        !rb_choice_is_name(choice, value->type, LV2_ATOM_BODY_CONST(value), value->size))
         return;
     job load = {.restores = choice->restores};
     memcpy(load.name, LV2_ATOM_BODY_CONST(value), value->size);
@@ -239,91 +251,50 @@ static LV2_Worker_Status work(LV2_Handle handle, LV2_Worker_Respond_Function res
         rb_effect_free(task.effect);
         return LV2_WORKER_SUCCESS;
     }
-    task.effect = rb_effect_new(task.name, &choice->format, &choice->log);
+    task.effect = rb_effect_new(task.name, 0, &choice->format, &choice->log);
     LV2_Worker_Status status = respond(responder, job_header, &task);
     if (status != LV2_WORKER_SUCCESS) {
         rb_effect_free(task.effect);
         return status;
     }
     pthread_mutex_lock(&choice->lock);
-    if (task.effect && task.restores == choice->restores)
-        memcpy(choice->saved_name, task.name, size - job_header);
+    if (task.effect && task.restores == choice->restores) {
+        memcpy(choice->chosen.name, task.name, size - job_header);
+        choice->chosen.trim = 0;
+        choice->as_in_1_0 = false;
+    }
     pthread_mutex_unlock(&choice->lock);
     return LV2_WORKER_SUCCESS;
 }
 
 const LV2_Worker_Interface rb_choice_worker = {work, take_answer, NULL};
 
-/* State: a file is kept as a path, for the host to move with the session, and a shipped or
- * short preset as its name. */
+/* Saving and restoring */
 
-static void free_path(const LV2_Feature *const *features, char *path)
+rb_chosen rb_choice_current(rb_choice *choice)
 {
-    const LV2_State_Free_Path *host = lv2_features_data(features, LV2_STATE__freePath);
-    if (host && path)
-        host->free_path(host->handle, path);
-    else
-        free(path);
-}
-
-static LV2_State_Status save(LV2_Handle handle, LV2_State_Store_Function store,
-                             LV2_State_Handle state, uint32_t flags,
-                             const LV2_Feature *const *features)
-{
-    (void)flags;
-    rb_choice *choice = handle;
-    if (!choice->uris.preset)
-        return LV2_STATE_ERR_NO_FEATURE;
-    char name[PATH_MAX];
     pthread_mutex_lock(&choice->lock);
-    memcpy(name, choice->saved_name, sizeof name);
+    rb_chosen chosen = choice->chosen;
     pthread_mutex_unlock(&choice->lock);
-
-    bool is_path = name[0] == '/' && (!strchr(name, ':') || access(name, F_OK) == 0);
-    const LV2_State_Map_Path *paths = lv2_features_data(features, LV2_STATE__mapPath);
-    char *mapped = is_path && paths ? paths->abstract_path(paths->handle, name) : NULL;
-    const char *value = mapped ? mapped : name;
-    LV2_State_Status status = store(state, choice->uris.preset, value, strlen(value) + 1,
-                                    is_path ? choice->forge.Path : choice->forge.String,
-                                    LV2_STATE_IS_POD | LV2_STATE_IS_PORTABLE);
-    free_path(features, mapped);
-    return status;
+    return chosen;
 }
 
-static LV2_State_Status restore(LV2_Handle handle, LV2_State_Retrieve_Function retrieve,
-                                LV2_State_Handle state, uint32_t flags,
-                                const LV2_Feature *const *features)
+bool rb_choice_restore(rb_choice *choice, const rb_chosen *chosen, bool as_in_1_0)
 {
-    rb_choice *choice = handle;
-    if (!choice->uris.preset)
-        return LV2_STATE_ERR_NO_FEATURE;
-    size_t size = 0;
-    uint32_t type = 0;
-    const char *value = retrieve(state, choice->uris.preset, &size, &type, &flags);
-    if (!value)
-        return LV2_STATE_SUCCESS;
-    if (!is_name(choice, type, value, size))
-        return LV2_STATE_ERR_BAD_TYPE;
-    const LV2_State_Map_Path *paths = lv2_features_data(features, LV2_STATE__mapPath);
-    char *mapped =
-        type == choice->forge.Path && paths ? paths->absolute_path(paths->handle, value) : NULL;
-    const char *name = mapped ? mapped : value;
-
     /* Kept even if it does not load, so that a session whose preset is on an unplugged disk
      * still names it when saved again. */
     pthread_mutex_lock(&choice->lock);
-    snprintf(choice->saved_name, sizeof choice->saved_name, "%s", name);
+    choice->chosen = *chosen;
     choice->restores++;
+    choice->as_in_1_0 = as_in_1_0;
     pthread_mutex_unlock(&choice->lock);
-
-    rb_effect *effect = rb_effect_new(name, &choice->format, &choice->log);
-    free_path(features, mapped);
+    choice->restored_position = NAN;
     choice->announce = true;
+
+    rb_effect *effect = rb_effect_new(chosen->name, chosen->trim, &choice->format, &choice->log);
     if (!effect)
-        return LV2_STATE_ERR_UNKNOWN;
+        return false;
     free_effects(choice);
     choice->effects.playing = effect;
-    return LV2_STATE_SUCCESS;
+    return true;
 }
-
-const LV2_State_Interface rb_choice_state = {save, restore};

@@ -1,50 +1,97 @@
 #include "plugin/effect.h"
 
-#include "plugin/ports.h"
+#include "plugin/stock.h"
+
+#include <rowband/inspect.h>
 
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-static rowband_engine *make_engine(const rowband_preset *preset, const rb_effect_format *format,
-                                   rowband_error *error)
-{
-    const rowband_option options[] = {{ROWBAND_OPTION_BLOCK, (double)format->block},
-                                      {ROWBAND_OPTION_END, 0}};
-    return rowband_engine_new(preset, format->rate, format->channels, options, error);
-}
+#define SETTLED_SECONDS 0.25
 
-/* A host saves a link to the preset in its session; the files that the preset names are beside
- * the preset itself. */
-static rowband_preset *load_preset(const char *name, rowband_error *error)
+static bool load(rb_effect *effect, const char *name, const rb_effect_format *format,
+                 rowband_error *error)
 {
+    /* A host saves a link to the preset in its session; the files that the preset names are
+     * beside the preset itself. */
     char target[PATH_MAX];
-    return rowband_preset_load(name[0] == '/' && realpath(name, target) ? target : name, error);
+    if (name[0] == '/' && realpath(name, target))
+        name = target;
+    rowband_preset *preset = rowband_preset_load(name, error);
+    if (!preset)
+        return false;
+    const char *file = rowband_preset_file(preset, 0);
+    effect->file = strdup(file && !strchr(name, ':') ? file : name);
+    rb_stock_order order = {name, format->rate, format->channels, format->block};
+    effect->engine = effect->file ? rb_stock_engine(preset, &order, error) : NULL;
+    rowband_preset_free(preset);
+    return effect->engine != NULL;
 }
 
-rb_effect *rb_effect_new(const char *name, const rb_effect_format *format, LV2_Log_Logger *log)
+static bool fits(const rowband_engine *engine, const rb_effect_format *format, LV2_Log_Logger *log)
 {
-    rowband_error error = {ROWBAND_ERROR_MEMORY, "out of memory"};
-    rb_effect *effect = calloc(1, sizeof *effect);
-    rowband_preset *preset = effect ? load_preset(name, &error) : NULL;
-    if (preset) {
-        /* A short preset is more than its file, and may have none. */
-        const char *file = rowband_preset_file(preset, 0);
-        effect->file = strdup(file && !strchr(name, ':') ? file : name);
-        effect->engine = make_engine(preset, format, &error);
-        rowband_preset_free(preset);
-    }
-    if (!effect || !effect->engine || !effect->file) {
-        lv2_log_error(log, "rowband: %s\n", error.message);
-        rb_effect_free(effect);
-        return NULL;
-    }
-    size_t outputs = rowband_engine_output_channels(effect->engine);
+    size_t outputs = rowband_engine_output_channels(engine);
     if (outputs != format->channels) {
         lv2_log_error(log, "rowband: the preset makes %zu channels and this plug-in has %zu; %s\n",
                       outputs, format->channels,
                       outputs == 2 ? "use the stereo plug-in" : "use `rowband render`");
+        return false;
+    }
+    if (rowband_engine_get(engine, ROWBAND_USES_SIDE) > 0 && !format->has_side) {
+        lv2_log_error(log, "rowband: the preset follows a side chain and this plug-in has none; "
+                           "use the side-chain plug-in\n");
+        return false;
+    }
+    return true;
+}
+
+static bool axis_is_control(const rowband_engine *engine, const char *name)
+{
+    return rowband_axis_get(engine, name, ROWBAND_AXIS_MOTION) == ROWBAND_MOTION_CONTROL;
+}
+
+static bool axis_is_position(const rowband_engine *engine, const char *name)
+{
+    return rowband_axis_get(engine, name, ROWBAND_AXIS_IS_POSITION) > 0;
+}
+
+static bool has_control_motion(const rowband_engine *engine)
+{
+    for (size_t stage = 0; stage < rowband_stage_count(engine); stage++)
+        if (rowband_stage_get(engine, stage, ROWBAND_STAGE_MOTION) == ROWBAND_MOTION_CONTROL)
+            return true;
+    const char *name;
+    for (size_t i = 0; (name = rowband_axis_name(engine, i)); i++)
+        if (axis_is_control(engine, name) && axis_is_position(engine, name))
+            return true;
+    return false;
+}
+
+/* The axis ports take the axes that Position leaves alone: first those with a `control` motion,
+ * and then the rest in their order. */
+static void choose_axes(rb_effect *effect)
+{
+    size_t count = 0;
+    for (int controls = 1; controls >= 0; controls--) {
+        const char *name;
+        for (size_t i = 0; (name = rowband_axis_name(effect->engine, i)); i++)
+            if (count < RB_EFFECT_AXES && axis_is_control(effect->engine, name) == controls &&
+                !axis_is_position(effect->engine, name))
+                effect->axes[count++] = name;
+    }
+}
+
+rb_effect *rb_effect_new(const char *name, double trim, const rb_effect_format *format,
+                         LV2_Log_Logger *log)
+{
+    rowband_error error = {ROWBAND_ERROR_MEMORY, "out of memory"};
+    rb_effect *effect = calloc(1, sizeof *effect);
+    bool loaded = effect && load(effect, name, format, &error);
+    if (!loaded)
+        lv2_log_error(log, "rowband: %s\n", error.message);
+    if (!loaded || !fits(effect->engine, format, log)) {
         rb_effect_free(effect);
         return NULL;
     }
@@ -53,10 +100,12 @@ rb_effect *rb_effect_new(const char *name, const rb_effect_format *format, LV2_L
         lv2_log_warning(log, "rowband: %s\n", warning);
 
     effect->own_mix = rowband_engine_get(effect->engine, ROWBAND_MIX);
-    effect->own_gain = rowband_engine_get(effect->engine, ROWBAND_GAIN);
-    effect->sent[ROWBAND_CONTROL_POSITION] = NAN;
-    effect->sent[ROWBAND_CONTROL_MIX] = effect->own_mix;
-    effect->sent[ROWBAND_CONTROL_GAIN] = effect->own_gain;
+    effect->own_gain = rowband_engine_get(effect->engine, ROWBAND_GAIN) + trim;
+    effect->has_control = has_control_motion(effect->engine);
+    choose_axes(effect);
+    effect->frames_at_speed = INFINITY;
+    for (size_t port = 0; port < RB_PORT_SIDE; port++)
+        effect->sent[port] = NAN;
     return effect;
 }
 
@@ -64,36 +113,80 @@ void rb_effect_free(rb_effect *effect)
 {
     while (effect) {
         rb_effect *next = effect->next;
-        rowband_engine_free(effect->engine);
+        rb_stock_free(effect->engine);
         free(effect->file);
         free(effect);
         effect = next;
     }
 }
 
-/* Hosts do not all keep to a port's range. */
-static double read_port(const void *port, double least, double most, double usual)
+/* Hosts do not all keep to a port's range, and may leave the optional ones unconnected. */
+static double read_port(const float *port, double least, double most, double usual)
 {
-    double value = *(const float *)port;
-    return isnan(value) ? usual : fmin(fmax(value, least), most);
+    return !port || isnan(*port) ? usual : fmin(fmax(*port, least), most);
 }
 
-static void send(rb_effect *effect, rowband_control control, double value)
+static bool is_news(rb_effect *effect, size_t port, double value)
 {
-    double *sent = &effect->sent[control];
-    if (value == *sent || (isnan(value) && isnan(*sent)))
-        return;
-    *sent = value;
-    rowband_engine_set(effect->engine, control, value);
+    double before = effect->sent[port];
+    effect->sent[port] = value;
+    return value != before && !(isnan(value) && isnan(before));
 }
 
-void rb_effect_follow(rb_effect *effect, void *const *ports)
+static void send(rb_effect *effect, size_t port, rowband_control control, double value)
 {
-    bool manual = read_port(ports[RB_PORT_MANUAL], 0, 1, 0) > 0;
-    send(effect, ROWBAND_CONTROL_POSITION,
-         manual ? read_port(ports[RB_PORT_POSITION], 0, 1, 0.5) : NAN);
-    send(effect, ROWBAND_CONTROL_MIX, effect->own_mix * read_port(ports[RB_PORT_MIX], 0, 1, 1));
-    send(effect, ROWBAND_CONTROL_GAIN,
+    if (is_news(effect, port, value))
+        rowband_engine_set(effect->engine, control, value);
+}
+
+/* 0 to 1 covers the axis, and below 0 the port is off. */
+static void send_axis(rb_effect *effect, size_t port, const char *name, double share)
+{
+    double low = rowband_axis_get(effect->engine, name, ROWBAND_AXIS_LOW);
+    double high = rowband_axis_get(effect->engine, name, ROWBAND_AXIS_HIGH);
+    double value = share < 0 ? NAN : low + share * (high - low);
+    if (is_news(effect, port, value))
+        rowband_axis_set(effect->engine, name, value, -1);
+}
+
+void rb_effect_follow_ports(rb_effect *effect, void *const *ports, bool as_in_1_0)
+{
+    bool driven =
+        read_port(ports[RB_PORT_MANUAL], 0, 1, 0) > 0 || (effect->has_control && !as_in_1_0);
+    send(effect, RB_PORT_POSITION, ROWBAND_CONTROL_POSITION,
+         driven ? read_port(ports[RB_PORT_POSITION], 0, 1, 0.5) : NAN);
+    send(effect, RB_PORT_MIX, ROWBAND_CONTROL_MIX,
+         effect->own_mix * read_port(ports[RB_PORT_MIX], 0, 1, 1));
+    send(effect, RB_PORT_GAIN, ROWBAND_CONTROL_GAIN,
          effect->own_gain + read_port(ports[RB_PORT_GAIN], -60, 24, 0));
-    send(effect, ROWBAND_CONTROL_BYPASS, read_port(ports[RB_PORT_ENABLE], 0, 1, 1) > 0 ? 0 : 1);
+    send(effect, RB_PORT_ENABLE, ROWBAND_CONTROL_BYPASS,
+         read_port(ports[RB_PORT_ENABLE], 0, 1, 1) > 0 ? 0 : 1);
+    double speed = read_port(ports[RB_PORT_SPEED], 1.0 / 16, 16, 1);
+    if (speed != effect->sent[RB_PORT_SPEED] && !isnan(effect->sent[RB_PORT_SPEED]))
+        effect->frames_at_speed = 0;
+    send(effect, RB_PORT_SPEED, ROWBAND_CONTROL_SPEED, speed);
+    send(effect, RB_PORT_DEPTH, ROWBAND_CONTROL_DEPTH, read_port(ports[RB_PORT_DEPTH], 0, 2, 1));
+    for (size_t i = 0; i < RB_EFFECT_AXES && effect->axes[i]; i++)
+        send_axis(effect, RB_PORT_AXIS + i, effect->axes[i],
+                  read_port(ports[RB_PORT_AXIS + i], -1, 1, -1));
+}
+
+/* While the song is stopped, motions run on by themselves, for whoever plays through it. So
+ * they do while Speed is being turned: their place is the song's times the speed, and would race
+ * through many cycles. The engine ignores the NaN of what the host has not told. */
+void rb_effect_follow_song(rb_effect *effect, const rb_transport *song, size_t frames,
+                           bool as_in_1_0)
+{
+    bool plays = song->speed > 0;
+    rowband_engine_set(effect->engine, ROWBAND_CONTROL_TEMPO,
+                       song->tempo * (plays ? song->speed : 1));
+    if (song->jumped)
+        effect->frames_at_speed = INFINITY;
+    bool settled = effect->frames_at_speed >= SETTLED_SECONDS * song->rate;
+    effect->frames_at_speed += (double)frames;
+    if (!plays || !settled)
+        return;
+    rowband_engine_set(effect->engine, ROWBAND_CONTROL_BEAT, song->beat);
+    if (song->speed == 1 && !as_in_1_0)
+        rowband_engine_set(effect->engine, ROWBAND_CONTROL_TIME, song->frame / song->rate);
 }

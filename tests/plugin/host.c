@@ -10,9 +10,12 @@
 #include <lv2/patch/patch.h>
 #include <lv2/presets/presets.h>
 #include <lv2/state/state.h>
+#include <lv2/time/time.h>
 #include <lv2/worker/worker.h>
 
 #include <limits.h>
+#include <malloc.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -38,6 +41,7 @@ struct host {
     LilvWorld *world;
     const LilvPlugin *plugin;
     LilvInstance *instance;
+    double bytes;
     char *uris[MOST_URIS];
     LV2_URID_Map map;
     LV2_URID_Unmap unmap;
@@ -104,6 +108,17 @@ static uint32_t port_index(host *self, const char *symbol)
     return lilv_port_get_index(self->plugin, port);
 }
 
+static double heap_bytes(void)
+{
+    struct mallinfo2 heap = mallinfo2();
+    return (double)(heap.uordblks + heap.hblkhd);
+}
+
+double host_bytes(const host *self)
+{
+    return self->bytes;
+}
+
 host *host_new(const char *plugin_uri)
 {
     host *self = calloc(1, sizeof *self);
@@ -127,9 +142,12 @@ host *host_new(const char *plugin_uri)
     const LV2_Feature *features[] = {&(LV2_Feature){LV2_URID__map, &self->map},
                                      &(LV2_Feature){LV2_WORKER__schedule, &self->schedule},
                                      &(LV2_Feature){LV2_LOG__log, &self->log}, NULL};
+    double before = heap_bytes();
     self->instance = lilv_plugin_instantiate(self->plugin, HOST_RATE, features);
+    self->bytes = heap_bytes() - before;
     ck_assert_msg(self->instance, "%s", self->logged);
     lilv_plugin_get_port_ranges_float(self->plugin, NULL, NULL, self->controls);
+    /* The optional ones stay unconnected until a test asks for them. */
     for (uint32_t port = RB_PORT_MANUAL; port < RB_PORT_AUDIO; port++)
         lilv_instance_connect_port(self->instance, port, &self->controls[port]);
     lilv_instance_connect_port(self->instance, port_index(self, "control"), &self->control);
@@ -152,7 +170,14 @@ void host_free(host *self)
 
 float *host_port(host *self, const char *symbol)
 {
-    return &self->controls[port_index(self, symbol)];
+    uint32_t port = port_index(self, symbol);
+    lilv_instance_connect_port(self->instance, port, &self->controls[port]);
+    return &self->controls[port];
+}
+
+void host_connect(host *self, const char *symbol, float *sound)
+{
+    lilv_instance_connect_port(self->instance, port_index(self, symbol), sound);
 }
 
 static void run_worker(host *self)
@@ -206,6 +231,31 @@ void host_choose(host *self, const char *path)
     lv2_atom_forge_pop(forge, &sequence);
 }
 
+void host_tell(host *self, uint32_t at, host_song song)
+{
+    LV2_Atom_Forge *forge = &self->forge;
+    LV2_Atom_Forge_Frame sequence;
+    LV2_Atom_Forge_Frame message;
+    lv2_atom_forge_set_buffer(forge, (uint8_t *)&self->control, sizeof self->control);
+    lv2_atom_forge_sequence_head(forge, &sequence, 0);
+    lv2_atom_forge_frame_time(forge, at);
+    lv2_atom_forge_object(forge, &message, 0, map_uri(self, LV2_TIME__Position));
+    lv2_atom_forge_key(forge, map_uri(self, LV2_TIME__frame));
+    lv2_atom_forge_long(forge, song.frame);
+    lv2_atom_forge_key(forge, map_uri(self, LV2_TIME__speed));
+    lv2_atom_forge_float(forge, song.speed);
+    lv2_atom_forge_key(forge, map_uri(self, LV2_TIME__bar));
+    lv2_atom_forge_long(forge, (int64_t)(song.beat / 4));
+    lv2_atom_forge_key(forge, map_uri(self, LV2_TIME__barBeat));
+    lv2_atom_forge_float(forge, (float)(floor(fmod(song.beat, 4) * 1920) / 1920));
+    lv2_atom_forge_key(forge, map_uri(self, LV2_TIME__beatsPerBar));
+    lv2_atom_forge_float(forge, 4);
+    lv2_atom_forge_key(forge, map_uri(self, LV2_TIME__beatsPerMinute));
+    lv2_atom_forge_float(forge, song.tempo);
+    lv2_atom_forge_pop(forge, &message);
+    lv2_atom_forge_pop(forge, &sequence);
+}
+
 const char *host_announced(const host *self)
 {
     return self->announced;
@@ -239,6 +289,24 @@ void host_restore(host *self, const char *folder)
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/state.ttl", folder);
     apply(self, lilv_state_new_from_file(self->world, &self->map, NULL, path));
+}
+
+static const void *retrieve_nothing(LV2_State_Handle state, uint32_t key, size_t *size,
+                                    uint32_t *type, uint32_t *flags)
+{
+    (void)state;
+    (void)key;
+    *size = *type = *flags = 0;
+    return NULL;
+}
+
+void host_restore_nothing(host *self)
+{
+    const LV2_State_Interface *state =
+        lilv_instance_get_extension_data(self->instance, LV2_STATE__interface);
+    ck_assert_int_eq(state->restore(lilv_instance_get_handle(self->instance), retrieve_nothing,
+                                    NULL, 0, (const LV2_Feature *[]){NULL}),
+                     LV2_STATE_SUCCESS);
 }
 
 void host_pick(host *self, const char *label)

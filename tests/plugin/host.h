@@ -15,6 +15,9 @@ typedef struct host host;
 host *host_new(const char *plugin_uri);
 void host_free(host *self);
 
+/* How much the heap grew as the instance was made. */
+double host_bytes(const host *self);
+
 /* The value at a control port, by its symbol. */
 float *host_port(host *self, const char *symbol);
 
@@ -24,12 +27,27 @@ void host_run(host *self, float *left, float *right, size_t frames);
 /* Asks for a preset file in the next cycle. */
 void host_choose(host *self, const char *path);
 
+/* Tells of the song, as Ardour does, at frame `at` of the next cycle: in 4/4, with the beat rounded
+ * down to a tick. */
+typedef struct host_song {
+    float speed, tempo;
+    int64_t frame;
+    double beat;
+} host_song;
+void host_tell(host *self, uint32_t at, host_song song);
+
+/* Connects an audio port by its symbol. */
+void host_connect(host *self, const char *symbol, float *sound);
+
 /* The file that the plug-in last said it plays, and what it has logged. */
 const char *host_announced(const host *self);
 const char *host_log(const host *self);
 
 void host_save(host *self, const char *folder);
 void host_restore(host *self, const char *folder);
+
+/* Restores state that has no keys. */
+void host_restore_nothing(host *self);
 
 /* Picks an entry of the preset menu by its label. */
 void host_pick(host *self, const char *label);

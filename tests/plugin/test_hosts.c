@@ -17,6 +17,13 @@ START_TEST(the_description_is_valid)
 }
 END_TEST
 
+START_TEST(a_host_shows_who_made_it)
+{
+    assert_contains(run_ok("LV2_PATH='%s' lv2info urn:rowband:stereo", TEST_LV2_PATH).out,
+                    "The rowband project");
+}
+END_TEST
+
 static size_t reported_latency(const char *uri)
 {
     host *plugin = host_new(uri);
@@ -82,6 +89,7 @@ void add_tests(TCase *tests)
 #endif
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_test(tests, the_description_is_valid);
+    tcase_add_test(tests, a_host_shows_who_made_it);
 #ifdef TEST_FFTW_HOST
     tcase_add_test(tests, the_hosts_own_fftw_and_ours_never_meet);
 #endif

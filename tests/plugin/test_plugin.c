@@ -1,4 +1,5 @@
 /* The plug-in's ports, worker and state, with masks whose output can be written down. */
+#include "base/numbers.h"
 #include "plugin/host.h"
 #include "plugin/ports.h"
 #include "support/command.h"
@@ -204,6 +205,186 @@ START_TEST(a_shipped_preset_is_in_the_menu_and_is_saved_by_name)
 }
 END_TEST
 
+START_TEST(state_with_no_keys_brings_back_the_default)
+{
+    host *plugin = new_fader();
+    host_restore_nothing(plugin);
+    settled(plugin);
+    assert_contains(host_announced(plugin), "/sweep.yaml");
+    host_free(plugin);
+}
+END_TEST
+
+static double white_noise_gain_db(host *plugin)
+{
+    double in = 0, out = 0;
+    for (size_t i = 0; i < SETTLE; i++) {
+        sound[i] = (float)(rb_random_at(1, i) >> 40) * 0x1p-24F - 0.5F;
+        in += sound[i] * sound[i];
+    }
+    host_run(plugin, sound, NULL, SETTLE);
+    for (size_t i = 0; i < SETTLE; i++)
+        out += sound[i] * sound[i];
+    return 10 * log10(out / in);
+}
+
+START_TEST(the_papers_example_is_turned_down_in_the_menu_and_in_a_session)
+{
+    host *plugin = host_new(RB_LV2_MONO);
+    host_pick(plugin, "example-4-6");
+    ck_assert_double_lt(white_noise_gain_db(plugin), 0);
+    host_save(plugin, "session");
+    choose_text(plugin, "fader.yaml", fader);
+    ck_assert_double_eq_tol(settled(plugin), 0.5, CLOSE);
+    host_restore(plugin, "session");
+    ck_assert_double_lt(white_noise_gain_db(plugin), 0);
+    host_free(plugin);
+}
+END_TEST
+
+static const char pedal[] = "mask: {matrix: [[0, 1]]}\nmotion: {control: 0.125}\n";
+
+START_TEST(position_drives_a_control_with_no_switch)
+{
+    host *plugin = host_new(RB_LV2_MONO);
+    choose_text(plugin, "pedal.yaml", pedal);
+    *host_port(plugin, "position") = 0.75F;
+    ck_assert_double_eq_tol(settled(plugin), 0.75, CLOSE);
+    host_save(plugin, "session");
+    host_restore(plugin, "session");
+    ck_assert_double_eq_tol(settled(plugin), 0.75, CLOSE);
+
+    /* As release 1.0 saved it: unchanged, even when saved again, until Position is moved. */
+    run_ok("sed -i '/stateVersion/d' session/state.ttl");
+    host_restore(plugin, "session");
+    ck_assert_double_eq_tol(settled(plugin), 0.125, CLOSE);
+    host_save(plugin, "later");
+    host_restore(plugin, "later");
+    ck_assert_double_eq_tol(settled(plugin), 0.125, CLOSE);
+    *host_port(plugin, "position") = 0.25F;
+    ck_assert_double_eq_tol(settled(plugin), 0.25, CLOSE);
+    host_free(plugin);
+}
+END_TEST
+
+START_TEST(the_side_chain_is_followed_and_not_heard)
+{
+    static const char ducker[] = "mask: {matrix: [[1, 0.25]]}\n"
+                                 "motion: {follow: {input: side, attack: 1 ms, release: 5 ms}}\n";
+    static float side[SETTLE];
+    for (size_t i = 0; i < SETTLE; i++)
+        side[i] = i % 2 ? 4 : -4;
+    host *plugin = host_new(RB_LV2_MONO_SIDE);
+    choose_text(plugin, "ducker.yaml", ducker);
+    ck_assert_double_eq_tol(settled(plugin), 1, CLOSE);
+    host_connect(plugin, "side", side);
+    ck_assert_double_eq_tol(settled(plugin), 0.25, CLOSE);
+    host_free(plugin);
+
+    plugin = new_fader();
+    choose_text(plugin, "ducker.yaml", ducker);
+    ck_assert_double_eq_tol(settled(plugin), 0.5, CLOSE);
+    assert_contains(host_log(plugin), "use the side-chain plug-in");
+    host_free(plugin);
+}
+END_TEST
+
+/* The output for a constant 1 is the position, which is the part of a cycle that has gone by. */
+static host *new_saw(const char *timing)
+{
+    run_ok("echo '{mask: {matrix: [[0, 1]]}, motion: {lfo: saw, %s}}' >saw.yaml", timing);
+    setenv("ROWBAND_LV2_PRESET", "saw.yaml", 1);
+    return host_new(RB_LV2_MONO);
+}
+
+static void play_ones(host *plugin, size_t frames)
+{
+    for (size_t i = 0; i < frames; i++)
+        sound[i] = 1;
+    host_run(plugin, sound, NULL, frames);
+}
+
+static host_song steady_song(int64_t frame)
+{
+    return (host_song){1, 100, frame, (double)frame * 100 / 60 / HOST_RATE};
+}
+
+START_TEST(motions_keep_to_the_song_from_any_start_and_round_a_loop)
+{
+    host *plugin = new_saw(_i ? "rate: 0.1" : "beats: 16");
+    double cycle = HOST_RATE * (_i ? 10 : 16 * 0.6);
+    host_tell(plugin, 0, steady_song(100014));
+    play_ones(plugin, 1000);
+    ck_assert_double_eq_tol(sound[0], 100014 / cycle, 1e-5); /* a tick is 3e-5 */
+    play_ones(plugin, 1000);
+    ck_assert_double_eq_tol(sound[999], 102013 / cycle, 1e-5);
+
+    host_tell(plugin, 300, steady_song(50000));
+    play_ones(plugin, SETTLE);
+    ck_assert_double_eq_tol(sound[299], 102313 / cycle, 1e-4);
+    ck_assert_double_eq_tol(sound[301], sound[299], 1e-3);
+    ck_assert_double_eq_tol(sound[10300], 60000 / cycle, 1e-5);
+    host_free(plugin);
+}
+END_TEST
+
+START_TEST(beats_follow_a_song_whose_tempo_has_changed_and_run_on_when_it_stops)
+{
+    host *plugin = new_saw("beats: 16");
+    host_tell(plugin, 0, (host_song){1, 60, 1000000, 37});
+    play_ones(plugin, SETTLE);
+    ck_assert_double_eq_tol(sound[12000], 5.25 / 16, 1e-5);
+    host_tell(plugin, 0, (host_song){0, 240, 0, 0});
+    play_ones(plugin, SETTLE);
+    ck_assert_double_eq_tol(sound[12000], 6.5 / 16, 1e-5);
+    host_free(plugin);
+}
+END_TEST
+
+START_TEST(speed_and_depth_scale_the_motion)
+{
+    host *plugin = new_saw("rate: 0.01");
+    *host_port(plugin, "speed") = 2;
+    *host_port(plugin, "depth") = 0.5F;
+    host_tell(plugin, 0, steady_song(10L * HOST_RATE));
+    play_ones(plugin, SETTLE);
+    ck_assert_double_eq_tol(sound[0], 0.25 + 0.5 * 0.2, 1e-5);
+
+    /* A turn of the knob moves nothing at once, and the motion finds its place afterwards. */
+    *host_port(plugin, "speed") = 4;
+    play_ones(plugin, SETTLE);
+    ck_assert_double_eq_tol(sound[12000], 0.25 + 0.5 * (0.21 + 0.01), 1e-5);
+    play_ones(plugin, SETTLE);
+    ck_assert_double_eq_tol(sound[12000], 0.25 + 0.5 * 0.45, 1e-5);
+    host_free(plugin);
+}
+END_TEST
+
+START_TEST(instances_share_a_preset_until_its_files_change)
+{
+    run_ok("sox -R -n -r 48000 a.wav synth 512s whitenoise && "
+           "echo \"mask: {impulses: [$(yes a.wav, | head -200 | tr -d '\\n')]}\" >p.yaml");
+    setenv("ROWBAND_LV2_PRESET", "p.yaml", 1);
+    host *plugins[3];
+    for (size_t i = 0; i < 3; i++) {
+        if (i == 2)
+            run_ok("sox -n -r 48000 a.wav trim 0 512s");
+        plugins[i] = host_new(RB_LV2_MONO);
+    }
+#ifndef ROWBAND_SANITIZED
+    ck_assert_double_lt(host_bytes(plugins[1]),
+                        host_bytes(plugins[0]) - 200.0 * 512 * sizeof(float));
+#endif
+    double first = settled(plugins[0]);
+    ck_assert_double_gt(fabs(first), 0.1);
+    host_free(plugins[0]);
+    ck_assert_double_eq(settled(plugins[1]), first);
+    ck_assert_double_eq_tol(settled(plugins[2]), 0, CLOSE);
+    host_free(plugins[1]);
+    host_free(plugins[2]);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
@@ -215,4 +396,12 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, state_brings_back_a_file_with_the_files_that_it_names);
     tcase_add_test(tests, state_keeps_a_file_that_has_gone_missing);
     tcase_add_test(tests, a_shipped_preset_is_in_the_menu_and_is_saved_by_name);
+    tcase_add_test(tests, state_with_no_keys_brings_back_the_default);
+    tcase_add_test(tests, the_papers_example_is_turned_down_in_the_menu_and_in_a_session);
+    tcase_add_test(tests, position_drives_a_control_with_no_switch);
+    tcase_add_test(tests, the_side_chain_is_followed_and_not_heard);
+    tcase_add_loop_test(tests, motions_keep_to_the_song_from_any_start_and_round_a_loop, 0, 2);
+    tcase_add_test(tests, beats_follow_a_song_whose_tempo_has_changed_and_run_on_when_it_stops);
+    tcase_add_test(tests, speed_and_depth_scale_the_motion);
+    tcase_add_test(tests, instances_share_a_preset_until_its_files_change);
 }

@@ -1,0 +1,31 @@
+/* Where the song is. A host tells of it only when it changes, so it is counted on in between.
+ * Real-time. */
+#ifndef RB_PLUGIN_TRANSPORT_H
+#define RB_PLUGIN_TRANSPORT_H
+
+#include <lv2/atom/forge.h>
+
+/* What the host has never told is NaN. */
+typedef struct rb_transport {
+    double rate;
+    double speed;       /* 0 when stopped; 1 while it plays, and until the host says */
+    double tempo;       /* beats a minute */
+    double frame, beat; /* of the next frame, from the start of the song */
+    double beats_per_bar;
+    bool jumped; /* or started, at the next frame */
+
+    const LV2_Atom_Forge *types;
+    struct {
+        LV2_URID position, speed, tempo, frame, beat, bar, bar_beat, beats_per_bar;
+    } uris;
+} rb_transport;
+
+/* `map` may be NULL, and then no event may be read. Not real-time. */
+void rb_transport_init(rb_transport *transport, double rate, const LV2_URID_Map *map,
+                       const LV2_Atom_Forge *types);
+
+bool rb_transport_is_position(const rb_transport *transport, const LV2_Atom *event);
+void rb_transport_read(rb_transport *transport, const LV2_Atom *position);
+void rb_transport_advance(rb_transport *transport, size_t frames);
+
+#endif
