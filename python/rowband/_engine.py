@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _presets
 from ._arrays import Sound, channels_of, for_c, number, real_array, sound_array, whole_number
-from ._library import MAX_CHANNELS, Control, Error, Handle, Option, OptionEntry, Property, c, checked
+from ._library import (MAX_CHANNELS, Control, Error, Handle, Option, OptionEntry, Property, c,
+                       checked)
 
 Form = Literal["conv", "comb"]
 
@@ -34,9 +35,10 @@ def _texts(function: Callable[..., Any], engine: Handle) -> list[str]:
 def new_engine(preset: Handle, rate: float, channels: int, block: int, tolerance: float,
                form: Form | None, duration: float) -> Handle:
     """Its warnings are given at the caller's caller."""
-    options = (OptionEntry * 5)(
-        (Option.BLOCK, number("block", block)), (Option.TOLERANCE, number("tolerance", tolerance)),
-        (Option.FORM, _form_number(form)), (Option.DURATION, duration), (Option.END, 0))
+    chosen = {Option.BLOCK: number("block", block), Option.FORM: _form_number(form),
+              Option.TOLERANCE: number("tolerance", tolerance), Option.DURATION: duration,
+              Option.END: 0}
+    options = (OptionEntry * len(chosen))(*(OptionEntry(*entry) for entry in chosen.items()))
     engine = Handle(checked(c.rowband_engine_new, preset, number("rate", rate), channels, options),
                     c.rowband_engine_free, preset.borrowed)
     for text in _texts(c.rowband_engine_warning, engine):

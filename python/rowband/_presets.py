@@ -31,7 +31,7 @@ def _plain(value: Any) -> Any:
         return str(value)
     if value is None:
         return ""
-    raise Error(f"a preset cannot hold a {type(value).__name__}; use numbers, text, lists and dicts")
+    raise Error(f"a preset cannot hold a {type(value).__name__}; use numbers, text, lists or dicts")
 
 
 def _yaml(value: Any) -> bytes:
@@ -42,8 +42,8 @@ def from_bank(bank: NDArray[Any], keys: Mapping[str, Any]) -> Handle:
     """A preset that reads its taps from an array of shape (columns, channels, taps)."""
     bank = for_c(bank)
     columns, channels, taps = bank.shape
-    preset = Handle(checked(c.rowband_preset_borrow_bank, bank.ctypes.data, taps, columns, channels),
-                    c.rowband_preset_free, bank)
+    address = checked(c.rowband_preset_borrow_bank, bank.ctypes.data, taps, columns, channels)
+    preset = Handle(address, c.rowband_preset_free, bank)
     for key, value in keys.items():
         text = _yaml(value)
         is_word = isinstance(value, str) and value.isalnum()  # so that a message shows no quotes

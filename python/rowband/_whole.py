@@ -35,7 +35,8 @@ def _piece(sound: NDArray[Any], start: int, frames: int) -> Sound:
 
 def _filter(engine: Handle, sound: NDArray[Any], side: NDArray[Any] | None, tail: bool) -> Sound:
     latency = c.rowband_engine_latency(engine)
-    frames = latency + len(sound) + (int(c.rowband_engine_get(engine, Property.TAIL)) if tail else 0)
+    ring_out = int(c.rowband_engine_get(engine, Property.TAIL)) if tail else 0
+    frames = latency + len(sound) + ring_out
     out = np.empty((frames, c.rowband_engine_output_channels(engine)), np.float32)
     block = int(c.rowband_engine_get(engine, Property.BLOCK))
     step = block * -(-_PIECE_FRAMES // block)
@@ -138,6 +139,7 @@ def convolve(x: ArrayLike, responses: ArrayLike, frames: ArrayLike | None = None
         elif len(bank) > 1:
             keys["motion.points"] = points
         preset = _presets.from_bank(bank if bank.ndim == 3 else bank[:, None], keys)
-        engine = new_engine(preset, _ANY_RATE, channels_of(sound), _FASTEST_BLOCK, tolerance, form, -1)
+        engine = new_engine(preset, _ANY_RATE, channels_of(sound), _FASTEST_BLOCK, tolerance, form,
+                            duration=-1)
     out = _filter(engine, sound, None, tail)
     return out[:, 0] if sound.ndim == 1 and bank.ndim == 2 else out

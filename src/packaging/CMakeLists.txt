@@ -38,10 +38,10 @@ if(PROJECT_IS_TOP_LEVEL)
     set(CPACK_PACKAGE_CONTACT "The rowband project" CACHE STRING "The package's maintainer")
     set(CPACK_PACKAGE_DESCRIPTION
         "rowband plays sound through a filter that has a new mask for every sample. This package
-holds the program, its presets, the C library and the LV2 plug-in.")
+holds the program, its presets, the C library, the Python package and the LV2 plug-in.")
     set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
     set(CPACK_DEBIAN_PACKAGE_SECTION sound)
     set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-    set(CPACK_DEBIAN_PACKAGE_RECOMMENDS fonts-dejavu-core)
+    set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-dejavu-core, python3-numpy")
     include(CPack)
 endif()
