@@ -1,5 +1,6 @@
 #include "support/copying.h"
 
+#include "mask/measured/impulses.h"
 #include "support/command.h"
 
 #include <stdlib.h>
@@ -35,11 +36,39 @@ static rb_sound_reader *open_reader(const char *path)
     return reader;
 }
 
+/* The same file as an impulse response must give the same samples and the same warnings. */
+static void check_as_impulse(const char *path, sound_file sound, const rb_warnings *expected)
+{
+    rb_warnings warnings = {0};
+    rb_impulse_options options = {.rate = sound.rate, .warnings = &warnings};
+    rb_impulse_findings findings;
+    rowband_error error;
+    rb_bank *bank = rb_impulses_load(&path, 1, &options, &findings, &error);
+    if (sound.frames == 0) {
+        ck_assert_ptr_null(bank);
+        assert_contains(error.message, "no sound");
+        return;
+    }
+    ck_assert_msg(bank, "%s", error.message);
+    ck_assert(bank->taps == sound.frames && bank->channels == sound.channels);
+    size_t misses = 0;
+    for (size_t i = 0; i < sound.frames * sound.channels; i++)
+        misses += rb_bank_row(bank, 0, i % sound.channels)[i / sound.channels] != sound.samples[i];
+    ck_assert_uint_eq(misses, 0);
+    ck_assert_uint_eq(warnings.count, expected->count);
+    for (size_t i = 0; i < warnings.count; i++)
+        ck_assert_str_eq(warnings.text[i], expected->text[i]);
+    rb_bank_free(bank);
+}
+
 sound_file read_with_reader(const char *path, rb_warnings *warnings)
 {
     rb_sound_reader *reader = open_reader(path);
     sound_file sound = read_all(reader);
     const rb_warnings *given = rb_sound_reader_warnings(reader);
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISREG(status.st_mode))
+        check_as_impulse(path, sound, given);
     if (warnings)
         *warnings = *given;
     else

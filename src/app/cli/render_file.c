@@ -196,6 +196,11 @@ static void warn(const render *self, const rb_render_result *result)
     const rb_warnings *warnings = rb_sound_reader_warnings(self->reader);
     for (size_t i = 0; i < warnings->count; i++)
         rb_report_warning("%s", warnings->text[i]);
+    if (result->written.lost_layout)
+        rb_report_warning(
+            "%s: Ogg has one layout for each number of channels, and it is not the input's, so "
+            "some will play on other speakers; write .flac or .wav",
+            display_name(self->output, "standard output"));
     if (result->filtering.bad_samples > 0)
         rb_report_warning("%s: %.0f samples were NaN or infinite, and count as 0", input,
                           result->filtering.bad_samples);

@@ -24,6 +24,7 @@ struct rb_encoder {
     int (*flush)(rb_encoder *encoder);
     int (*finish)(rb_encoder *encoder);
     void (*destroy)(rb_encoder *encoder);
+    bool loses_layout; /* the container puts the channels on other speakers */
 };
 
 /* Both return NULL on failure, with a message that goes on from "cannot write FILE: ". */

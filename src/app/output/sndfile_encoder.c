@@ -2,10 +2,12 @@
 #include "output/encoder.h"
 #include "output/sndfile_lock.h"
 #include "sound/descriptor.h"
+#include "sound/flac_layout.h"
 #include "sound/sndfile_open.h"
 #include "sound/vorbis_order.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -16,6 +18,13 @@ enum {
 /* Sizes in the older containers have 32 bits. */
 #define OLD_CONTAINER_BYTES ((off_t)UINT32_MAX - (1 << 20))
 
+/* libsndfile is given a tag that it knows, which is as long as the one that it does not. It adds
+ * its own name to any that lacks it. */
+#define STAND_IN "libsndfile stands in for a layout.."
+#define STAND_IN_TAG "software=" STAND_IN
+_Static_assert(sizeof STAND_IN_TAG == sizeof RB_FLAC_LAYOUT_TAG "0x00000000",
+               "one replaces the other");
+
 typedef struct sndfile_encoder {
     rb_encoder base;
     SNDFILE *file;
@@ -23,6 +32,7 @@ typedef struct sndfile_encoder {
     int container, encoding;
     int pipe; /* where the scratch file goes in the end, or -1 if there is none */
     bool has_sound;
+    char layout_tag[sizeof STAND_IN_TAG];
     size_t surround_channels; /* 0 unless they are to be put in Vorbis's order */
     float reordered[RB_ENCODER_SAMPLES];
 } sndfile_encoder;
@@ -125,6 +135,30 @@ static void drop_peak_chunk(sndfile_encoder *encoder)
         encoder->io.cause = errno;
 }
 
+/* One pair of surround speakers may be called the back or the sides. */
+static uint32_t with_back_as_sides(uint32_t speakers)
+{
+    const uint32_t back = 0x30, back_centre = 0x100, sides = 0x600;
+    return (speakers & (back | back_centre | sides)) == back ? speakers ^ back ^ sides : speakers;
+}
+
+static void keep_layout(sndfile_encoder *encoder, uint32_t speakers, size_t channels)
+{
+    uint32_t usual = rb_usual_speakers(channels);
+    bool is_unusual = (size_t)__builtin_popcount(speakers) == channels && speakers != usual;
+    if (encoder->container == SF_FORMAT_OGG) {
+        encoder->surround_channels = channels;
+        encoder->base.loses_layout = is_unusual && channels > 2 && usual != 0 &&
+                                     with_back_as_sides(speakers) != with_back_as_sides(usual);
+    } else if (encoder->container == SF_FORMAT_FLAC && is_unusual) {
+        snprintf(encoder->layout_tag, sizeof encoder->layout_tag, RB_FLAC_LAYOUT_TAG "0x%08X",
+                 speakers);
+        encoder->io.stand_in = STAND_IN_TAG;
+        encoder->io.meant = encoder->layout_tag;
+        sf_set_string(encoder->file, SF_STR_SOFTWARE, STAND_IN);
+    }
+}
+
 static bool start(sndfile_encoder *encoder, const rb_encoder_request *request, rowband_error *error)
 {
     if (encoder->io.descriptor < 0)
@@ -140,8 +174,7 @@ static bool start(sndfile_encoder *encoder, const rb_encoder_request *request, r
     rb_metadata metadata = *request->metadata;
     if (!request->keeps_layout)
         metadata.speakers = 0;
-    if (encoder->container == SF_FORMAT_OGG && metadata.speakers)
-        encoder->surround_channels = (size_t)info.channels;
+    keep_layout(encoder, metadata.speakers, (size_t)info.channels);
     rb_metadata_export(&metadata, encoder->file, &info);
     return true;
 }
@@ -153,7 +186,7 @@ rb_encoder *rb_sndfile_encoder_new(const rb_encoder_request *request, rowband_er
         rb_fail_memory(error);
         return NULL;
     }
-    encoder->base = (rb_encoder){write_samples, flush, finish, destroy};
+    encoder->base = (rb_encoder){write_samples, flush, finish, destroy, false};
     encoder->container = request->info.format & SF_FORMAT_TYPEMASK;
     encoder->encoding = request->info.format & SF_FORMAT_SUBMASK;
     encoder->pipe = request->seeks ? -1 : request->descriptor;

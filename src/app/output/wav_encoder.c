@@ -214,7 +214,7 @@ rb_encoder *rb_wav_encoder_new(const rb_encoder_request *request, rowband_error 
         rb_fail_memory(error);
         return NULL;
     }
-    encoder->base = (rb_encoder){write_samples, flush, finish, destroy};
+    encoder->base = (rb_encoder){write_samples, flush, finish, destroy, false};
     encoder->request = *request;
     encoder->format = rb_format_of(request->info.format & SF_FORMAT_SUBMASK);
     encoder->frame_bytes = (size_t)request->info.channels * rb_sample_bytes(encoder->format);

@@ -44,6 +44,7 @@ static bool start_encoder(rb_writer *writer, const rb_writer_request *request, S
     bool is_plain_wav = (container == SF_FORMAT_WAV || container == SF_FORMAT_RF64) &&
                         rb_format_of(info.format & SF_FORMAT_SUBMASK);
     writer->encoder = (is_plain_wav ? rb_wav_encoder_new : rb_sndfile_encoder_new)(&wanted, error);
+    writer->totals.lost_layout = writer->encoder && writer->encoder->loses_layout;
     return writer->encoder != NULL;
 }
 

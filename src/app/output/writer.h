@@ -19,10 +19,11 @@ typedef struct rb_writer_request {
 
 typedef struct rb_writer_totals {
     int64_t frames;
-    int64_t clipped; /* samples that were past full scale, and saturated */
-    float peak;      /* before any saturation */
-    int64_t invalid; /* samples that were NaN or infinite, and written as 0 */
-    bool lossy;      /* the file holds overs, but players will clip them */
+    int64_t clipped;  /* samples that were past full scale, and saturated */
+    float peak;       /* before any saturation */
+    int64_t invalid;  /* samples that were NaN or infinite, and written as 0 */
+    bool lossy;       /* the file holds overs, but players will clip them */
+    bool lost_layout; /* players will put some channels on other speakers than the source did */
 } rb_writer_totals;
 
 /* NULL on failure. */

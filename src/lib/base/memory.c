@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #define HUGE_PAGE ((size_t)2 << 20)
 
@@ -23,13 +24,30 @@ static void *allocate(size_t bytes)
     return aligned_alloc(RB_ALIGNMENT, bytes);
 }
 
-void *rb_aligned_calloc(size_t count, size_t size)
+static size_t aligned_bytes(size_t count, size_t size)
+{
+    return rb_round_up(rb_max(count * size, 1), RB_ALIGNMENT);
+}
+
+void *rb_aligned_malloc(size_t count, size_t size)
 {
     if (size != 0 && count > (SIZE_MAX - RB_ALIGNMENT) / size)
         return NULL;
-    size_t bytes = rb_round_up(rb_max(count * size, 1), RB_ALIGNMENT);
-    void *memory = allocate(bytes);
-    return memory ? memset(memory, 0, bytes) : NULL;
+    return allocate(aligned_bytes(count, size));
+}
+
+void *rb_aligned_calloc(size_t count, size_t size)
+{
+    void *memory = rb_aligned_malloc(count, size);
+    return memory ? memset(memory, 0, aligned_bytes(count, size)) : NULL;
+}
+
+void rb_give_back(void *memory, size_t bytes)
+{
+    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    size_t lead = rb_round_up((uintptr_t)memory, page) - (uintptr_t)memory;
+    if (bytes >= lead + page)
+        madvise((char *)memory + lead, (bytes - lead) / page * page, MADV_DONTNEED);
 }
 
 void *rb_pool_take(rb_pool *pool, size_t count, size_t size)

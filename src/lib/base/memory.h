@@ -11,6 +11,13 @@
  * short or the size overflows. */
 void *rb_aligned_calloc(size_t count, size_t size);
 
+/* The same, but neither zeroed nor paged in, for a caller that writes every byte. */
+void *rb_aligned_malloc(size_t count, size_t size);
+
+/* Returns the pages of a stretch to the system at once, which free() need not do. What they held is
+ * lost, and the allocation must still be freed. */
+void rb_give_back(void *memory, size_t bytes);
+
 /* Allocations that live and die together. Start it zeroed, take what is needed, and then look once
  * at `failed`. */
 typedef struct rb_pool {

@@ -43,8 +43,8 @@ static bool check_bytes(size_t width, size_t columns, size_t channels, rowband_e
     return true;
 }
 
-rb_bank *rb_bank_new(size_t taps, size_t columns, size_t channels, size_t width,
-                     rowband_error *error)
+static rb_bank *new_bank(size_t taps, size_t columns, size_t channels, size_t width,
+                         void *(*allocate)(size_t, size_t), rowband_error *error)
 {
     if (!check_size(taps, columns, channels, width, error) ||
         !check_bytes(width, columns, channels, error))
@@ -58,7 +58,7 @@ rb_bank *rb_bank_new(size_t taps, size_t columns, size_t channels, size_t width,
                           .edge = RB_HOLD,
                           .width = width,
                           .stride = stride_for(width)};
-        bank->values = rb_aligned_calloc(columns * channels * bank->stride, sizeof(float));
+        bank->values = allocate(columns * channels * bank->stride, sizeof(float));
         if (width < taps)
             bank->starts = calloc(columns, sizeof *bank->starts);
         if (bank->values && (bank->starts || width == taps))
@@ -67,6 +67,17 @@ rb_bank *rb_bank_new(size_t taps, size_t columns, size_t channels, size_t width,
     rb_bank_free(bank);
     rb_fail_memory(error);
     return NULL;
+}
+
+rb_bank *rb_bank_new(size_t taps, size_t columns, size_t channels, size_t width,
+                     rowband_error *error)
+{
+    return new_bank(taps, columns, channels, width, rb_aligned_calloc, error);
+}
+
+rb_bank *rb_bank_new_unfilled(size_t taps, size_t columns, size_t channels, rowband_error *error)
+{
+    return new_bank(taps, columns, channels, taps, rb_aligned_malloc, error);
 }
 
 rb_bank *rb_bank_borrow(const float *values, size_t taps, size_t columns, size_t channels,

@@ -52,8 +52,10 @@ typedef struct rb_bank {
  * fills in `starts`. A size past the limits is refused before anything is allocated. */
 rb_bank *rb_bank_new(size_t taps, size_t columns, size_t channels, size_t width,
                      rowband_error *error);
-/* The same, but ragged: column c stores lengths[c] taps, at least one, from tap starts[c]. With no
- * `starts`, all begin at tap 0. Every row is aligned, and padded to RB_ALIGNMENT. */
+/* The same, but not zeroed: the caller writes every row in full, with its padding. */
+rb_bank *rb_bank_new_unfilled(size_t taps, size_t columns, size_t channels, rowband_error *error);
+/* A zeroed bank that is ragged: column c stores lengths[c] taps, at least one, from tap starts[c].
+ * With no `starts`, all begin at tap 0. Every row is aligned, and padded to RB_ALIGNMENT. */
 rb_bank *rb_bank_new_ragged(size_t taps, size_t columns, size_t channels, const size_t *starts,
                             const size_t *lengths, rowband_error *error);
 /* A plain bank over rows of `taps` values, in the order of rb_bank_row(), which outlive it. */

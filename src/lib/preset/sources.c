@@ -3,6 +3,7 @@
 #include "base/numbers.h"
 #include "preset/document.h"
 #include "preset/message.h"
+#include "preset/mistakes.h"
 
 #include <string.h>
 
@@ -64,6 +65,7 @@ rb_bank *rb_read_matrix(const rb_reader *reader, const rb_node *node)
     rb_table table;
     if (!rb_read_table(reader, node, RB_CELLS_REAL, &table))
         return NULL;
+    rb_warn_of_false_matrix(reader, node, &table);
     rb_bank *bank = rb_source_bank_new(reader, node, table.rows, table.columns);
     for (size_t tap = 0; bank && tap < table.rows; tap++)
         for (size_t column = 0; column < table.columns; column++)

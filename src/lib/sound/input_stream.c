@@ -9,7 +9,9 @@
 #include <unistd.h>
 
 enum {
-    COPY_BYTES = 1 << 15
+    COPY_BYTES = 1 << 15,
+    ID3_HEAD = 10,
+    ID3_SIZE_AT = 6
 };
 
 void rb_input_stream_init(rb_input_stream *stream, int descriptor)
@@ -63,6 +65,17 @@ void rb_input_stream_seek(rb_input_stream *stream, int64_t position)
             0)
             return;
     }
+}
+
+void rb_input_stream_skip_id3(rb_input_stream *stream)
+{
+    rb_input_stream_seek(stream, 0);
+    if (rb_input_stream_peek(stream, ID3_HEAD) < ID3_HEAD || memcmp(stream->ahead, "ID3", 3) != 0)
+        return;
+    int64_t size = 0;
+    for (size_t i = ID3_SIZE_AT; i < ID3_HEAD; i++)
+        size = size << 7 | (stream->ahead[i] & 0x7f);
+    rb_input_stream_seek(stream, ID3_HEAD + size);
 }
 
 int rb_input_stream_spool(rb_input_stream *stream)

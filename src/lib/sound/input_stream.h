@@ -29,6 +29,9 @@ size_t rb_input_stream_read(rb_input_stream *stream, void *bytes, size_t size);
 /* A pipe goes only forwards, and stops at its end. */
 void rb_input_stream_seek(rb_input_stream *stream, int64_t position);
 
+/* Goes to the start of a file, and past any ID3 tag there. */
+void rb_input_stream_skip_id3(rb_input_stream *stream);
+
 /* Copies the rest of a pipe to a scratch file, and returns that; or -1, with errno set. */
 int rb_input_stream_spool(rb_input_stream *stream);
 

@@ -125,15 +125,19 @@ static void import_cues(rb_bytes *chunks, SNDFILE *file)
     free(cues);
 }
 
+uint32_t rb_usual_speakers(size_t channels)
+{
+    static const uint32_t layouts[] = {0, 0x4, 0x3, 0x7, 0x33, 0x607, 0x60f, 0x70f, 0x63f};
+    return channels < RB_COUNT(layouts) ? layouts[channels] : 0;
+}
+
 /* 0 unless the channels are in the one order that a mask can describe. */
 static uint32_t import_speakers(SNDFILE *file, const SF_INFO *info)
 {
-    /* FLAC and Ogg have one layout for each channel count. */
-    static const uint32_t layouts[] = {0, 0x4, 0x3, 0x7, 0x33, 0x607, 0x60f, 0x70f, 0x63f};
     size_t channels = (size_t)info->channels;
     int container = info->format & SF_FORMAT_TYPEMASK;
-    if ((container == SF_FORMAT_FLAC || container == SF_FORMAT_OGG) && channels < RB_COUNT(layouts))
-        return layouts[channels];
+    if (container == SF_FORMAT_FLAC || container == SF_FORMAT_OGG)
+        return rb_usual_speakers(channels);
     int map[RB_MAX_CHANNELS];
     if (channels > RB_MAX_CHANNELS ||
         !sf_command(file, SFC_GET_CHANNEL_MAP_INFO, map, (int)(channels * sizeof *map)))

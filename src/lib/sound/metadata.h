@@ -16,6 +16,9 @@ typedef struct rb_metadata {
 /* Whether a chunk still means the same once the sound has been filtered. */
 bool rb_metadata_carries(const uint8_t *id);
 
+/* The channel mask that FLAC and Ogg take so many channels to have; 0 if there is none. */
+uint32_t rb_usual_speakers(size_t channels);
+
 /* Takes the tags, cues and layout of a file that is not WAV. */
 void rb_metadata_import(rb_metadata *metadata, SNDFILE *file, const SF_INFO *info);
 

@@ -5,6 +5,7 @@
 #include "base/limits.h"
 #include "base/numbers.h"
 #include "sound/encoding.h"
+#include "sound/flac_layout.h"
 #include "sound/sndfile_decoder.h"
 #include "sound/wav_decoder.h"
 
@@ -15,11 +16,15 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+/* The most that libsndfile opens. A set of directions has a pair for each. */
+#define MAX_IMPULSE_CHANNELS 1024
+
 struct rb_sound_reader {
     rb_sound_info info;
     rb_metadata metadata;
     rb_warnings warnings;
     char name[PATH_MAX];
+    bool is_impulse;
     int64_t frames_read;
     bool ended;
     rb_input_stream stream;
@@ -42,29 +47,74 @@ static bool fail_not_sound(rowband_error *error)
 static bool accept_layout(rb_sound_reader *reader, int64_t rate, size_t channels,
                           rowband_error *error)
 {
-    if (channels > RB_MAX_CHANNELS)
+    int most_channels = reader->is_impulse ? MAX_IMPULSE_CHANNELS : RB_MAX_CHANNELS;
+    double most_rate = reader->is_impulse ? INT_MAX : RB_MAX_RATE;
+    if (channels > (size_t)most_channels)
         return rb_fail(error, ROWBAND_ERROR_LIMIT, "it has %zu channels, and the limit is %d",
-                       channels, RB_MAX_CHANNELS);
-    if ((double)rate > RB_MAX_RATE)
+                       channels, most_channels);
+    if ((double)rate > most_rate)
         return rb_fail(error, ROWBAND_ERROR_LIMIT, "its rate is %lld Hz, and the limit is %.0f",
-                       (long long)rate, RB_MAX_RATE);
+                       (long long)rate, most_rate);
     reader->info.rate = (int)rate;
     reader->info.channels = channels;
     return true;
 }
 
+static bool fail_mat(rowband_error *error)
+{
+    return rb_fail(
+        error, ROWBAND_ERROR_INVALID,
+        "it is a MAT file whose arrays cannot be read as sound; save WAV, or NPY for a mask");
+}
+
+/* libsndfile takes a MAT file's first array, with a row for each channel, and the rate only if that
+ * comes before it. That is sure to be right only for the files that it writes itself. */
+static bool check_mat(rb_sound_reader *reader, rowband_error *error)
+{
+    const SF_INFO *info = &reader->sndfile.info;
+    int container = info->format & SF_FORMAT_TYPEMASK;
+    if ((container != SF_FORMAT_MAT4 && container != SF_FORMAT_MAT5) ||
+        rb_sndfile_decoder_logged(&reader->sndfile, "wavedata"))
+        return true;
+    if (info->channels > 2 && info->channels > info->frames)
+        return fail_mat(error);
+    rb_warn(&reader->warnings,
+            "%s is a MAT file, and can be read only in part: as %lld frames of %d channel%s at %d "
+            "Hz, which "
+            "may not be its rate; save WAV, or NPY for a mask",
+            reader->name, (long long)info->frames, info->channels, info->channels == 1 ? "" : "s",
+            info->samplerate);
+    return true;
+}
+
+static void find_speakers(rb_sound_reader *reader, uint32_t tagged)
+{
+    const SF_INFO *info = &reader->sndfile.info;
+    if ((info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG && !reader->sndfile.in_vorbis_order)
+        reader->metadata.speakers = 0;
+    if (tagged == 0 || (tagged != UINT32_MAX && __builtin_popcount(tagged) == info->channels))
+        reader->metadata.speakers = tagged;
+}
+
 static bool start_sndfile(rb_sound_reader *reader, bool has_metadata, rowband_error *error)
 {
-    if (!rb_sndfile_decoder_open(&reader->sndfile, &reader->stream, error)) {
+    rb_input_stream *stream = &reader->stream;
+    bool is_mat = rb_input_stream_peek(stream, 6) == 6 && rb_starts_with(stream->ahead, "MATLAB");
+    uint32_t tagged_speakers = UINT32_MAX;
+    rb_flac_read_layout(stream, &tagged_speakers);
+    if (!rb_sndfile_decoder_open(&reader->sndfile, stream, error)) {
         bool unknown = strcmp(error->message, sf_error_number(SF_ERR_UNRECOGNISED_FORMAT)) == 0;
-        return unknown && fail_not_sound(error);
+        return is_mat ? fail_mat(error) : unknown && fail_not_sound(error);
     }
     const SF_INFO *info = &reader->sndfile.info;
-    if (!has_metadata)
+    if (!has_metadata) {
         rb_metadata_import(&reader->metadata, reader->sndfile.file, info);
+        find_speakers(reader, tagged_speakers);
+    }
     reader->info.frames = info->frames;
     reader->info.sndfile_format = info->format;
-    return accept_layout(reader, info->samplerate, (size_t)info->channels, error);
+    return check_mat(reader, error) &&
+           accept_layout(reader, info->samplerate, (size_t)info->channels, error);
 }
 
 static bool start_wav(rb_sound_reader *reader, rowband_error *error)
@@ -119,10 +169,34 @@ static bool spool(rb_input_stream *stream, rowband_error *error)
     return true;
 }
 
-static bool start(rb_sound_reader *reader, bool may_stream, rowband_error *error)
+/* Presets have always been able to name whatever libsndfile opens by its path. That includes files
+ * with no header, which it knows by their extension, and some with a header that cannot be true. */
+static bool start_by_name(rb_sound_reader *reader, const char *path, const rowband_error *refusal)
+{
+    if (reader->stream.size <= 0 || reader->sndfile.file || refusal->status == ROWBAND_ERROR_LIMIT)
+        return false;
+    rowband_error unwanted;
+    reader->sndfile.io.path = strcmp(path, "-") == 0 ? "./-" : path;
+    if (!start_sndfile(reader, true, &unwanted))
+        return false;
+    const SF_INFO *info = &reader->sndfile.info;
+    int container = info->format & SF_FORMAT_TYPEMASK;
+    int encoding = info->format & SF_FORMAT_SUBMASK;
+    /* A .vox or .gsm file never has a header, but an .au file should. */
+    if (container == SF_FORMAT_RAW && encoding == SF_FORMAT_ULAW)
+        rb_warn(&reader->warnings, "%s has no header, and by its name was read as µ-law at %d Hz",
+                reader->name, info->samplerate);
+    else if (container != SF_FORMAT_RAW && container != SF_FORMAT_SD2 &&
+             container != SF_FORMAT_MPEG)
+        rb_warn(&reader->warnings, "%s was read, but may be damaged: %s", reader->name,
+                refusal->message);
+    return true;
+}
+
+static bool start(rb_sound_reader *reader, rowband_error *error)
 {
     rb_input_stream *stream = &reader->stream;
-    if (!may_stream && stream->size < 0)
+    if (reader->is_impulse && stream->size < 0)
         return rb_fail(error, ROWBAND_ERROR_FILE, "it is not a regular file");
     if (isatty(stream->descriptor))
         return rb_fail(error, ROWBAND_ERROR_FILE,
@@ -156,6 +230,7 @@ static rb_sound_reader *open_reader(const char *path, bool may_stream,
     }
     bool standard = may_stream && strcmp(path, "-") == 0;
     snprintf(reader->name, sizeof reader->name, standard ? "standard input" : "'%s'", path);
+    reader->is_impulse = !may_stream;
     reader->info.metadata = &reader->metadata;
     reader->sndfile.io.open_lock = sndfile_lock;
     /* Without O_NONBLOCK, opening a FIFO waits for a writer. */
@@ -164,7 +239,7 @@ static rb_sound_reader *open_reader(const char *path, bool may_stream,
     int cause = descriptor < 0 ? errno : 0;
     rb_input_stream_init(&reader->stream, descriptor);
     reader->stream.cause = cause;
-    if (start(reader, may_stream, error) &&
+    if ((start(reader, error) || (!may_stream && start_by_name(reader, path, error))) &&
         (!reader->metadata.chunks.failed || rb_fail_memory(error)))
         return reader;
     fail_reading(reader, error);
@@ -178,8 +253,8 @@ rb_sound_reader *rb_sound_reader_open(const char *path, pthread_mutex_t *sndfile
     return open_reader(path, true, sndfile_lock, error);
 }
 
-rb_sound_reader *rb_sound_reader_open_file(const char *path, pthread_mutex_t *sndfile_lock,
-                                           rowband_error *error)
+rb_sound_reader *rb_sound_reader_open_impulse(const char *path, pthread_mutex_t *sndfile_lock,
+                                              rowband_error *error)
 {
     return open_reader(path, false, sndfile_lock, error);
 }

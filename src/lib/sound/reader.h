@@ -23,10 +23,11 @@ typedef struct rb_sound_info {
 rb_sound_reader *rb_sound_reader_open(const char *path, pthread_mutex_t *sndfile_lock,
                                       rowband_error *error);
 
-/* The same for a regular file only, so it never waits for input: "-" is a name like any other, a
- * pipe or a device is refused, and the number of frames is known. */
-rb_sound_reader *rb_sound_reader_open_file(const char *path, pthread_mutex_t *sndfile_lock,
-                                           rowband_error *error);
+/* The same for an impulse response. It never waits for input: "-" is a name like any other, a pipe
+ * or a device is refused, and the number of frames is known. The file may have any rate, up to 1024
+ * channels, or no header if its extension tells the format. */
+rb_sound_reader *rb_sound_reader_open_impulse(const char *path, pthread_mutex_t *sndfile_lock,
+                                              rowband_error *error);
 
 void rb_sound_reader_close(rb_sound_reader *reader);
 

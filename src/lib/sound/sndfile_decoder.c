@@ -10,8 +10,8 @@ enum {
     CAF_HEAD = 8,
     CAF_CHUNK_HEAD = 12,
     CAF_SIZE_AT = 4,
-    ID3_HEAD = 10,
-    ID3_SIZE_AT = 6,
+    OPUS_HEAD_AT = 28,
+    OPUS_FAMILY_AT = OPUS_HEAD_AT + 18,
     MP3_TAG_WITHIN = 256,
     COUNTING_SAMPLES = 8192
 };
@@ -44,16 +44,18 @@ static void mend_caf(rb_sndfile_decoder *decoder, rb_input_stream *stream)
 
 static bool mp3_states_its_length(rb_input_stream *stream)
 {
-    rb_input_stream_seek(stream, 0);
-    if (rb_input_stream_peek(stream, ID3_HEAD) == ID3_HEAD &&
-        rb_starts_with(stream->ahead, "ID3")) {
-        int64_t size = 0;
-        for (size_t i = ID3_SIZE_AT; i < ID3_HEAD; i++)
-            size = size << 7 | (stream->ahead[i] & 0x7f);
-        rb_input_stream_seek(stream, ID3_HEAD + size);
-    }
+    rb_input_stream_skip_id3(stream);
     size_t count = rb_input_stream_peek(stream, MP3_TAG_WITHIN);
     return memmem(stream->ahead, count, "Xing", 4) || memmem(stream->ahead, count, "Info", 4);
+}
+
+/* Beyond its families 0 and 1, Opus holds ambisonics or plain channels, in their own order. */
+static bool opus_has_no_speakers(rb_input_stream *stream)
+{
+    rb_input_stream_seek(stream, 0);
+    return rb_input_stream_peek(stream, OPUS_FAMILY_AT + 1) > OPUS_FAMILY_AT &&
+           rb_starts_with(stream->ahead + OPUS_HEAD_AT, "OpusHead") &&
+           stream->ahead[OPUS_FAMILY_AT] > 1;
 }
 
 static bool reopen(rb_sndfile_decoder *decoder, rb_input_stream *stream, rowband_error *error)
@@ -80,20 +82,33 @@ static bool is_mpeg(int format)
     return encoding >= SF_FORMAT_MPEG_LAYER_I && encoding <= SF_FORMAT_MPEG_LAYER_III;
 }
 
+/* Else the length is guessed from the first frame's bit rate, and reading stops there. libsndfile
+ * 1.2.0 does not guess if the end cannot be sought. Later versions then fail to open the file, and
+ * do not guess if the end seems to be at 0. */
+static bool reopen_without_end(rb_sndfile_decoder *decoder, rb_input_stream *stream,
+                               rowband_error *error)
+{
+    decoder->io.end = RB_END_REFUSED;
+    if (reopen(decoder, stream, error))
+        return true;
+    decoder->io.end = RB_END_AT_ZERO;
+    return reopen(decoder, stream, error);
+}
+
 bool rb_sndfile_decoder_open(rb_sndfile_decoder *decoder, rb_input_stream *stream,
                              rowband_error *error)
 {
     decoder->io.descriptor = stream->descriptor;
     mend_caf(decoder, stream);
     bool states_length = mp3_states_its_length(stream);
+    bool has_speakers = !opus_has_no_speakers(stream);
     if (!reopen(decoder, stream, error))
         return false;
-    /* Otherwise the length is guessed from the first frame's bit rate, and reading stops there. */
-    if (is_mpeg(decoder->info.format) && !states_length) {
-        decoder->io.hides_end = true;
-        if (!reopen(decoder, stream, error))
-            return false;
-    }
+    decoder->in_vorbis_order =
+        (decoder->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG && has_speakers;
+    if (is_mpeg(decoder->info.format) && !states_length && !decoder->io.path &&
+        !reopen_without_end(decoder, stream, error))
+        return false;
     if (decoder->info.frames < UNKNOWN_FRAMES)
         return true;
     /* An Ogg file has its length on its last page. */
@@ -110,6 +125,13 @@ void rb_sndfile_decoder_close(rb_sndfile_decoder *decoder)
     if (decoder->file)
         sf_close(decoder->file);
     decoder->file = NULL;
+}
+
+bool rb_sndfile_decoder_logged(const rb_sndfile_decoder *decoder, const char *words)
+{
+    char log[LOG_BYTES] = "";
+    sf_command(decoder->file, SFC_GET_LOG_INFO, log, sizeof log);
+    return strstr(log, words) != NULL;
 }
 
 /* For most containers, only libsndfile's log tells: "SSND : 1000 (should be 600)". */
@@ -137,7 +159,7 @@ size_t rb_sndfile_decoder_read(rb_sndfile_decoder *decoder, float *samples, size
     if (count < capacity)
         decoder->cut_short |=
             decoder->frames_read < decoder->info.frames || log_tells_of_cut(decoder->file);
-    if ((decoder->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG)
+    if (decoder->in_vorbis_order)
         rb_from_vorbis_order(samples, count, (size_t)decoder->info.channels);
     return count;
 }

@@ -24,7 +24,9 @@ static sf_count_t file_length(void *context)
 static sf_count_t seek_file(sf_count_t offset, int whence, void *context)
 {
     const rb_sndfile_io *io = context;
-    return io->hides_end && whence == SEEK_END ? -1 : lseek(io->descriptor, offset, whence);
+    if (whence == SEEK_END && io->end != RB_END_TRUE)
+        return io->end == RB_END_REFUSED ? -1 : 0;
+    return lseek(io->descriptor, offset, whence);
 }
 
 static sf_count_t tell_file(void *context)
@@ -48,7 +50,18 @@ static sf_count_t read_file(void *bytes, sf_count_t size, void *context)
 static sf_count_t write_file(const void *bytes, sf_count_t size, void *context)
 {
     rb_sndfile_io *io = context;
-    return rb_write_all(io->descriptor, bytes, (size_t)size) ? size : note_failure(io);
+    const char *at = bytes;
+    const char *end = at + size;
+    size_t length = io->stand_in ? strlen(io->stand_in) : 0;
+    const char *found = length ? memmem(at, (size_t)size, io->stand_in, length) : NULL;
+    if (found) {
+        if (!rb_write_all(io->descriptor, at, (size_t)(found - at)) ||
+            !rb_write_all(io->descriptor, io->meant, length))
+            return note_failure(io);
+        at = found + length;
+        io->stand_in = NULL;
+    }
+    return rb_write_all(io->descriptor, at, (size_t)(end - at)) ? size : note_failure(io);
 }
 
 static const char *reason_for_failure(const rb_sndfile_io *io)
@@ -64,7 +77,8 @@ SNDFILE *rb_sndfile_open(rb_sndfile_io *io, int mode, SF_INFO *info, rowband_err
     SF_VIRTUAL_IO calls = {file_length, seek_file, read_file, write_file, tell_file};
     if (io->open_lock)
         pthread_mutex_lock(io->open_lock);
-    SNDFILE *file = sf_open_virtual(&calls, mode, info, io);
+    SNDFILE *file =
+        io->path ? sf_open(io->path, mode, info) : sf_open_virtual(&calls, mode, info, io);
     if (!file)
         rb_fail(error, ROWBAND_ERROR_FILE, "%s", reason_for_failure(io));
     if (io->open_lock)

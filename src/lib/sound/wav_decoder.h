@@ -30,7 +30,7 @@ typedef struct rb_wav_decoder {
  * sample. A file's trailing metadata is read now, and a pipe's when the sound ends. */
 void rb_wav_decoder_start(rb_wav_decoder *decoder);
 
-/* Returns fewer than `capacity` frames only at the end. At most RB_MAX_CHANNELS channels. */
+/* Returns fewer than `capacity` frames only at the end. A frame must fit in `bytes`. */
 size_t rb_wav_decoder_read(rb_wav_decoder *decoder, float *samples, size_t capacity);
 
 #endif

@@ -12,7 +12,6 @@
 
 #include <string.h>
 
-#define MOST_ON_A_LINE 16     /* that a program writes, when it breaks a filter into lines */
 #define SURE_RAMP 8           /* rows; fewer may rise evenly by chance */
 #define LONGEST_INTERVAL 1e-3 /* seconds, of times with no heading */
 
@@ -70,47 +69,61 @@ static double unit_of_time(const char *heading)
     return -1;
 }
 
-/* How much the first column rises in each row; 0 unless it does so evenly. */
-static double even_step(const rb_table *table)
+/* How much a column rises in each row; 0 unless it does so evenly. */
+static double even_step(const rb_table *table, size_t column)
 {
-    if (table->rows < 2 || table->columns < 2)
+    const double *times = table->real + column;
+    if (table->rows < 2)
         return 0;
-    double first = table->real[0];
     double step =
-        (table->real[(table->rows - 1) * table->columns] - first) / (double)(table->rows - 1);
+        (times[(table->rows - 1) * table->columns] - times[0]) / (double)(table->rows - 1);
     for (size_t row = 0; row < table->rows; row++)
-        if (!(fabs(table->real[row * table->columns] - first - (double)row * step) < step / 4))
+        if (!(fabs(times[row * table->columns] - times[0] - (double)row * step) < step / 4))
             return 0;
     return step;
 }
 
-static void drop_first_column(rb_table *table)
+static void drop_column(rb_table *table, size_t column)
 {
-    size_t kept = table->columns - 1;
-    for (size_t row = 0; row < table->rows; row++)
-        memmove(table->real + row * kept, table->real + row * table->columns + 1,
-                kept * sizeof(double));
-    table->columns = kept;
+    size_t kept = 0;
+    for (size_t i = 0; i < table->rows * table->columns; i++)
+        if (i % table->columns != column)
+            table->real[kept++] = table->real[i];
+    table->columns--;
+}
+
+/* The column that may hold times or frequencies, with its heading: the first, unless another is
+ * headed so. */
+static size_t find_scale(const rb_csv_dialect *csv, const rb_table *table,
+                         char heading[2 * RB_CSV_CELL])
+{
+    *heading = '\0';
+    for (size_t column = rb_min(table->columns, RB_MAX_CHANNELS + 1);
+         is_headed(csv) && column-- > 0;) {
+        rb_csv_heading(csv, csv->margin + column, heading);
+        if (strstr(heading, "freq") || (unit_of_time(heading) >= 0 && even_step(table, column) > 0))
+            return column;
+    }
+    return 0;
 }
 
 static bool fail_curve(rowband_error *error)
 {
     return rb_fail(
         error, ROWBAND_ERROR_INVALID,
-        "the first column holds frequencies, so these are not taps; put the file under 'curves'");
+        "a column holds frequencies, so these are not taps; put the file under 'curves'");
 }
 
-/* Takes off a first column that gives each tap's time or number. `dropped` says if there was one.
+/* Takes off a column that gives each tap's time or number. `dropped` says if there was one.
  */
 static bool take_times(const rb_csv_dialect *csv, rb_text_taps *taps, bool *dropped,
                        rb_warnings *warnings, rowband_error *error)
 {
     rb_table *table = &taps->table;
-    char heading[2 * RB_CSV_CELL] = "";
-    if (is_headed(csv))
-        rb_csv_heading(csv, csv->margin, heading);
+    char heading[2 * RB_CSV_CELL];
+    size_t column = find_scale(csv, table, heading);
     double unit = unit_of_time(heading);
-    double step = even_step(table);
+    double step = even_step(table, column);
     if (strstr(heading, "freq") || rb_csv_has_word(heading, "hz") ||
         (unit < 0 && rb_table_is_curve(table)))
         return fail_curve(error);
@@ -137,8 +150,8 @@ static bool take_times(const rb_csv_dialect *csv, rb_text_taps *taps, bool *drop
                        !strstr(heading, "sec");
     if (taps->rate == 0 && unit * step > 0 && !is_doubtful)
         taps->rate = rb_rate_of_interval(unit * step);
-    taps->start = is_doubtful ? 0 : unit * table->real[0];
-    drop_first_column(table);
+    taps->start = is_doubtful ? 0 : unit * table->real[column];
+    drop_column(table, column);
     return true;
 }
 
@@ -159,7 +172,8 @@ static bool arrange(const rb_csv_dialect *csv, rb_text_taps *taps, rb_warnings *
                 "write one filter as one column");
         return true;
     }
-    if (table->rows > table->columns || table->columns > MOST_ON_A_LINE || table->columns == 2)
+    if (table->rows > table->columns || table->columns > RB_MOST_TAPS_ON_A_LINE ||
+        table->columns == 2)
         rb_warn(warnings,
                 "its %zu lines of %zu numbers were read in turn, as one filter; for channels, "
                 "write a column for each, with commas and a header",
@@ -195,6 +209,10 @@ static bool read_numbers(rb_csv_dialect *csv, rb_text_taps *taps, rb_warnings *w
     if (!check_pairs(csv, error) || !rb_csv_read(csv, &taps->table, error))
         return false;
     rb_csv_warn_of_losses(csv, &taps->table, warnings);
+    if (csv->margin > 0 && census.lines == 1 && !csv->header.start)
+        rb_warn(warnings,
+                "line %zu starts with an empty cell, which was passed over; write 0 for zero",
+                csv->first.number);
     if (census.first_uneven && (!census.only_last_is_short || csv->columns <= 2))
         rb_warn(warnings,
                 "line %zu is not as long as the first, and all the numbers were read in turn, "

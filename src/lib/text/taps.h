@@ -6,6 +6,8 @@
 #include "base/warnings.h"
 #include "text/table.h"
 
+#define RB_MOST_TAPS_ON_A_LINE 16 /* that a program writes, when it breaks a filter into lines */
+
 typedef struct rb_text_taps {
     rb_table table; /* a column for each channel; the caller clears it */
     double rate;    /* 0 unless the file states it */

@@ -10,7 +10,7 @@
 rb_design *try_design(const char *mask, double rate, double tolerance_db, rowband_error *error)
 {
     char text[2000];
-    snprintf(text, sizeof text, "rowband: 1\nmask: {%s}\n", mask);
+    snprintf(text, sizeof text, "rowband: 1\nmask: {%s}\nmotion: {position: 0}\n", mask);
     rowband_preset *preset = rowband_preset_parse(text, strlen(text), NULL, error);
     if (!preset)
         return NULL;

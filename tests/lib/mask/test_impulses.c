@@ -144,14 +144,16 @@ START_TEST(a_dash_is_a_file_and_a_fifo_is_refused)
 {
     save_click("./-", 48000, 1, 10, 3, 0.5F);
     rb_impulse_options plain = {.rate = 48000};
+    rb_impulse_findings findings;
     rowband_error error;
-    rb_bank *bank = rb_impulse_load("-", &plain, &error);
+    rb_bank *bank = rb_impulses_load((const char *[]){"-"}, 1, &plain, &findings, &error);
     ck_assert_msg(bank, "%s", error.message);
     ck_assert_float_eq(rb_bank_row(bank, 0, 0)[3], 0.5F);
     rb_bank_free(bank);
 
     ck_assert_int_eq(mkfifo("fifo.wav", 0600), 0);
-    ck_assert_ptr_null(rb_impulse_load("fifo.wav", &plain, &error));
+    ck_assert_ptr_null(
+        rb_impulses_load((const char *[]){"fifo.wav"}, 1, &plain, &findings, &error));
     assert_contains(error.message, "not a regular file");
 }
 END_TEST

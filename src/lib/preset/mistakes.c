@@ -1,0 +1,75 @@
+#include "preset/mistakes.h"
+
+#include "text/curve.h"
+#include "text/taps.h"
+#include "text/words.h"
+
+#include <math.h>
+#include <string.h>
+
+/* As the taps of a linear-phase filter do. */
+static bool reads_the_same_backwards(const rb_table *table)
+{
+    size_t count = table->rows * table->columns;
+    for (size_t i = 0; i < count / 2; i++)
+        if (fabs(fabs(table->real[i]) - fabs(table->real[count - 1 - i])) > 1e-9)
+            return false;
+    return true;
+}
+
+static bool is_one_filter(const char *name, const rb_table *table)
+{
+    if (table->rows == 1 || table->columns == 1)
+        return table->columns > 1;
+    const char *extension = strrchr(name, '.');
+    bool is_for_tables =
+        extension && rb_find_word(extension, (const char *[]){".csv", ".tsv", ".npy", NULL}) >= 0;
+    return table->columns <= RB_MOST_TAPS_ON_A_LINE &&
+           (!is_for_tables || reads_the_same_backwards(table));
+}
+
+void rb_warn_of_false_matrix(const rb_reader *reader, const rb_node *node, const rb_table *table)
+{
+    bool is_file = node->kind == RB_NODE_SCALAR;
+    if (reader->stage->cyclic)
+        return;
+    if (rb_table_is_curve(table))
+        rb_node_warn(
+            reader, node,
+            "the first column runs from %g to %g, like frequencies, but was read as taps; a "
+            "file of Hz and dB goes under 'curves'",
+            table->real[0], table->real[(table->rows - 1) * table->columns]);
+    else if (is_file && !reader->motion && is_one_filter(node->text, table))
+        rb_node_warn(
+            reader, node,
+            "%.100s was read as %zu masks of %zu tap%s, which take turns every sample; if its "
+            "numbers are one filter, put it under 'impulses'",
+            node->text, table->columns, table->rows, table->rows == 1 ? "" : "s");
+}
+
+void rb_warn_of_unreached_columns(const rb_reader *reader, const rb_node *node, const rb_bank *bank,
+                                  const char *advice)
+{
+    if (!reader->motion && !reader->stage->cyclic && bank->columns > 1)
+        rb_node_warn(reader, node,
+                     "with no motion, only the first of these %zu columns is heard; %s",
+                     bank->columns, advice);
+}
+
+bool rb_check_unrouted(const rb_reader *reader, const rb_node *node, size_t channels,
+                       bool is_ambisonic)
+{
+    size_t inputs = reader->inputs;
+    if (is_ambisonic && channels == 4 && inputs == 2)
+        rb_node_warn(reader, node,
+                     "these four channels seem to be ambisonic B-format, but were used as true "
+                     "stereo: LL, LR, "
+                     "RL, RR; give them a mono input, or choose among them with 'routes'");
+    if (channels == 14 && (inputs == 2 || inputs == 6 || inputs == 8))
+        return rb_node_fail(
+            reader, node,
+            "a mask with 14 channels cannot filter %zu; add 'layout: hesuvi' if this is a "
+            "HeSuVi file, or else 'routes'",
+            inputs);
+    return true;
+}
