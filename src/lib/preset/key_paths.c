@@ -73,6 +73,7 @@ static void walk_motion(const walk *walker, const char *path, const rb_node *mot
         const char *owner = rb_motion_key_owner(*key);
         bool used =
             owner ? rb_node_get(motion, owner) != NULL : has_any(motion, rb_motion_kind_keys);
+        used |= strcmp(*key, "loop") == 0 && rb_node_get(motion, "path");
         standing rank = strcmp(*key, "rate") == 0 ? FAVOURED : USUAL;
         offer(walker, path, *key, used ? rank : unused, used ? NULL : owner);
     }
@@ -129,6 +130,7 @@ static void walk_stage(const walk *walker, const char *path, const rb_node *stag
     offer_all(walker, path, rb_stage_keys, USUAL);
     walk_mask(walker, join(inner, path, "mask"), mask, own);
     walk_motion(walker, join(inner, path, "motion"), motion, UNUSED);
+    offer(walker, inner, "path", USUAL, NULL);
     walk_axis(walker, inner, motion, "mix", UNUSED);
     for (size_t i = 1; own == buffer && *own && own[i]; i++)
         walk_axis(walker, inner, motion, own[i], UNUSED);

@@ -37,10 +37,20 @@ static bool split_path(change *edit, const char *path)
     return true;
 }
 
+/* Whether the key at `level` is one of a motion: the plain one, or an axis's. */
+static bool is_in_motion(const change *edit, size_t level)
+{
+    return (level > 0 && strcmp(edit->keys[level - 1], "motion") == 0) ||
+           (level > 1 && strcmp(edit->keys[level - 2], "motion") == 0 &&
+            rb_find_word(edit->keys[level - 1], rb_motion_kind_keys) < 0 &&
+            rb_find_word(edit->keys[level - 1], rb_motion_keys) < 0);
+}
+
 static bool find_place(change *edit, size_t level, const rb_node *parent)
 {
     const char *key = edit->keys[level];
     size_t place = 0;
+    bool names_a_kind = is_in_motion(edit, level) && rb_find_word(key, rb_motion_kind_keys) >= 0;
     if (parent && parent->kind == RB_NODE_LIST) {
         char *end = NULL;
         place = strtoul(key, &end, 10);
@@ -48,7 +58,7 @@ static bool find_place(change *edit, size_t level, const rb_node *parent)
             return rb_fail_at(edit->error, ROWBAND_ERROR_INVALID, edit->mark,
                               "'%s' is a list of %zu; expected an index from 0, not '%.60s'",
                               edit->keys[level - 1], parent->count, key);
-    } else if (parent && *parent->text) {
+    } else if (parent && *parent->text && !names_a_kind) { /* which replaces a still axis */
         return rb_fail_at(edit->error, ROWBAND_ERROR_INVALID, edit->mark,
                           "'%s' is a single value, with no '%.60s' inside it",
                           edit->keys[level - 1], key);
@@ -72,12 +82,11 @@ static bool follow_path(change *edit, const rb_node *node)
     return true;
 }
 
-/* Naming another kind of motion or mask replaces the old kind, and the file's settings for it. */
-static void drop_replaced_kind(rb_node *map, const char *map_key, const rb_node *entry)
+/* Naming another kind of motion or mask replaces the old kind, and the file's settings for it.
+ * `settings` lists those, or is NULL if every other key is one. */
+static void drop_replaced_kind(rb_node *map, const rb_node *entry, const char *const *kinds,
+                               const char *const *settings)
 {
-    const char *const *kinds = strcmp(map_key, "mask") == 0 ? rb_mask_source_keys : NULL;
-    if (strcmp(map_key, "motion") == 0)
-        kinds = rb_motion_kind_keys;
     if (rb_find_word(entry->key, kinds) < 0)
         return;
     bool replaces = false;
@@ -86,11 +95,24 @@ static void drop_replaced_kind(rb_node *map, const char *map_key, const rb_node 
     size_t kept = 0;
     for (size_t i = 0; i < map->count; i++) {
         rb_node *item = map->items[i];
-        bool is_new_setting = item->mark.source->is_override && rb_find_word(item->key, kinds) < 0;
-        if (!replaces || item == entry || is_new_setting)
+        bool is_old_setting = !item->mark.source->is_override &&
+                              (!settings || rb_find_word(item->key, settings) >= 0);
+        if (!replaces || item == entry || !(is_old_setting || rb_find_word(item->key, kinds) >= 0))
             map->items[kept++] = item;
     }
     map->count = kept;
+}
+
+static void drop_replaced(const change *edit, size_t level, rb_node *map, const rb_node *entry)
+{
+    static const char *const speeds[] = {"rate", "beats", NULL};
+    static const char *const none[] = {NULL};
+    if (is_in_motion(edit, level)) {
+        drop_replaced_kind(map, entry, rb_motion_kind_keys, rb_motion_keys);
+        drop_replaced_kind(map, entry, speeds, none);
+    } else if (level > 0 && strcmp(edit->keys[level - 1], "mask") == 0) {
+        drop_replaced_kind(map, entry, rb_mask_source_keys, NULL);
+    }
 }
 
 /* A copy of the parent at `level`, with `entry` in its place, or with nothing there if NULL. */
@@ -114,8 +136,7 @@ static rb_node *copy_with(const change *edit, size_t level, rb_node *entry)
     }
     if (entry && copy->kind == RB_NODE_MAP) {
         entry->key = edit->keys[level];
-        if (level > 0)
-            drop_replaced_kind(copy, edit->keys[level - 1], entry);
+        drop_replaced(edit, level, copy, entry);
     }
     return copy;
 }

@@ -161,11 +161,11 @@ static const char *spell_value(rb_arena *arena, const setting *given, rowband_er
 /* Whether it picks a kind of mask or motion, and so settles what the other keys mean. */
 static bool is_choice(const setting *given)
 {
+    static const char *const others[] = {"taps", "path", "stages", NULL};
     const char *dot = strrchr(given->key, '.');
     const char *last = dot ? dot + 1 : given->key;
     return strchr("{", *given->value) || rb_find_word(last, rb_motion_kind_keys) >= 0 ||
-           rb_find_word(last, rb_mask_source_keys) >= 0 || strcmp(last, "taps") == 0 ||
-           strcmp(last, "stages") == 0;
+           rb_find_word(last, rb_mask_source_keys) >= 0 || rb_find_word(last, others) >= 0;
 }
 
 /* After a shape's name, `gain` is the shape's own if it has one. */
@@ -178,6 +178,31 @@ static bool resolve(const rb_base *base, const rb_node *root, setting *given, ro
         return rb_resolve_key(root, given->key, given->path, error) ||
                rb_fail_in_file(error, given->text);
     snprintf(given->path, sizeof given->path, "mask.%s", given->key);
+    return true;
+}
+
+static const rb_node *find_path(const rb_node *node, const char *dotted)
+{
+    char path[RB_KEY_PATH_SIZE];
+    snprintf(path, sizeof path, "%s", dotted);
+    for (char *rest = path; rest && node;) {
+        const char *part = strsep(&rest, ".");
+        size_t index = strtoul(part, NULL, 10);
+        node = node->kind == RB_NODE_LIST && index < node->count ? node->items[index]
+                                                                 : rb_node_get(node, part);
+    }
+    return node;
+}
+
+/* An override drops its rivals, as `points` does `lfo`. On one line, that would lose a setting. */
+static bool check_none_lost(const rb_node *root, const setting *settings, size_t count,
+                            const setting *latest, rowband_error *error)
+{
+    for (const setting *given = settings; given < settings + count; given++)
+        if (*given->path && *given->value && !find_path(root, given->path))
+            return rb_fail(error, ROWBAND_ERROR_INVALID,
+                           "%.60s cannot go with %.60s; keep one of them", given->text,
+                           latest->text);
     return true;
 }
 
@@ -203,7 +228,8 @@ static bool apply_settings(rowband_preset *preset, const rb_base *base, setting 
                 continue;
             const char *value = spell_value(&preset->arena, given, error);
             if (!value || !resolve(base, root, given, error) || !check_once(settings, i, error) ||
-                !rb_preset_change(preset, given->text, given->path, value, error))
+                !rb_preset_change(preset, given->text, given->path, value, error) ||
+                !check_none_lost(preset->root, settings, count, given, error))
                 return false;
         }
     }

@@ -20,8 +20,9 @@ static void save_files(void)
     run_ok("cp '%s/presets/data/room.wav' . && cp room.wav \"it's: a,b.wav\" && mkdir sub && "
            "printf '1\\n0.5\\n' >taps.txt && echo 'mask: {matrix: [3]}' | tee a:mix=1 >plain.txt",
            TEST_SOURCE_DIR);
+    save_text("axes.yaml", "{mask: {matrix: [[1, 2]]}, motion: {control: 0, mix: 0.5}}");
     save_text("two.yaml", "stages:\n"
-                          "- {mask: {matrix: [[1, 2]]}, motion: {lfo: saw}}\n"
+                          "- {mask: {matrix: [[1, 2]]}, motion: {lfo: saw, rate: 9}}\n"
                           "- {mask: {shape: delay, time: 1 ms}}");
 }
 
@@ -55,6 +56,12 @@ static const char *const spellings[][2] = {
      "{mask: {shape: delay, time: [0, 1 ms]}, motion: {lfo: saw, rate: 3, range: [1, 0]}}"},
     {"delay:time=[0,1ms],formula=min(t,0.9)",
      "{mask: {shape: delay, time: [0, 1 ms]}, motion: {formula: 't < 0.9 ? t : 0.9'}}"},
+    {"two.yaml:beats=1/2,tempo=90",
+     "stages: [{mask: {matrix: [[1, 2]]}, motion: {lfo: saw, rate: 3}},"
+     " {mask: {shape: delay, time: 1 ms}}]"},
+    {"axes.yaml:motion.lfo=square,mix.lfo=saw,mix.beats=1",
+     "{mask: {matrix: [[1, 2]]}, motion: {lfo: square, mix: {lfo: saw, rate: 2}}}"},
+    {"axes.yaml:position=1", "{mask: {matrix: [[1, 2]]}, motion: {position: 1, mix: 0.5}}"},
     {"peak:cutoff=8k,gain=-6", "mask: {shape: peak, cutoff: 8000, gain: -6}"},
     {"lowpass:cutoff=8k,gain=-6", "{mask: {shape: lowpass, cutoff: 8000}, gain: -6}"},
     {"two.yaml:rate=3,time=2ms,1.mix=0.5,mix=0.25",
@@ -95,6 +102,8 @@ static const char *const mistakes[][2] = {
     {"wah:phase=0.2", "mask.phase, motion.phase"},
     {"underwater:rate=3", "stages.0.motion.rate, stages.1.motion.rate"},
     {"wah:rate=1,motion.rate=2", "both set motion.rate"},
+    {"wah:rate=1,beats=2", "rate=1 cannot go with beats=2"},
+    {"wah:lfo=saw,position=0", "lfo=saw cannot go with position=0"},
     {"wah:mix=30", "write 30%"},
 };
 
