@@ -1,5 +1,5 @@
 pkg_check_modules(ROWBAND_CORE REQUIRED IMPORTED_TARGET
-    fftw3 fftw3f yaml-0.1 muparser sndfile soxr libpng libmysofa)
+    fftw3 fftw3f yaml-0.1 muparser sndfile soxr libpng libmysofa qhull_r)
 
 # The library's code, for the program and the tests to link statically.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
@@ -8,6 +8,7 @@ target_compile_definitions(rowband_core PRIVATE ROWBAND_VERSION="${PROJECT_VERSI
 target_link_libraries(rowband_core PUBLIC rowband_flags PkgConfig::ROWBAND_CORE
     fftw3_threads fftw3f_threads Threads::Threads m ${CMAKE_DL_LIBS})
 include(dsp/kernels.cmake)
+include(mask/sofa/hdf5.cmake)
 
 add_library(rowband SHARED $<TARGET_OBJECTS:rowband_core>)
 add_library(rowband::rowband ALIAS rowband)

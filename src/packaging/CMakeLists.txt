@@ -42,6 +42,11 @@ holds the program, its presets, the C library, the Python package and the LV2 pl
     set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
     set(CPACK_DEBIAN_PACKAGE_SECTION sound)
     set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+    # No linker sees these: HDF5 is loaded when it is needed, and libmysofa1 has the default head.
+    execute_process(COMMAND dpkg-query --search "*/${ROWBAND_HDF5_LIBRARY}"
+        OUTPUT_VARIABLE hdf5_owner ERROR_QUIET)
+    string(REGEX MATCH "^[^:]+" hdf5_package "${hdf5_owner}libhdf5-dev")
+    set(CPACK_DEBIAN_PACKAGE_DEPENDS "${hdf5_package}, libmysofa1")
     set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-dejavu-core, python3-numpy")
     include(CPack)
 endif()

@@ -61,6 +61,12 @@ static inline double rb_to_db(double gain)
     return 20 * log10(gain);
 }
 
+/* Half a cosine that rises from 0 to 1 as `along` does, and then stays there. */
+static inline double rb_fade(double along)
+{
+    return along < 1 ? 0.5 - 0.5 * cos(RB_PI * along) : 1;
+}
+
 /* SplitMix64's output function. */
 static inline uint64_t rb_scramble(uint64_t z)
 {

@@ -165,6 +165,35 @@ void rb_bank_free(rb_bank *bank)
     free(bank);
 }
 
+bool rb_bank_reframe(rb_bank *bank, int64_t first, size_t taps, rowband_error *error)
+{
+    if (!check_size(taps, bank->columns, bank->channels, taps, error) ||
+        !check_bytes(taps, bank->columns, bank->channels, error))
+        return false;
+    size_t rows = bank->columns * bank->channels, stride = stride_for(taps);
+    bool in_place = stride <= bank->stride && !bank->borrowed;
+    float *values = in_place ? bank->values : rb_aligned_malloc(rows * stride, sizeof(float));
+    if (!values)
+        return rb_fail_memory(error);
+    size_t lead = first < 0 ? rb_min((size_t)-first, taps) : 0;
+    size_t skipped = first > 0 ? rb_min((size_t)first, bank->taps) : 0;
+    size_t kept = rb_min(taps - lead, bank->taps - skipped);
+    for (size_t row = 0; row < rows; row++) {
+        float *out = values + row * stride;
+        memmove(out + lead, bank->values + row * bank->stride + skipped, kept * sizeof *out);
+        memset(out, 0, lead * sizeof *out);
+        memset(out + lead + kept, 0, (stride - lead - kept) * sizeof *out);
+    }
+    if (!in_place && !bank->borrowed)
+        free(bank->values);
+    bank->values = values;
+    bank->borrowed = false;
+    bank->taps = bank->width = taps;
+    bank->stride = stride;
+    bank->origin = (size_t)((int64_t)bank->origin - first);
+    return true;
+}
+
 size_t rb_bank_bytes(const rb_bank *bank)
 {
     if (bank->stored)

@@ -63,6 +63,10 @@ rb_bank *rb_bank_borrow(const float *values, size_t taps, size_t columns, size_t
                         rowband_error *error);
 void rb_bank_free(rb_bank *bank);
 
+/* Keeps `taps` taps from `first` on, with zeros beyond those it has, and the same tap as its
+ * origin. For a bank that is neither windowed nor ragged. Unless it grows, nothing is allocated. */
+bool rb_bank_reframe(rb_bank *bank, int64_t first, size_t taps, rowband_error *error);
+
 size_t rb_bank_bytes(const rb_bank *bank);
 
 /* How many taps a column stores, from its start. */

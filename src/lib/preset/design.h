@@ -5,8 +5,7 @@
 
 #include "base/limits.h"
 #include "base/warnings.h"
-#include "mask/bank.h"
-#include "mask/space.h"
+#include "mask/measured/layer.h"
 #include "motion/motion.h"
 
 #include <stdatomic.h>
@@ -36,6 +35,8 @@ typedef struct rb_route {
     size_t source; /* of the space */
 } rb_route;
 
+#define RB_MAX_LAYERS 3
+
 typedef struct rb_stage_design {
     rb_bank *bank;     /* with a step motion, its edge is RB_WRAP */
     rb_motion *motion; /* the plain motion; never NULL */
@@ -44,6 +45,14 @@ typedef struct rb_stage_design {
     rb_space *space;
     size_t axis_count;
     rb_axis axes[RB_MAX_AXES];
+
+    double *measured; /* for each column, the value of each axis where it was measured; or NULL */
+
+    /* The bank and the space are the mask's first layer, with these arrivals if they are not NULL.
+     * The sound of any other layers is added to that. */
+    rb_arrivals *arrivals;
+    size_t added_count;
+    rb_layer added[RB_MAX_LAYERS - 1];
 
     /* NULL if they follow from the numbers of channels. */
     rb_route *routes;
@@ -57,6 +66,18 @@ typedef struct rb_stage_design {
 
 /* The channels that a stage makes of `inputs`; 0 if it cannot filter that many. */
 size_t rb_stage_outputs(const rb_stage_design *stage, size_t inputs);
+
+/* Layers are counted from 0 to added_count. */
+rb_layer rb_stage_layer(const rb_stage_design *stage, size_t index);
+
+/* Over all the layers. */
+size_t rb_stage_taps(const rb_stage_design *stage);
+size_t rb_stage_bytes(const rb_stage_design *stage);
+
+/* Write all the taps of one column, or of the mask at a point of the stage's space. */
+void rb_stage_column(const rb_stage_design *stage, size_t column, size_t channel, float *taps);
+void rb_stage_mask_at(const rb_stage_design *stage, size_t source, size_t channel,
+                      const double *point, float *taps);
 
 typedef struct rb_design {
     atomic_size_t owners;

@@ -15,6 +15,9 @@ extern const char *const rb_image_keys[];
 extern const char *const rb_impulses_keys[];
 extern const char *const rb_sofa_keys[];
 
+/* The axes that a measured mask may have. A head's come first, in the order of its point. */
+extern const char *const rb_sofa_axes[], *const rb_at_axes[];
+
 #define RB_MAX_SHAPE_KEYS 12
 
 /* `kind` is a place in rb_shape_names. */

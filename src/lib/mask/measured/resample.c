@@ -43,10 +43,23 @@ static size_t aligned_length(size_t least, double ratio)
     return best;
 }
 
+size_t rb_resampling_margin(double from, double to)
+{
+    return from == to ? 0 : (size_t)ceil(RING * fmax(to / from, 1));
+}
+
+bool rb_check_resampling(double from, double to, rowband_error *error)
+{
+    return (to / from <= RB_MAX_RESAMPLING && from / to <= RB_MAX_RESAMPLING) ||
+           rb_fail(error, ROWBAND_ERROR_LIMIT,
+                   "taps made for %g Hz cannot be used at %g Hz; the limit is a factor of %d", from,
+                   to, RB_MAX_RESAMPLING);
+}
+
 static layout lay_out(const rb_bank *bank, double ratio)
 {
     size_t ring_in = (size_t)ceil(RING / fmin(ratio, 1));
-    size_t ring_out = (size_t)ceil(RING * fmax(ratio, 1));
+    size_t ring_out = rb_resampling_margin(1, ratio);
     size_t origin_in = aligned_length(bank->origin + ring_in + 1, ratio);
     size_t origin_out = (size_t)llround((double)origin_in * ratio);
     size_t early = (size_t)ceil((double)bank->origin * ratio);
@@ -107,12 +120,8 @@ rb_bank *rb_bank_resample(const rb_bank *bank, double from, double to, rowband_e
 {
     if (from == to)
         return rb_bank_crop(bank, 0, bank->taps, error);
-    if (to / from > RB_MAX_RESAMPLING || from / to > RB_MAX_RESAMPLING) {
-        rb_fail(error, ROWBAND_ERROR_LIMIT,
-                "taps made for %g Hz cannot be used at %g Hz; the limit is a factor of %d", from,
-                to, RB_MAX_RESAMPLING);
+    if (!rb_check_resampling(from, to, error))
         return NULL;
-    }
     layout plan = lay_out(bank, to / from);
     size_t taps = plan.out_length - plan.skip;
     rb_bank *wide = rb_bank_like(bank, taps, error);

@@ -1,0 +1,63 @@
+#include "preset/measured.h"
+
+#include "base/numbers.h"
+#include "mask/edit.h"
+#include "mask/measured/align.h"
+
+#include <stdlib.h>
+
+bool rb_read_joining(const rb_reader *reader, const rb_node *mask, rb_joining *joining)
+{
+    static const char *const interpolations[] = {
+        [RB_NEAREST] = "nearest", [RB_LINEAR] = "linear", [RB_CUBIC] = "cubic", NULL};
+    static const char *const edges[] = {[RB_HOLD] = "hold", [RB_WRAP] = "wrap", NULL};
+    *joining = (rb_joining){-1, -1, rb_node_get(mask, "sofa") != NULL};
+    bool read = rb_read_choice(reader, rb_node_get(mask, "interpolation"), interpolations,
+                               &joining->interpolation) &&
+                rb_read_choice(reader, rb_node_get(mask, "edge"), edges, &joining->edge) &&
+                rb_read_flag(reader, rb_node_get(mask, "align"), &joining->aligns);
+    joining->aligns &= joining->interpolation != RB_NEAREST; /* which mixes nothing */
+    return read;
+}
+
+bool rb_keep_points(const rb_reader *reader, const rb_point *points, size_t count)
+{
+    rb_stage_design *stage = reader->stage;
+    stage->measured = calloc(count * stage->axis_count, sizeof(double));
+    for (size_t column = 0; stage->measured && column < count; column++)
+        for (size_t k = 0; k < rb_min(stage->axis_count, 3); k++)
+            stage->measured[column * stage->axis_count + k] = points[column].at[k];
+    return stage->measured || rb_fail_memory(reader->error);
+}
+
+/* The stage's own bank is the longest that moves, and the others are added to it. */
+static bool align(const rb_reader *reader, rb_geometry *geometry)
+{
+    rb_stage_design *stage = reader->stage;
+    rb_layer direct = {0}, rest = {.bank = stage->bank};
+    size_t origin = stage->bank->origin;
+    bool aligned = rb_align(geometry, reader->request.rate, &direct, &rest, reader->error);
+    rb_layer own = rest.bank ? rest : direct;
+    stage->bank = own.bank;
+    stage->space = own.space;
+    stage->arrivals = own.arrivals;
+    size_t later = stage->bank->origin - origin;
+    for (size_t i = 0; aligned && i < stage->added_count; i++) {
+        rb_bank *bank = stage->added[i].bank;
+        aligned = rb_bank_reframe(bank, -(int64_t)later, bank->taps + later, reader->error);
+    }
+    if (rest.bank)
+        stage->added[stage->added_count++] = direct;
+    return aligned;
+}
+
+bool rb_join_columns(const rb_reader *reader, rb_geometry *geometry, rb_joining joining)
+{
+    if (!joining.aligns || reader->stage->bank->columns == 1) {
+        reader->stage->space = &geometry->space;
+        return true;
+    }
+    bool aligned = align(reader, geometry);
+    rb_space_free(&geometry->space);
+    return aligned;
+}

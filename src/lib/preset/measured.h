@@ -1,0 +1,42 @@
+/* Where a mask's columns were measured, and how they are joined: `at`, `align` and a head's axes.
+ * These give reader->stage its axes, its space and its layers. */
+#ifndef RB_PRESET_MEASURED_H
+#define RB_PRESET_MEASURED_H
+
+#include "mask/designed/sampler.h"
+#include "mask/geometry/directions.h"
+#include "mask/geometry/places.h"
+#include "preset/readers.h"
+
+/* How to get from one column to the next. The first two are -1 if the mask does not say. */
+typedef struct rb_joining {
+    int interpolation, edge;
+    bool aligns;
+} rb_joining;
+
+bool rb_read_joining(const rb_reader *reader, const rb_node *mask, rb_joining *joining);
+
+/* Each adds the axes of a set of points, and returns its geometry; NULL on failure. */
+
+/* `names` and `units` are those of the coordinates. */
+rb_geometry *rb_add_place_axes(const rb_reader *reader, rb_places *places, const char *const *names,
+                               const char *const *units, rb_joining joining);
+/* `elevation` is where the source rests. */
+rb_geometry *rb_add_head_axes(const rb_reader *reader, rb_directions *directions, double elevation,
+                              rb_joining joining);
+
+/* Keeps coordinate k of each column's point as the value of the stage's axis k there. */
+bool rb_keep_points(const rb_reader *reader, const rb_point *points, size_t count);
+
+/* Gives the geometry to the stage, whose bank is read, and splits that bank if it is to align. */
+bool rb_join_columns(const rb_reader *reader, rb_geometry *geometry, rb_joining joining);
+
+/* For `matrix` and `impulses`, once the stage has its bank. */
+bool rb_read_places(const rb_reader *reader, const rb_node *mask);
+
+rb_bank *rb_read_sofa(const rb_reader *reader, const rb_node *mask, const rb_target *target);
+
+/* The speakers that a mask's SOFA file brings; 0 if it has none, or cannot be read. */
+size_t rb_count_sofa_speakers(const rb_reader *reader, const rb_node *mask);
+
+#endif
