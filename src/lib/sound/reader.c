@@ -6,6 +6,7 @@
 #include "base/numbers.h"
 #include "sound/encoding.h"
 #include "sound/flac_layout.h"
+#include "sound/mat.h"
 #include "sound/sndfile_decoder.h"
 #include "sound/wav_decoder.h"
 
@@ -60,33 +61,6 @@ static bool accept_layout(rb_sound_reader *reader, int64_t rate, size_t channels
     return true;
 }
 
-static bool fail_mat(rowband_error *error)
-{
-    return rb_fail(
-        error, ROWBAND_ERROR_INVALID,
-        "it is a MAT file whose arrays cannot be read as sound; save WAV, or NPY for a mask");
-}
-
-/* libsndfile takes a MAT file's first array, with a row for each channel, and the rate only if that
- * comes before it. That is sure to be right only for the files that it writes itself. */
-static bool check_mat(rb_sound_reader *reader, rowband_error *error)
-{
-    const SF_INFO *info = &reader->sndfile.info;
-    int container = info->format & SF_FORMAT_TYPEMASK;
-    if ((container != SF_FORMAT_MAT4 && container != SF_FORMAT_MAT5) ||
-        rb_sndfile_decoder_logged(&reader->sndfile, "wavedata"))
-        return true;
-    if (info->channels > 2 && info->channels > info->frames)
-        return fail_mat(error);
-    rb_warn(&reader->warnings,
-            "%s is a MAT file, and can be read only in part: as %lld frames of %d channel%s at %d "
-            "Hz, which "
-            "may not be its rate; save WAV, or NPY for a mask",
-            reader->name, (long long)info->frames, info->channels, info->channels == 1 ? "" : "s",
-            info->samplerate);
-    return true;
-}
-
 static void find_speakers(rb_sound_reader *reader, uint32_t tagged)
 {
     const SF_INFO *info = &reader->sndfile.info;
@@ -99,13 +73,16 @@ static void find_speakers(rb_sound_reader *reader, uint32_t tagged)
 static bool start_sndfile(rb_sound_reader *reader, bool has_metadata, rowband_error *error)
 {
     rb_input_stream *stream = &reader->stream;
-    bool is_mat = rb_input_stream_peek(stream, 6) == 6 && rb_starts_with(stream->ahead, "MATLAB");
+    bool is_mat =
+        rb_input_stream_peek(stream, 6) == 6 && rb_starts_with(stream->ahead, RB_MAT_MAGIC);
     uint32_t tagged_speakers = UINT32_MAX;
     rb_flac_read_layout(stream, &tagged_speakers);
     if (!rb_sndfile_decoder_open(&reader->sndfile, stream, error)) {
         bool unknown = strcmp(error->message, sf_error_number(SF_ERR_UNRECOGNISED_FORMAT)) == 0;
-        return is_mat ? fail_mat(error) : unknown && fail_not_sound(error);
+        return is_mat ? rb_mat_refuse(error) : unknown && fail_not_sound(error);
     }
+    if (!rb_mat_check(&reader->sndfile, reader->name, &reader->warnings, error))
+        return false;
     const SF_INFO *info = &reader->sndfile.info;
     if (!has_metadata) {
         rb_metadata_import(&reader->metadata, reader->sndfile.file, info);
@@ -113,8 +90,7 @@ static bool start_sndfile(rb_sound_reader *reader, bool has_metadata, rowband_er
     }
     reader->info.frames = info->frames;
     reader->info.sndfile_format = info->format;
-    return check_mat(reader, error) &&
-           accept_layout(reader, info->samplerate, (size_t)info->channels, error);
+    return accept_layout(reader, info->samplerate, (size_t)info->channels, error);
 }
 
 static bool start_wav(rb_sound_reader *reader, rowband_error *error)

@@ -1,5 +1,6 @@
 #include "sound/sndfile_decoder.h"
 
+#include "base/numbers.h"
 #include "sound/bytes.h"
 #include "sound/vorbis_order.h"
 
@@ -127,13 +128,6 @@ void rb_sndfile_decoder_close(rb_sndfile_decoder *decoder)
     decoder->file = NULL;
 }
 
-bool rb_sndfile_decoder_logged(const rb_sndfile_decoder *decoder, const char *words)
-{
-    char log[LOG_BYTES] = "";
-    sf_command(decoder->file, SFC_GET_LOG_INFO, log, sizeof log);
-    return strstr(log, words) != NULL;
-}
-
 /* For most containers, only libsndfile's log tells: "SSND : 1000 (should be 600)". */
 static bool log_tells_of_cut(SNDFILE *file)
 {
@@ -153,7 +147,9 @@ static bool log_tells_of_cut(SNDFILE *file)
 
 size_t rb_sndfile_decoder_read(rb_sndfile_decoder *decoder, float *samples, size_t capacity)
 {
-    size_t count = (size_t)sf_readf_float(decoder->file, samples, (sf_count_t)capacity);
+    size_t left = (size_t)(decoder->info.frames - decoder->frames_read);
+    size_t wanted = decoder->ends_early ? rb_min(capacity, left) : capacity;
+    size_t count = (size_t)sf_readf_float(decoder->file, samples, (sf_count_t)wanted);
     decoder->frames_read += (int64_t)count;
     decoder->cut_short |= sf_error(decoder->file) != SF_ERR_NO_ERROR;
     if (count < capacity)

@@ -10,6 +10,7 @@ typedef struct rb_sndfile_decoder {
     SF_INFO info; /* `frames` is true or an overestimate */
     rb_sndfile_io io;
     int64_t frames_read;
+    bool ends_early;      /* what libsndfile finds past `info.frames` is not sound */
     bool in_vorbis_order; /* in the file; it is read in that of WAV */
     bool cut_short;       /* settled once the sound has ended */
 } rb_sndfile_decoder;
@@ -19,9 +20,6 @@ typedef struct rb_sndfile_decoder {
 bool rb_sndfile_decoder_open(rb_sndfile_decoder *decoder, rb_input_stream *stream,
                              rowband_error *error);
 void rb_sndfile_decoder_close(rb_sndfile_decoder *decoder);
-
-/* Whether libsndfile's log of opening the file has these words. */
-bool rb_sndfile_decoder_logged(const rb_sndfile_decoder *decoder, const char *words);
 
 /* Returns fewer than `capacity` frames only at the end. */
 size_t rb_sndfile_decoder_read(rb_sndfile_decoder *decoder, float *samples, size_t capacity);

@@ -110,7 +110,8 @@ static bool is_unit(const char *cell)
     return rb_find_word(bare, units) >= 0;
 }
 
-static bool is_unit_row(rb_csv_line row)
+/* Among taps, a row of nothing but dashes is one of missing numbers. */
+static bool is_unit_row(rb_csv_line row, rb_cells cells)
 {
     static const char *const unitless[] = {"",    "-",     "[-]",   "(-)",      "1",     "[1]",
                                            "(1)", "0-1",   "0..1",  "(0-1)",    "[0-1]", "none",
@@ -122,7 +123,8 @@ static bool is_unit_row(rb_csv_line row)
         /* "1 s" is a time. */
         if ((!is_unit(cell) && rb_find_word(cell, unitless) < 0) || (i == 0 && *cell == '1'))
             return false;
-        has_unit |= is_unit(cell);
+        has_unit |=
+            is_unit(cell) || (*cell == '-' && cells != RB_CELLS_REAL && cells != RB_CELLS_COMPLEX);
     }
     return has_unit;
 }
@@ -242,7 +244,7 @@ static bool find_first_row(const char *text, rb_csv_dialect *csv, rowband_error 
 {
     rb_csv_line row = {.next = text};
     while (rb_csv_next_line(&row)) {
-        if (csv->header.start && is_unit_row(row)) {
+        if (csv->header.start && is_unit_row(row, csv->cells)) {
             csv->unit_row = row;
         } else if (rb_csv_starts_like_number(row.start)) {
             csv->first = row;
@@ -276,7 +278,7 @@ bool rb_csv_find_dialect(const char *text, rb_csv_dialect *csv, rowband_error *e
         csv->headings = names.width;
         bool fits = names.width == numbers.width;
         if (fits && csv->separator != ' ' && rb_csv_has_number(csv->header, csv->separator) &&
-            names.margin == numbers.margin && !is_unit_row(csv->header))
+            names.margin == numbers.margin && !is_unit_row(csv->header, csv->cells))
             csv->first =
                 csv->header; /* a row with a slip in it, which must not vanish as a header */
         /* Pandas and R write row names under an empty heading. */

@@ -1,4 +1,5 @@
 #include "cli/fixture.h"
+#include "support/copying.h"
 
 #define FFMPEG "ffmpeg -nostdin -v error "
 #define RENDER " rowband render unit.yaml "
@@ -56,6 +57,18 @@ START_TEST(an_mp3_that_does_not_state_its_length_is_read_to_its_end)
 }
 END_TEST
 
+/* The reader's rig also loads each as an impulse response, and compares. */
+START_TEST(files_that_were_written_to_a_pipe_are_whole_as_impulses_too)
+{
+    run_ok(FFMPEG "-i in.wav -f flac pipe:3 -f caf pipe:4 -q:a 0 -f mp3 pipe:5 3>0 4>1 5>2");
+    for (int i = 0; i < 3; i++) {
+        sound_file got = read_with_reader((char[]){(char)('0' + i), '\0'}, NULL);
+        ck_assert_uint_ge(got.frames, INPUT_FRAMES);
+        free(got.samples);
+    }
+}
+END_TEST
+
 static double level_of(sound_file sound, size_t channel)
 {
     double energy = 0;
@@ -77,17 +90,29 @@ static void check_levels(const char *path, sound_file expected)
 /* Each channel is a level of its own, which the lossy encoder keeps roughly. */
 START_TEST(surround_channels_stay_on_their_speakers_through_ogg)
 {
-    sound_file sound = silent_sound(SF_FORMAT_FLAC | SF_FORMAT_PCM_16, 48000, (size_t)_i, 9600);
+    sound_file sound = silent_sound(WAV_16, 48000, (size_t)_i, 9600);
     for (size_t i = 0; i < sound.channels * sound.frames; i++) {
         size_t frame = i / sound.channels;
         double hump = pow(sin(RB_PI * (double)frame / 9600), 2) * sin(RB_PI * (double)frame / 800);
         sound.samples[i] = (float)(0.1 * (double)(1 + i % sound.channels) * hump);
     }
-    save_sound("in.flac", sound);
-    run_ok(RENDER "in.flac a.ogg &&" RENDER "a.ogg ours.wav && " FFMPEG "-i a.ogg theirs.wav");
+    save_sound("maskless.wav", sound);
+    run_ok(RENDER "maskless.wav a.ogg &&" RENDER "a.ogg ours.wav && " FFMPEG "-i a.ogg theirs.wav");
     check_levels("ours.wav", sound);
     check_levels("theirs.wav", sound);
     free(sound.samples);
+}
+END_TEST
+
+START_TEST(a_layout_that_flac_keeps_in_a_tag_is_kept_or_its_loss_is_told)
+{
+    const char *layout = _i ? "6.0" : "2.1";
+    run_ok(FFMPEG "-f lavfi -i anullsrc=r=48000:cl=%s -t 0.01 a.flac &&" RENDER
+                  "a.flac b.wav &&" RENDER "b.wav c.flac",
+           layout);
+    assert_contains(run_ok("ffprobe -v error -show_entries stream=channel_layout c.flac").out,
+                    layout);
+    assert_contains(run_ok(RENDER "c.flac d.ogg").err, "other speakers");
 }
 END_TEST
 
@@ -99,6 +124,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, all_the_sound_passes_with_no_complaint, 0, RB_COUNT(pipelines));
     tcase_add_test(tests, an_mp3_that_does_not_state_its_length_is_read_to_its_end);
     tcase_add_loop_test(tests, surround_channels_stay_on_their_speakers_through_ogg, 3, 9);
+    tcase_add_loop_test(tests, a_layout_that_flac_keeps_in_a_tag_is_kept_or_its_loss_is_told, 0, 2);
+    tcase_add_test(tests, files_that_were_written_to_a_pipe_are_whole_as_impulses_too);
     tcase_add_test(tests, json_stays_out_of_the_sound);
     tcase_add_test(tests, tags_after_the_sound_on_a_pipe_reach_a_wav_file);
 }

@@ -52,6 +52,8 @@ static const struct {
     {"n;h\n1;0.1\n2;0.5\n3;-0.25\n4;1.125\n", 1, 0, NULL},
     {"0 0.1\n0.0000625 0.5\n0.000125 -0.25\n0.0001875 1.125\n", 1, 16000, "rises evenly"},
     {"; Sample Rate 8000\n; Channels 2\n  0  0.1  0.5\n 0.000125 -0.25 1.125\n", 2, 8000, NULL},
+    {"left,right,t (s)\n0.1,0.5,0\n-0.25,1.125,0.001\n", 2, 1000, NULL},
+    {",0.1,0.5,-0.25,1.125", 1, 0, "empty cell"},
     {"left,right\n0.1,0.5\n-0.25,1.125\n", 2, 0, NULL},
 };
 
@@ -155,6 +157,7 @@ static const char *const points[][2] = {
     {"0.25,0.5\n1,1.5,2nd verse, loud\n", NULL},
     {"time,position\n0.25,0.5,\"a\"\n1,1.5\n", NULL},
     {"time,position\ns,-\n0.25,0.5\n1,1.5\n", NULL},
+    {"time,position\n-,-\n0.25,0.5\n1,1.5\n", NULL},
     {"position;time\n[-];[ms]\n0,5;250\n1,5;1000\n", NULL},
     {"time position\nms %\n250 50\n1000 150\n", NULL},
     {"time\tposition\n0.250000\t0.500000\n1.000000\t1.500000\n", NULL},
