@@ -134,6 +134,14 @@ static void walk_stage(const walk *walker, const char *path, const rb_node *stag
     walk_axis(walker, inner, motion, "mix", UNUSED);
     for (size_t i = 1; own == buffer && *own && own[i]; i++)
         walk_axis(walker, inner, motion, own[i], UNUSED);
+
+    /* A head's elevation is a key of the mask too, which serves unless the motion has its own. */
+    const char *const *axes = rb_node_get(mask, "sofa") ? rb_sofa_axes : rb_at_axes;
+    bool has_places = axes == rb_sofa_axes || rb_node_get(mask, "at");
+    for (; *axes; axes++) {
+        standing rank = has_places && rb_find_word(*axes, own) < 0 ? USUAL : UNUSED;
+        walk_axis(walker, inner, motion, *axes, rb_node_get(motion, *axes) ? FAVOURED : rank);
+    }
 }
 
 static void walk_preset(const walk *walker, const rb_node *root)
