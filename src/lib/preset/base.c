@@ -5,6 +5,7 @@
 #include "preset/key_tables.h"
 #include "preset/message.h"
 #include "preset/tree.h"
+#include "text/curve.h"
 #include "text/decode.h"
 #include "text/words.h"
 
@@ -37,7 +38,7 @@ static const char *source_of_text(const char *text)
     if (has_key(text, "rowband") || has_key(text, "mask") || has_key(text, "stages") ||
         !strpbrk(text, "0123456789"))
         return NULL;
-    return "impulses";
+    return rb_text_is_curve(text) ? "curves" : "impulses";
 }
 
 static void identify_contents(FILE *file, rb_base *base)

@@ -98,11 +98,9 @@ rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask)
     static const struct {
         const char *key;
         rb_bank *(*read)(const rb_reader *, const rb_node *, const rb_target *);
-    } sources[] = {{"shape", rb_read_shape},
-                   {"response", read_response},
-                   {"impulses", rb_read_impulses},
-                   {"image", read_image},
-                   {"sofa", read_sofa}};
+    } sources[] = {{"shape", rb_read_shape},       {"response", read_response},
+                   {"impulses", rb_read_impulses}, {"image", read_image},
+                   {"curves", rb_read_curves},     {"sofa", read_sofa}};
     size_t source = 0;
     while (source + 1 < RB_COUNT(sources) && !rb_node_get(mask, sources[source].key))
         source++;

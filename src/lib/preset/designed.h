@@ -8,6 +8,7 @@
 #include "preset/readers.h"
 
 rb_bank *rb_read_shape(const rb_reader *reader, const rb_node *mask, const rb_target *target);
+rb_bank *rb_read_curves(const rb_reader *reader, const rb_node *mask, const rb_target *target);
 rb_bank *rb_read_impulses(const rb_reader *reader, const rb_node *mask, const rb_target *target);
 
 /* Reads `taps`, scaled from the `rate` that they were counted at, and `phase`. */

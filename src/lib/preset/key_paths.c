@@ -93,8 +93,8 @@ static void walk_axis(const walk *walker, const char *path, const rb_node *motio
 /* The keys of the mask's own source, starting with its name. */
 static const char *const *own_keys(const rb_node *mask, const char *buffer[RB_MAX_SHAPE_KEYS])
 {
-    static const char *const *const tables[] = {rb_response_keys, rb_image_keys, rb_impulses_keys,
-                                                rb_sofa_keys};
+    static const char *const *const tables[] = {rb_response_keys, rb_image_keys, rb_curves_keys,
+                                                rb_impulses_keys, rb_sofa_keys};
     for (size_t i = 0; i < RB_COUNT(tables); i++)
         if (rb_node_get(mask, tables[i][0]))
             return tables[i];

@@ -118,6 +118,7 @@ static bool add_stage_files(rowband_preset *preset, const rb_node *stage, size_t
     const rb_node *mask = rb_node_get(stage, "mask");
     const rb_node *bands = rb_node_get(mask, "bands");
     const rb_node *impulses = rb_node_get(mask, "impulses");
+    const rb_node *curves = rb_node_get(mask, "curves");
     const rb_node *terms = rb_node_get(mask, "terms");
     bool added = add_file(preset, rb_node_get(mask, "matrix"), budget, error) &&
                  add_file(preset, bands, budget, error) &&
@@ -127,6 +128,8 @@ static bool add_stage_files(rowband_preset *preset, const rb_node *stage, size_t
         added = add_file(preset, bands->items[i], budget, error);
     for (size_t i = 0; added && i < rb_node_length(impulses); i++)
         added = add_file(preset, rb_node_item(impulses, i), budget, error);
+    for (size_t i = 0; added && i < rb_node_length(curves); i++)
+        added = add_file(preset, rb_node_item(curves, i), budget, error);
     for (size_t i = 0; added && i < rb_node_length(terms); i++)
         added = add_file(preset, rb_node_get(rb_node_item(terms, i), "mask"), budget, error) &&
                 add_file(preset, rb_node_get(rb_node_item(terms, i), "gain"), budget, error);

@@ -43,7 +43,7 @@ static bool find_source(const rb_reader *reader, const rb_node *mask, int *sourc
         return rb_node_fail(reader, mask, "write 'key: value', with a space after the colon");
     return rb_node_fail(reader, mask,
                         "a mask needs one of the keys matrix, bands, terms, impulses, shape, "
-                        "response, image or sofa, indented under it");
+                        "response, curves, image or sofa, indented under it");
 }
 
 static bool read_written_mask(const rb_reader *reader, const rb_node *mask, int source,

@@ -5,9 +5,9 @@
 #include "preset/key_tables.h"
 #include "preset/node.h"
 
-/* Makes the bank of a `mask` whose one source is shape, response, impulses, image or sofa, for
- * reader->request.rate. It checks the keys, passing rb_common_mask_keys as also known, and sets its
- * own origin, interpolation and edge. The caller then replaces the last two with any that the
+/* Makes the bank of a `mask` whose one source is shape, response, curves, impulses, image or sofa,
+ * for reader->request.rate. It checks the keys, passing rb_common_mask_keys as also known, and sets
+ * its own origin, interpolation and edge. The caller then replaces the last two with any that the
  * user wrote; `origin` and `rate` are for this function to use or refuse. NULL on failure. */
 rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask);
 

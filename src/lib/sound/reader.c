@@ -158,12 +158,10 @@ static bool start_by_name(rb_sound_reader *reader, const char *path, const rowba
     const SF_INFO *info = &reader->sndfile.info;
     int container = info->format & SF_FORMAT_TYPEMASK;
     int encoding = info->format & SF_FORMAT_SUBMASK;
-    /* A .vox or .gsm file never has a header, but an .au file should. */
+    /* A .vox or .gsm file never has a header, but an .au file with none is not sound. */
     if (container == SF_FORMAT_RAW && encoding == SF_FORMAT_ULAW)
-        rb_warn(&reader->warnings, "%s has no header, and by its name was read as µ-law at %d Hz",
-                reader->name, info->samplerate);
-    else if (container != SF_FORMAT_RAW && container != SF_FORMAT_SD2 &&
-             container != SF_FORMAT_MPEG)
+        return false;
+    if (container != SF_FORMAT_RAW && container != SF_FORMAT_SD2 && container != SF_FORMAT_MPEG)
         rb_warn(&reader->warnings, "%s was read, but may be damaged: %s", reader->name,
                 refusal->message);
     return true;
