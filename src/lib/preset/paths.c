@@ -95,11 +95,18 @@ static bool add_path(rowband_preset *preset, const char *path, rowband_error *er
     return preset->files[preset->file_count++] != NULL;
 }
 
+/* 01.wav could pass for a number with a wrong unit. */
+static bool names_a_file(const rb_node *node)
+{
+    const char *dot = strrchr(node->text, '.');
+    return *node->text && ((dot && rb_is_letter(dot[1])) || !rb_node_is_number(node, RB_UNIT_NONE));
+}
+
 /* `budget` is how many more names may be looked up. */
 static bool add_file(rowband_preset *preset, const rb_node *node, size_t *budget,
                      rowband_error *error)
 {
-    if (!node || *node->text == '\0' || rb_node_is_number(node, RB_UNIT_NONE))
+    if (!node || !names_a_file(node))
         return true;
     if (*budget == 0)
         return rb_fail_at(error, ROWBAND_ERROR_LIMIT, node->mark,

@@ -139,6 +139,13 @@ START_TEST(a_sound_in_place_of_the_preset_is_pointed_out)
     ck_assert_ptr_null(strstr(result.err, "impulse response"));
 }
 
+START_TEST(the_base_is_not_written_over)
+{
+    save_files();
+    assert_contains(run_command("cp room.wav 01.wav && rowband render 01.wav room.wav 01.wav").err,
+                    "one of the preset's own files");
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
@@ -147,4 +154,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_mistake_is_named_as_it_was_typed, 0, RB_COUNT(mistakes));
     tcase_add_test(tests, a_list_with_no_motion_travels_in_a_render_and_is_a_control_elsewhere);
     tcase_add_test(tests, a_sound_in_place_of_the_preset_is_pointed_out);
+    tcase_add_test(tests, the_base_is_not_written_over);
 }
