@@ -52,7 +52,7 @@ static bool render(rowband_engine *engine, rowband_error *error)
                                  .channels = rowband_engine_output_channels(engine),
                                  .format = RB_S16,
                                  .frames = FRAMES};
-    rb_filtering filtering = {engine, 1, false, &self, read_saw, write_file};
+    rb_filtering filtering = {engine, 1, false, &self, read_saw, write_file, NULL};
     rb_filtering_result result;
     bool done = rb_sound_make(RB_SOUND_SAW, RATE, &self.saw, error) &&
                 (self.writer = rb_writer_open(&request, error)) &&

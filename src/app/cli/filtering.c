@@ -51,6 +51,8 @@ static bool pump_sound(pump *self, rowband_error *error)
         memset(self->in + frames * job->channels, 0, padding * job->channels * sizeof(float));
         silence -= padding;
         frames += padding;
+        if (job->side && !rb_side_feed(job->side, job->engine, frames, error))
+            return false;
 
         double start = thread_seconds();
         rowband_engine_process(job->engine, self->in, self->out, frames);

@@ -2,7 +2,7 @@
 #ifndef RB_CLI_FILTERING_H
 #define RB_CLI_FILTERING_H
 
-#include "base/error.h"
+#include "cli/side.h"
 
 typedef struct rb_filtering {
     rowband_engine *engine; /* fresh */
@@ -13,6 +13,7 @@ typedef struct rb_filtering {
     bool (*read)(void *context, float *samples, size_t capacity, size_t *frames,
                  rowband_error *error);
     bool (*write)(void *context, const float *samples, size_t frames, rowband_error *error);
+    rb_side *side; /* or NULL */
 } rb_filtering;
 
 enum {

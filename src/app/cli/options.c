@@ -50,6 +50,7 @@ static const option table[] = {
     {"set", "KEY=VALUE", FILTERING, SET, 0, 0, 0, "override a preset key: --set motion.rate=2"},
     {"form", "conv|comb", FILTERING, FORM, 0, 0, 0,
      "choose a sample's mask going in, or coming out"},
+    {"side", "FILE", RB_RENDER, TEXT, AT(side), 0, 0, "the sound that a side chain follows"},
     {"tail", "", RB_RENDER, FLAG, AT(tail), 0, 0, "keep the ring-out after the input ends"},
     {"format", "s16|s24|s32|f32|f64", RB_RENDER, FORMAT, 0, 0, 0,
      "sample format (default: the input's)"},

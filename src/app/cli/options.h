@@ -40,7 +40,7 @@ typedef struct rb_options {
     bool tail, dither, normalize;
     double normalize_db;
     rb_sample_format format;
-    const char *into;
+    const char *into, *side;
     size_t jobs;
 
     const char *input, *output, *record;

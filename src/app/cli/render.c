@@ -31,6 +31,9 @@ static const char *find_misuse(const rb_options *options)
         return "render takes one IN and one OUT; for many files, use --into DIR";
     if (options->into && options->plot)
         return "--plot draws one file, and cannot go with --into";
+    if (options->side && strcmp(options->side, "-") == 0 &&
+        (options->into || strcmp(options->arguments[1], "-") == 0))
+        return "standard input can be read only once; give --side a file";
     for (size_t i = 1; options->into && i < options->argument_count; i++) {
         if (strcmp(options->arguments[i], "-") == 0)
             return "standard input has no name to take in --into's folder";

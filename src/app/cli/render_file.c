@@ -20,6 +20,7 @@ typedef struct render {
     const char *input, *output;
     rb_sound_reader *reader;
     rowband_engine *engine;
+    rb_side *side; /* NULL if the preset has no use for one */
     rb_writer *writer;
     rb_normalizer *normalizer;      /* NULL without --normalize */
     rb_spectrogram *before, *after; /* NULL without --plot */
@@ -42,6 +43,11 @@ static bool check_target(const render *self, const char *target, rowband_error *
     if (rb_same_file(self->input, target))
         return rb_fail(error, ROWBAND_ERROR_ARGUMENT,
                        "'%s' is the same file as the input; give the output another name",
+                       display_name(target, "standard output"));
+    const char *side = self->setup->options->side;
+    if (side && rb_same_file(side, target))
+        return rb_fail(error, ROWBAND_ERROR_ARGUMENT,
+                       "'%s' is the same file as the side chain; give the output another name",
                        display_name(target, "standard output"));
     return rb_spares_preset(self->setup->preset, target, error);
 }
@@ -88,6 +94,17 @@ static bool make_engine(render *self, rowband_error *error)
     if (!self->engine && self->setup->options->into)
         rb_fail(error, error->status, "cannot render '%s': %s", self->input, error->message);
     return self->engine != NULL;
+}
+
+static bool open_side(render *self, rowband_error *error)
+{
+    const char *path = self->setup->options->side;
+    if (!rb_side_check(self->engine, path, "FILE", error))
+        return false;
+    if (rowband_engine_get(self->engine, ROWBAND_USES_SIDE) == 0)
+        return true;
+    self->side = rb_side_open(path, rb_sound_reader_info(self->reader)->rate, error);
+    return self->side != NULL;
 }
 
 static bool open_output(render *self, rowband_error *error)
@@ -149,8 +166,8 @@ static bool take_filtered(void *context, const float *samples, size_t frames, ro
 static bool run(render *self, rb_render_result *result, rowband_error *error)
 {
     const rb_sound_info *sound = rb_sound_reader_info(self->reader);
-    rb_filtering filtering = {self->engine, sound->channels, keeps_tail(self),
-                              self,         read_input,      take_filtered};
+    rb_filtering filtering = {self->engine, sound->channels, keeps_tail(self), self,
+                              read_input,   take_filtered,   self->side};
     if (!rb_filter_sound(&filtering, &result->filtering, error))
         return false;
     double peak = rb_from_db(self->setup->options->normalize_db);
@@ -201,6 +218,8 @@ static void warn(const render *self, const rb_render_result *result)
             "%s: Ogg has one layout for each number of channels, and it is not the input's, so "
             "some will play on other speakers; write .flac or .wav",
             display_name(self->output, "standard output"));
+    if (self->side)
+        rb_side_warn(self->side);
     if (result->filtering.bad_samples > 0)
         rb_report_warning("%s: %.0f samples were NaN or infinite, and count as 0", input,
                           result->filtering.bad_samples);
@@ -222,7 +241,7 @@ bool rb_render_file(rb_render_setup *setup, const char *input, const char *outpu
     render self = {.setup = setup, .input = input, .output = output};
     bool done = check_target(&self, output, error) && check_plot(&self, error) &&
                 (self.reader = rb_sound_reader_open(input, rb_sndfile_lock(), error)) &&
-                make_engine(&self, error) && start_plot(&self, error) &&
+                make_engine(&self, error) && open_side(&self, error) && start_plot(&self, error) &&
                 open_output(&self, error) && run(&self, result, error);
     advance_to(&self, 1);
     if (done)
@@ -232,6 +251,7 @@ bool rb_render_file(rb_render_setup *setup, const char *input, const char *outpu
     rb_spectrogram_free(self.after);
     rb_writer_free(self.writer);
     rb_normalizer_free(self.normalizer);
+    rb_side_close(self.side);
     rowband_engine_free(self.engine);
     rb_sound_reader_close(self.reader);
     return done;

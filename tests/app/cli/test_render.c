@@ -48,6 +48,37 @@ START_TEST(the_tail_is_kept_on_request_and_mentioned_otherwise)
 }
 END_TEST
 
+/* The voice is a tone from 0.25 s to its end at 0.5 s, at the music's rate or at another. */
+START_TEST(a_side_chain_keeps_time_and_is_silent_past_its_end)
+{
+    int rate = _i ? 11025 : 48000;
+    sound_file voice = silent_sound(WAV_16, rate, 2, (size_t)rate / 2);
+    for (size_t n = voice.frames / 2; n < voice.frames; n++)
+        voice.samples[2 * n + 1] = (float)(0.5 * sin(2 * RB_PI * 1000 * (double)n / rate));
+    save_sound("voice.wav", voice);
+    sound_file music = silent_sound(WAV_24, 48000, 1, 48000);
+    for (size_t n = 0; n < music.frames; n++)
+        music.samples[n] = 0.5F;
+    save_sound("music.wav", music);
+    const char *duck = "rowband render duck:attack=1ms,release=10ms music.wav";
+    ck_assert_str_eq(run_ok("%s out.wav --side voice.wav", duck).err, "");
+    sound_file out = load_sound("out.wav");
+    static const double expected[][2] = {{0.245, 0.5}, {0.255, 0.1}, {0.5, 0.1}, {0.6, 0.5}};
+    for (size_t i = 0; i < RB_COUNT(expected); i++)
+        ck_assert_double_eq_tol(out.samples[(size_t)(expected[i][0] * 48000)], expected[i][1],
+                                1e-4);
+
+    assert_refused(run_command("%s out.wav", duck), 1, "--side FILE");
+    assert_refused(run_command("%s voice.wav --side voice.wav", duck), 1, "the side chain");
+    assert_refused(run_command("%s out.wav --side none.wav", duck), 1, "none.wav");
+    assert_refused(run_command("rowband render unit.yaml in.wav out.wav --side voice.wav"), 0,
+                   "unused");
+    free(voice.samples);
+    free(music.samples);
+    free(out.samples);
+}
+END_TEST
+
 START_TEST(empty_and_one_frame_files_keep_their_length)
 {
     save_noise("in.wav", WAV_24, 22050, 3, (size_t)_i);
@@ -230,6 +261,7 @@ void add_tests(TCase *tests)
                         RB_COUNT(blocks));
     tcase_add_test(tests, every_16_bit_value_survives_a_unit_mask);
     tcase_add_loop_test(tests, the_tail_is_kept_on_request_and_mentioned_otherwise, 0, 2);
+    tcase_add_loop_test(tests, a_side_chain_keeps_time_and_is_silent_past_its_end, 0, 2);
     tcase_add_loop_test(tests, empty_and_one_frame_files_keep_their_length, 0, 2);
     tcase_add_test(tests, a_mono_mask_filters_64_channels_with_no_crosstalk);
     tcase_add_test(tests, nan_and_infinity_count_as_zero_with_a_warning);

@@ -37,7 +37,7 @@ static const struct {
     {"presets waah", "wah", 1},
     {"render waah in.wav out.wav", "wah", 1},
     {"render wah in.wav out.wav --set rate=2", "did you mean 'motion.rate'?", 1},
-    {"render de-ess in.wav out.wav --set cutoff=2k", "did you mean 'stages.0.mask.cutoff'?", 1},
+    {"render underwater in.wav out.wav --set cutoff=2k", "did you mean 'stages.0.mask.cutoff'?", 1},
     {"render wah none.wav out.wav", "'none.wav': No such file", 1},
     {"render wah . out.wav", "Is a directory", 1},
     {"render wah unit.yaml out.wav", "not in a known sound format", 1},
