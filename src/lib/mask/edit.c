@@ -1,6 +1,7 @@
 #include "mask/edit.h"
 
 #include "base/numbers.h"
+#include "sound/samples.h"
 
 #include <string.h>
 
@@ -19,19 +20,18 @@ rb_bank *rb_bank_like(const rb_bank *bank, size_t taps, rowband_error *error)
 void rb_bank_extent(const rb_bank *bank, double share, size_t *first, size_t *end)
 {
     size_t rows = bank->columns * bank->channels;
-    float peak = 0;
-    for (size_t i = 0; i < rows * bank->stride; i++)
-        if (fabsf(bank->values[i]) > peak)
-            peak = fabsf(bank->values[i]);
-    float threshold = (float)share * peak;
+    float threshold = (float)share * rb_peak(bank->values, rows * bank->stride);
     *first = bank->taps;
     *end = 0;
-    for (size_t row = 0; row < rows; row++)
-        for (size_t tap = 0; tap < bank->taps; tap++)
-            if (fabsf(bank->values[row * bank->stride + tap]) > threshold) {
-                *first = rb_min(*first, tap);
-                *end = rb_max(*end, tap + 1);
-            }
+    for (size_t row = 0; row < rows; row++) {
+        const float *taps = bank->values + row * bank->stride;
+        for (size_t tap = 0; tap < *first; tap++)
+            if (fabsf(taps[tap]) > threshold)
+                *first = tap;
+        for (size_t tap = bank->taps; tap > *end; tap--)
+            if (fabsf(taps[tap - 1]) > threshold)
+                *end = tap;
+    }
 }
 
 rb_bank *rb_bank_crop(const rb_bank *bank, size_t first, size_t end, rowband_error *error)

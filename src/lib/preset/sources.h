@@ -7,7 +7,6 @@
 
 #include <math.h>
 
-#define RB_MAX_TAP_VALUE 1e12 /* its square, summed over a bank, still fits a float */
 #define RB_MAX_TERMS 256
 
 static inline bool rb_is_usable_tap(double value)

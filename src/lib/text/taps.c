@@ -155,6 +155,28 @@ static bool take_times(const rb_csv_dialect *csv, rb_text_taps *taps, bool *drop
     return true;
 }
 
+/* Channels are in the order of their columns, unless the headings say right and then left. */
+static void put_left_first(const rb_csv_dialect *csv, rb_table *table)
+{
+    if (table->columns != 2 || !is_headed(csv))
+        return;
+    bool right_is_first = false;
+    for (size_t cell = csv->headings; cell-- > csv->margin;) {
+        char heading[2 * RB_CSV_CELL];
+        rb_csv_heading(csv, cell, heading);
+        if (strstr(heading, "left") || rb_csv_has_word(heading, "l"))
+            right_is_first = false;
+        else if (strstr(heading, "right") || rb_csv_has_word(heading, "r"))
+            right_is_first = true;
+    }
+    for (double *frame = table->real; right_is_first && frame < table->real + 2 * table->rows;
+         frame += 2) {
+        double right = frame[0];
+        frame[0] = frame[1];
+        frame[1] = right;
+    }
+}
+
 static bool arrange(const rb_csv_dialect *csv, rb_text_taps *taps, rb_warnings *warnings,
                     rowband_error *error)
 {
@@ -164,6 +186,7 @@ static bool arrange(const rb_csv_dialect *csv, rb_text_taps *taps, rb_warnings *
         return true;
     if (!take_times(csv, taps, &had_times, warnings, error))
         return false;
+    put_left_first(csv, table);
     if (had_times || (is_headed(csv) && (csv->separator != ' ' || table->columns == 2)))
         return true;
     if (table->columns == 2 && table->rows > 2) {

@@ -54,6 +54,7 @@ static const struct {
     {"; Sample Rate 8000\n; Channels 2\n  0  0.1  0.5\n 0.000125 -0.25 1.125\n", 2, 8000, NULL},
     {"left,right,t (s)\n0.1,0.5,0\n-0.25,1.125,0.001\n", 2, 1000, NULL},
     {",0.1,0.5,-0.25,1.125", 1, 0, "empty cell"},
+    {"Right;Left\n0.5;0.1\n1.125;-0.25\n", 2, 0, NULL},
     {"left,right\n0.1,0.5\n-0.25,1.125\n", 2, 0, NULL},
 };
 

@@ -47,12 +47,11 @@ static rb_bank *replace(rb_bank *old, rb_bank *made)
 
 static size_t find_peak(const rb_bank *bank)
 {
-    size_t peak = 0;
-    for (size_t row = 0; row < bank->columns * bank->channels; row++)
-        for (size_t i = row * bank->stride; i < row * bank->stride + bank->taps; i++)
-            if (fabsf(bank->values[i]) > fabsf(bank->values[peak]))
-                peak = i;
-    return peak % bank->stride;
+    float peak = rb_peak(bank->values, bank->columns * bank->channels * bank->stride);
+    size_t at = 0;
+    while (fabsf(bank->values[at]) < peak)
+        at++;
+    return at % bank->stride;
 }
 
 static rb_bank *trim(rb_bank *bank, double db, rowband_error *error)
@@ -188,6 +187,10 @@ static bool read_part(const survey *all, rb_impulse_file *file, part *piece, rb_
     if (!rb_impulse_file_read(file, rows, all->error))
         return false;
     piece->taps = file->frames;
+    if (!file->sound && file->peak > RB_MAX_TAP_VALUE)
+        return rb_fail(all->error, ROWBAND_ERROR_LIMIT,
+                       "%s has a tap past the limit of %g; 1 is unit gain", file->path,
+                       RB_MAX_TAP_VALUE);
     if (!file->sound && file->peak > integer_peak && !options->normalize)
         rb_warn(
             options->warnings,
