@@ -3,6 +3,7 @@
 #ifndef RB_MOTION_KINDS_H
 #define RB_MOTION_KINDS_H
 
+#include "formula/formula.h"
 #include "motion/make.h"
 
 typedef struct rb_knot {
@@ -30,7 +31,7 @@ struct rb_motion {
             double loop; /* frames, or 0 */
         } points;
         struct {
-            char *text;
+            rb_formula *compiled;
             double duration;
         } formula;
     };

@@ -80,7 +80,7 @@ void rb_motion_free(rb_motion *motion)
     if (owns && motion->traits.kind == ROWBAND_MOTION_POINTS)
         free(motion->points.knots);
     if (owns && motion->traits.kind == ROWBAND_MOTION_FORMULA)
-        free(motion->formula.text);
+        rb_formula_free(motion->formula.compiled);
     free(motion);
 }
 

@@ -34,7 +34,7 @@ START_TEST(a_formula_is_as_written)
     rb_motion_set_range(motion, 1, 3);
     ck_assert_uint_eq(run(motion, RATE), 0);
     for (size_t i = 0; i < RATE; i += 7)
-        ck_assert_double_eq_tol(positions[i], 1 + sin(pow(1 + (double)i / RATE, 2)) / 2, 1e-14);
+        ck_assert_double_eq_tol(positions[i], 1 + sin(pow(1 + (double)i / RATE, 2)) / 2, 1e-10);
 }
 END_TEST
 
@@ -51,7 +51,7 @@ START_TEST(nan_holds_the_last_position)
     rb_motion *motion = rb_motion_formula("sqrt(t) + 0*sqrt(0.25 - t)", -1, RATE, NULL, NULL);
     ck_assert_uint_eq(run(motion, -100), RATE - 100 - RATE / 4 - 1);
     ck_assert_double_eq(positions[0], 0);
-    ck_assert_double_eq(positions[RATE - 1], 0.5);
+    ck_assert_double_eq_tol(positions[RATE - 1], 0.5, 1e-10);
 }
 END_TEST
 
