@@ -17,6 +17,8 @@ void rb_transport_init(rb_transport *transport, double rate, const LV2_URID_Map 
                                 .frame = NAN,
                                 .beat = NAN,
                                 .beats_per_bar = 4,
+                                .beat_unit = 4,
+                                .told = NAN,
                                 .types = types};
     if (!map)
         return;
@@ -28,6 +30,7 @@ void rb_transport_init(rb_transport *transport, double rate, const LV2_URID_Map 
     transport->uris.bar = map->map(map->handle, LV2_TIME__bar);
     transport->uris.bar_beat = map->map(map->handle, LV2_TIME__barBeat);
     transport->uris.beats_per_bar = map->map(map->handle, LV2_TIME__beatsPerBar);
+    transport->uris.beat_unit = map->map(map->handle, LV2_TIME__beatUnit);
 }
 
 bool rb_transport_is_position(const rb_transport *transport, const LV2_Atom *event)
@@ -58,7 +61,15 @@ static double beats_in(const rb_transport *transport, double frames)
     return frames * transport->tempo / (60 * transport->rate);
 }
 
-/* NaN if the host does not say. */
+static void read_positive(const rb_transport *transport, const LV2_Atom *position, LV2_URID key,
+                          double *value)
+{
+    double number = read_number(transport, position, key, 0);
+    if (number > 0)
+        *value = number;
+}
+
+/* In the metre's beats; NaN if the host does not say. */
 static double read_beat(const rb_transport *transport, const LV2_Atom *position)
 {
     double per_bar = transport->beats_per_bar;
@@ -68,31 +79,68 @@ static double read_beat(const rb_transport *transport, const LV2_Atom *position)
     return read_number(transport, position, transport->uris.beat, bar * per_bar + in_bar);
 }
 
-void rb_transport_read(rb_transport *transport, const LV2_Atom *position)
+static bool is_near(double beat, double other)
 {
-    double counted_frame = transport->frame, speed_before = transport->speed;
-    transport->speed = read_number(transport, position, transport->uris.speed, transport->speed);
-    transport->frame = read_number(transport, position, transport->uris.frame, transport->frame);
-    transport->jumped |=
-        transport->speed != speed_before || fabs(transport->frame - counted_frame) > 0;
-    double tempo = read_number(transport, position, transport->uris.tempo, 0);
-    if (tempo > 0)
-        transport->tempo = tempo;
-    double per_bar = read_number(transport, position, transport->uris.beats_per_bar, 0);
-    if (per_bar > 0)
-        transport->beats_per_bar = per_bar;
+    return fabs(beat - other) < TICK;
+}
+
+static double beat_by(const rb_transport *transport, rb_counting counting, double told)
+{
+    double quarters = 4 / transport->beat_unit;
+    return counting == RB_IN_QUARTERS         ? told * quarters
+           : counting == RB_TICKS_IN_QUARTERS ? floor(told) * quarters + (told - floor(told))
+                                              : told;
+}
+
+/* Hosts do not say how they count. It shows in how far the beat has come since an earlier frame.
+ * Returns whether any way fits, and keeps to the present one if it does. */
+static bool learn_counting(rb_transport *transport, double told, double earlier, double its_frame)
+{
+    for (rb_counting i = 0; i < RB_COUNTINGS; i++) {
+        rb_counting way = (transport->counting + i) % RB_COUNTINGS;
+        if (is_near(beat_by(transport, way, told) - beat_by(transport, way, earlier),
+                    beats_in(transport, transport->frame - its_frame))) {
+            transport->counting = way;
+            return true;
+        }
+    }
+    return false;
+}
+
+static void take_beat(rb_transport *transport, double told)
+{
+    if (!learn_counting(transport, told, 0, 0))
+        learn_counting(transport, told, transport->told, transport->frame_told);
+    transport->told = told;
+    transport->frame_told = transport->frame;
+    double beat = beat_by(transport, transport->counting, told);
 
     /* A beat that is rounded to a tick is a dozen frames out, by an amount that depends on where
      * the song was started. While the tempo has never changed, the frame gives it exactly. */
-    double told = read_beat(transport, position), steady = beats_in(transport, transport->frame);
-    if (isnan(told)) {
-        if (!isnan(steady) && (isnan(transport->beat) || transport->frame != counted_frame))
-            transport->beat = steady;
-    } else if (fabs(told - steady) < TICK) {
+    double steady = beats_in(transport, transport->frame);
+    if (is_near(beat, steady))
         transport->beat = steady;
-    } else if (!(fabs(told - transport->beat) < TICK)) {
-        transport->beat = told;
-    }
+    else if (!is_near(beat, transport->beat))
+        transport->beat = beat;
+}
+
+void rb_transport_read(rb_transport *transport, const LV2_Atom *position)
+{
+    double speed = read_number(transport, position, transport->uris.speed, transport->speed);
+    double frame = read_number(transport, position, transport->uris.frame, transport->frame);
+    bool moved = fabs(frame - transport->frame) > 0;
+    transport->jumped |= moved || speed != transport->speed;
+    transport->speed = speed;
+    transport->frame = frame;
+    read_positive(transport, position, transport->uris.tempo, &transport->tempo);
+    read_positive(transport, position, transport->uris.beats_per_bar, &transport->beats_per_bar);
+    read_positive(transport, position, transport->uris.beat_unit, &transport->beat_unit);
+
+    double told = read_beat(transport, position);
+    if (!isnan(told))
+        take_beat(transport, told);
+    else if (moved || isnan(transport->beat))
+        transport->beat = beats_in(transport, frame);
 }
 
 void rb_transport_advance(rb_transport *transport, size_t frames)

@@ -250,6 +250,8 @@ void host_tell(host *self, uint32_t at, host_song song)
     lv2_atom_forge_float(forge, (float)(floor(fmod(song.beat, 4) * 1920) / 1920));
     lv2_atom_forge_key(forge, map_uri(self, LV2_TIME__beatsPerBar));
     lv2_atom_forge_float(forge, 4);
+    lv2_atom_forge_key(forge, map_uri(self, LV2_TIME__beatUnit));
+    lv2_atom_forge_int(forge, song.beat_unit);
     lv2_atom_forge_key(forge, map_uri(self, LV2_TIME__beatsPerMinute));
     lv2_atom_forge_float(forge, song.tempo);
     lv2_atom_forge_pop(forge, &message);

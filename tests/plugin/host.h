@@ -27,12 +27,13 @@ void host_run(host *self, float *left, float *right, size_t frames);
 /* Asks for a preset file in the next cycle. */
 void host_choose(host *self, const char *path);
 
-/* Tells of the song, as Ardour does, at frame `at` of the next cycle: in 4/4, with the beat rounded
- * down to a tick. */
+/* Tells of the song, as Ardour does, at frame `at` of the next cycle: four beats to a bar, with the
+ * beat rounded down to a tick. */
 typedef struct host_song {
     float speed, tempo;
     int64_t frame;
     double beat;
+    int32_t beat_unit;
 } host_song;
 void host_tell(host *self, uint32_t at, host_song song);
 

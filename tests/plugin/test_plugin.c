@@ -306,7 +306,7 @@ static void play_ones(host *plugin, size_t frames)
 
 static host_song steady_song(int64_t frame)
 {
-    return (host_song){1, 100, frame, (double)frame * 100 / 60 / HOST_RATE};
+    return (host_song){1, 100, frame, (double)frame * 100 / 60 / HOST_RATE, 4};
 }
 
 START_TEST(motions_keep_to_the_song_from_any_start_and_round_a_loop)
@@ -331,12 +331,27 @@ END_TEST
 START_TEST(beats_follow_a_song_whose_tempo_has_changed_and_run_on_when_it_stops)
 {
     host *plugin = new_saw("beats: 16");
-    host_tell(plugin, 0, (host_song){1, 60, 1000000, 37});
+    host_tell(plugin, 0, (host_song){1, 60, 1000000, 37, 4});
     play_ones(plugin, SETTLE);
     ck_assert_double_eq_tol(sound[12000], 5.25 / 16, 1e-5);
-    host_tell(plugin, 0, (host_song){0, 240, 0, 0});
+    host_tell(plugin, 0, (host_song){0, 240, 0, 0, 4});
     play_ones(plugin, SETTLE);
     ck_assert_double_eq_tol(sound[12000], 6.5 / 16, 1e-5);
+    host_free(plugin);
+}
+END_TEST
+
+START_TEST(in_a_metre_of_eighths_a_beat_is_what_the_tempo_counts)
+{
+    host *plugin = new_saw("beats: 16");
+    static const double told[][2] = {{3.25, 3.5}, {6.5, 7}, {6.25, 7}}; /* see rb_counting */
+    for (int i = 0; i < 2; i++) {
+        host_tell(plugin, 0, (host_song){1, 60, 1000000 + i * SETTLE / 2, told[_i][i], 8});
+        play_ones(plugin, SETTLE / 2);
+    }
+    host_tell(plugin, 0, (host_song){1, 60, 2000000, 8 + told[_i][0], 8});
+    play_ones(plugin, SETTLE);
+    ck_assert_double_eq_tol(sound[12000], (_i ? 7.5 : 11.5) / 16, 1e-5);
     host_free(plugin);
 }
 END_TEST
@@ -402,6 +417,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_side_chain_is_followed_and_not_heard);
     tcase_add_loop_test(tests, motions_keep_to_the_song_from_any_start_and_round_a_loop, 0, 2);
     tcase_add_test(tests, beats_follow_a_song_whose_tempo_has_changed_and_run_on_when_it_stops);
+    tcase_add_loop_test(tests, in_a_metre_of_eighths_a_beat_is_what_the_tempo_counts, 0, 3);
     tcase_add_test(tests, speed_and_depth_scale_the_motion);
     tcase_add_test(tests, instances_share_a_preset_until_its_files_change);
 }
