@@ -140,6 +140,17 @@ class Render(Case):
             for preset in presets:
                 self.assert_close(rowband.render(preset, self.x[:, 0], 8000, tail=True), expected)
 
+    def test_a_side_chain_is_followed_and_is_silent_past_its_end(self) -> None:
+        gate = {"mask": {"matrix": [[0, 1]]},
+                "motion": {"follow": {"input": "side", "attack": 0, "release": 0}}}
+        x, side = noise(70000), np.ones((68000, 2))
+        side[:1000] = 0
+        expected = x * np.pad(side[:, 0], (0, 2000))
+        self.assert_close(rowband.render(gate, x, 8000, side=side), expected)
+        self.assert_close(rowband.Engine(gate, 8000).process(x[:2000], side=side[:2000]),
+                          expected[:2000])
+        self.assert_refused({"side=": lambda: rowband.render(gate, x, 8000)})
+
     def test_failures_and_doubts_carry_the_library_s_words(self) -> None:
         self.assert_refused({
             "did you mean 'flanger'?": lambda: rowband.render("flangr", self.x, 8000),
@@ -164,6 +175,12 @@ class Engine(Case):
             self.assertEqual(engine.latency, 1)
             self.assert_close(np.concatenate(pieces)[1:], (x * positions[:, None])[:-1])
             engine.reset()
+
+    def test_an_axis_takes_a_value_for_each_frame(self) -> None:
+        engine = rowband.Engine({"mask": {"matrix": [0]}}, 8000)
+        x, mix = noise(500), np.linspace(0, 1, 500)
+        self.assertEqual(engine.axes, ("mix",))
+        self.assert_close(engine.process(x, mix=mix), x * (1 - mix))
 
     def test_controls_are_set_by_name(self) -> None:
         engine = rowband.Engine(self.fader, 8000)

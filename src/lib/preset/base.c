@@ -41,6 +41,19 @@ static const char *source_of_text(const char *text)
     return rb_text_is_curve(text) ? "curves" : "impulses";
 }
 
+/* As many whole lines as a preset can hold, since a table may be longer. NULL if it is no text. */
+static char *read_first_lines(FILE *file)
+{
+    char *bytes = malloc(RB_MAX_PRESET_BYTES);
+    size_t size = bytes ? fread(bytes, 1, RB_MAX_PRESET_BYTES, file) : 0;
+    char *text = bytes ? rb_decode_text(bytes, size, NULL) : NULL;
+    char *cut = text && size == RB_MAX_PRESET_BYTES ? strrchr(text, '\n') : NULL;
+    if (cut)
+        *cut = '\0';
+    free(bytes);
+    return text;
+}
+
 static void identify_contents(FILE *file, rb_base *base)
 {
     static const struct {
@@ -56,7 +69,7 @@ static void identify_contents(FILE *file, rb_base *base)
         }
     }
     rewind(file);
-    char *text = rb_read_text_file(file, RB_MAX_PRESET_BYTES, NULL);
+    char *text = read_first_lines(file);
     base->source = text ? source_of_text(text) : "impulses";
     if (base->source)
         base->kind = text ? RB_BASE_DATA : RB_BASE_SOUND;

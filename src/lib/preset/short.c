@@ -292,11 +292,9 @@ rowband_preset *rowband_preset_load(const char *name_or_path, rowband_error *err
 
 const rb_node *rb_implied_motion(const rowband_preset *preset, const rb_bank *bank, double duration)
 {
-    /* Written masks step by themselves, and a source round a head stays ahead. */
+    /* The columns of any other mask might as well be its channels, or places to choose from. */
     const rb_node *mask = rb_node_get(preset->root, "mask");
-    bool has_a_course = rb_node_get(mask, "shape") || rb_node_get(mask, "image") ||
-                        rb_node_get(mask, "curves") ||
-                        (rb_node_get(mask, "impulses") && !rb_node_get(mask, "layout"));
+    bool has_a_course = rb_node_get(mask, "shape") || rb_node_get(mask, "image");
     if (!has_a_course || bank->columns == 1 || rb_node_get(preset->root, "motion") ||
         rb_node_get(preset->root, "boundary"))
         return NULL;

@@ -20,6 +20,7 @@ static void save_files(void)
     run_ok("cp '%s/presets/data/room.wav' . && cp room.wav \"it's: a,b.wav\" && mkdir sub && "
            "printf '1\\n0.5\\n' >taps.txt && echo 'mask: {matrix: [3]}' | tee a:mix=1 >plain.txt",
            TEST_SOURCE_DIR);
+    save_text("eq.txt", "* Freq(Hz) SPL(dB)\n20 0\n2000 0\n20000 -3\n");
     save_text("axes.yaml", "{mask: {matrix: [[1, 2]]}, motion: {control: 0, mix: 0.5}}");
     save_text("two.yaml", "stages:\n"
                           "- {mask: {matrix: [[1, 2]]}, motion: {lfo: saw, rate: 9}}\n"
@@ -47,6 +48,8 @@ static const char *const spellings[][2] = {
      "{mask: {impulses: room.wav, predelay: 0.001}, gain: -3}"},
     {"room.wav:impulses=room.wav..sub/../room.wav,position=1",
      "{mask: {impulses: [room.wav, room.wav]}, motion: {position: 1}}"},
+    {"taps.txt:rate=48k", "mask: {matrix: [1, 0.5]}"},
+    {"eq.txt:invert=true", "mask: {curves: eq.txt, invert: true}"},
     {"a:mix=1", "mask: {matrix: [3]}"},
     {"a:mix=1:mix=0.5", "{mask: {matrix: [3]}, mix: 0.5}"},
     {"plain.txt:matrix.0=4", "mask: {matrix: [4]}"},
