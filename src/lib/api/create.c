@@ -33,6 +33,7 @@ static bool take_option(choices *chosen, rowband_option option, rowband_error *e
         if (value != 0 && !is_whole(value, RB_MIN_BLOCK, RB_MAX_BLOCK))
             return refuse(error, "block", value, "a whole number of frames from 16 to 1048576");
         chosen->settings.block = rb_min((size_t)value, RB_MAX_BINS);
+        chosen->settings.offline = value == 0;
         return true;
     case ROWBAND_OPTION_TOLERANCE:
         chosen->tolerance_db = value;
@@ -85,7 +86,7 @@ static bool check_stream(const rowband_preset *preset, double rate, size_t chann
 rowband_engine *rowband_engine_new(const rowband_preset *preset, double rate, size_t channels,
                                    const rowband_option *options, rowband_error *error)
 {
-    choices chosen = {.settings = {.block = 256, .bands = RB_ALL_BANDS},
+    choices chosen = {.settings = {.rate = rate, .block = 256, .bands = RB_ALL_BANDS},
                       .form = -1,
                       .tolerance_db = -90,
                       .duration = -1};

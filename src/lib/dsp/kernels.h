@@ -47,14 +47,15 @@ typedef struct rb_product_sum {
     float *const *out;
 } rb_product_sum;
 
-/* A mask for every frame n: the sum, for i < rows, of weight[i][m] times the row column[i][m],
- * where m = n pace. */
+/* A mask for every frame n: the sum, for i < rows, of weight[i][n weight_pace] times the row
+ * column[i][n column_pace]. */
 typedef struct rb_masks {
     const float *values; /* row c is `length` taps from values + c stride */
     size_t stride, length;
-    const size_t *starts; /* the lag of each row's first tap; NULL if all are 0 */
-    size_t rows;          /* 1, 2 or 4 */
-    size_t pace;          /* 1, or 0 for a mask that is still */
+    size_t lag;           /* of a row's first tap */
+    const size_t *starts; /* what each row adds to that, or NULL */
+    size_t rows;          /* 1 to 4 */
+    size_t column_pace, weight_pace; /* 1, or 0 for what stays the same */
     const int32_t *column[4];
     const float *weight[4];
 } rb_masks;
@@ -91,6 +92,11 @@ typedef struct rb_composition {
     size_t curve_powers, weight_powers;
     double middle, half, centre, scale;
 } rb_composition;
+
+/* The least and greatest of some values, and how far any is from a polynomial. */
+typedef struct rb_extent {
+    double low, high, error;
+} rb_extent;
 
 /* A transform of `bins`, as 4 or 16 `parts` for FFTW. Part k gives the bins j = k mod parts. */
 typedef struct rb_shape {
@@ -142,12 +148,17 @@ typedef struct rb_kernels {
     void (*add_stencils)(float *out, float *in, size_t stride, const rb_stencil *gains,
                          size_t count, size_t bins);
 
-    /* out[n] = sum_k mask_n[k] sound[n - k]; and out[n + k] += mask_n[k] sound[n]. */
+    /* out[n] += sum_k mask_n[k] sound[n - k]; and out[n + k] += mask_n[k] sound[n]. */
     void (*gather)(float *out, const rb_masks *masks, const rb_span *span);
     void (*scatter)(float *out, const rb_masks *masks, const rb_span *span);
 
     float (*dot)(const float *a, const float *b, size_t count);
     void (*add_scaled)(float *out, const float *in, float gain, size_t count);
+    /* out = sum_i gains[i] in[i], for i < parts. `out` may be one of those. */
+    void (*combine)(float *out, const float *const *in, const float *gains, size_t parts,
+                    size_t count);
+    /* out[n] = sum_k b[k] in[2n + k], where b is 1 4 6 4 1 over 16. */
+    void (*halve)(float *out, const float *in, size_t count);
     void (*multiply)(float *out, const float *a, const float *b, size_t count);
     /* out[n] += in[n] wherever keys[n] is `key`. */
     void (*add_where)(float *out, const float *in, const int32_t *keys, int32_t key, size_t count);
@@ -158,6 +169,8 @@ typedef struct rb_kernels {
     /* out[n] = sum_i coefficient[i] at[n]^i */
     void (*polynomial)(double *out, const double *at, size_t count, const double *coefficient,
                        size_t terms);
+    /* The polynomial, which may have no terms, takes -1 at the first value and 1 at the last. */
+    rb_extent (*extent)(const double *values, size_t count, const double *coefficient, size_t terms);
     /* Fills in the parts of gains->count gains. */
     void (*compose)(rb_gains *gains, const rb_composition *of, const rb_fit_tables *tables);
     /* Short stencils, of bands to `limit` at most, whose harm is no more than `room`: that of

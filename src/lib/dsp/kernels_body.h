@@ -29,6 +29,50 @@ static void add_scaled(float *out, const float *in, float gain, size_t count)
     scatter_taps(out, (weighted_rows){{in}, {gain}}, 1, count, 1);
 }
 
+static void combine(float *out, const float *const *in, const float *gains, size_t parts,
+                    size_t count)
+{
+    size_t n = 0;
+    for (; n + 2 * GROUP * WIDTH <= count; n += 2 * GROUP * WIDTH) {
+        vector sums[2 * GROUP] = {{0}};
+        for (size_t i = 0; i < parts; i++) {
+            UNROLLED for (size_t g = 0; g < 2 * GROUP; g++)
+            {
+                sums[g] += gains[i] * load(in[i] + n + g * WIDTH);
+            }
+        }
+        UNROLLED for (size_t g = 0; g < 2 * GROUP; g++) store(out + n + g * WIDTH, sums[g]);
+    }
+    for (; n + WIDTH <= count; n += WIDTH) {
+        vector sum = {0};
+        for (size_t i = 0; i < parts; i++)
+            sum += gains[i] * load(in[i] + n);
+        store(out + n, sum);
+    }
+    for (; n < count; n++) {
+        float sum = 0;
+        for (size_t i = 0; i < parts; i++)
+            sum += gains[i] * in[i][n];
+        out[n] = sum;
+    }
+}
+
+static void halve(float *restrict out, const float *restrict in, size_t count)
+{
+    size_t n = 0;
+    for (; n + WIDTH < count; n += WIDTH) {
+        vector smooth[2];
+        UNROLLED for (size_t g = 0; g < 2; g++)
+        {
+            const float *at = in + 2 * n + g * WIDTH;
+            smooth[g] = load(at) + load(at + 4) + 4 * (load(at + 1) + load(at + 3)) + 6 * load(at + 2);
+        }
+        store(out + n, SHUFFLE(smooth[0], smooth[1], EVENS) / 16);
+    }
+    for (const float *at = in + 2 * n; n < count; n++, at += 2)
+        out[n] = (at[0] + at[4] + 4 * (at[1] + at[3]) + 6 * at[2]) / 16;
+}
+
 static void multiply(float *out, const float *a, const float *b, size_t count)
 {
     for (size_t n = 0; n < count; n++)
@@ -88,10 +132,13 @@ const rb_kernels SET = {
     .scatter = scatter,
     .dot = dot,
     .add_scaled = add_scaled,
+    .combine = combine,
+    .halve = halve,
     .multiply = multiply,
     .add_where = add_where,
     .clean = clean,
     .polynomial = polynomial,
+    .extent = extent,
     .compose = compose,
     .fit = fit,
 };

@@ -75,24 +75,25 @@ INLINE void run_rows(float *out, rb_masks masks, size_t rows, rb_span span, bool
 {
     for (size_t n = span.first; n < span.end; n += span.step) {
         weighted_rows mask = {{0}, {0}};
-        size_t m = n * masks.pace, lag = masks.starts ? masks.starts[masks.column[0][m]] : 0;
+        size_t m = n * masks.column_pace;
+        size_t lag = masks.starts ? masks.starts[masks.column[0][m]] : 0;
         bool together = true;
         UNROLLED for (size_t i = 0; i < rows; i++)
         {
             mask.row[i] = masks.values + (size_t)masks.column[i][m] * masks.stride;
-            mask.weight[i] = masks.weight[i][m];
+            mask.weight[i] = masks.weight[i][n * masks.weight_pace];
             together &= !masks.starts || masks.starts[masks.column[i][m]] == lag;
         }
         float sum = 0;
         if (together)
-            sum = apply_rows(out, mask, rows, masks.length, lag, span, n, gathers);
+            sum = apply_rows(out, mask, rows, masks.length, masks.lag + lag, span, n, gathers);
         UNROLLED for (size_t i = 0; i < rows && !together; i++)
         {
             sum += apply_rows(out, (weighted_rows){{mask.row[i]}, {mask.weight[i]}}, 1,
-                              masks.length, masks.starts[masks.column[i][m]], span, n, gathers);
+                              masks.length, masks.lag + masks.starts[masks.column[i][m]], span, n, gathers);
         }
         if (gathers)
-            out[n] = sum;
+            out[n] += sum;
     }
 }
 
@@ -100,6 +101,8 @@ INLINE void run_span(float *out, const rb_masks *masks, const rb_span *span, boo
 {
     if (masks->rows == 4)
         run_rows(out, *masks, 4, *span, gathers);
+    else if (masks->rows == 3)
+        run_rows(out, *masks, 3, *span, gathers);
     else if (masks->rows == 2)
         run_rows(out, *masks, 2, *span, gathers);
     else

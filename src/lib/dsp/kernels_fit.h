@@ -36,6 +36,61 @@ static void polynomial(double *out, const double *at, size_t count, const double
     }
 }
 
+/* The compiler makes one instruction of each of these loops. */
+INLINE doubles lesser(doubles a, doubles b)
+{
+    for (size_t l = 0; l < DOUBLES; l++)
+        a[l] = a[l] < b[l] ? a[l] : b[l];
+    return a;
+}
+
+INLINE doubles greater(doubles a, doubles b)
+{
+    for (size_t l = 0; l < DOUBLES; l++)
+        a[l] = a[l] > b[l] ? a[l] : b[l];
+    return a;
+}
+
+static rb_extent extent(const double *values, size_t count, const double *coefficient, size_t terms)
+{
+    double step = count > 1 ? 2 / (double)(count - 1) : 0;
+    doubles low = values[0] - (doubles){0}, high = low, above = {0}, below = {0}, lanes = {0};
+    for (size_t l = 0; l < DOUBLES; l++)
+        lanes[l] = (double)l * step - 1;
+    size_t n = 0;
+    for (; n + CHAINS * DOUBLES <= count; n += CHAINS * DOUBLES) {
+        const doubles *v = (const doubles *)(values + n);
+        low = lesser(low, lesser(lesser(v[0], v[1]), lesser(v[2], v[3])));
+        high = greater(high, greater(greater(v[0], v[1]), greater(v[2], v[3])));
+        if (terms == 0)
+            continue;
+        doubles times[CHAINS], off[CHAINS];
+        UNROLLED for (size_t g = 0; g < CHAINS; g++)
+        {
+            times[g] = lanes + (int)(n + g * DOUBLES) * step;
+        }
+        horner(off, times, CHAINS, coefficient, terms);
+        UNROLLED for (size_t g = 0; g < CHAINS; g++) off[g] -= v[g];
+        below = lesser(below, lesser(lesser(off[0], off[1]), lesser(off[2], off[3])));
+        above = greater(above, greater(greater(off[0], off[1]), greater(off[2], off[3])));
+    }
+    for (; n < count; n++) {
+        doubles v = values[n] - (doubles){0}, time = (double)n * step - 1 - (doubles){0}, off = v;
+        if (terms > 0)
+            horner(&off, &time, 1, coefficient, terms);
+        low = lesser(low, v);
+        high = greater(high, v);
+        above = greater(above, greater(off - v, v - off));
+    }
+    above = greater(above, -below);
+    rb_extent all = {low[0], high[0], above[0]};
+    for (size_t l = 1; l < DOUBLES; l++)
+        all = (rb_extent){low[l] < all.low ? low[l] : all.low,
+                          high[l] > all.high ? high[l] : all.high,
+                          above[l] > all.error ? above[l] : all.error};
+    return all;
+}
+
 INLINE void store_narrowed(float *to, doubles values)
 {
     typedef float half_vector

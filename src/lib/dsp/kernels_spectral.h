@@ -5,7 +5,7 @@
 #include "dsp/kernels.h"
 #include "dsp/kernels_vector.h"
 
-#define GROUP 4 /* rows at a time, to hide the latency of a multiply-add */
+#define GROUP ((size_t)4) /* rows at a time, to hide the latency of a multiply-add */
 
 INLINE phasors plus_product(phasors sum, phasors x, phasors y)
 {

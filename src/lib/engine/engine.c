@@ -12,7 +12,7 @@ static bool count_outputs(rowband_engine *engine, rowband_error *error)
     engine->outputs = engine->inputs;
     for (size_t i = 0; i < engine->design->stage_count; i++) {
         size_t inputs = engine->outputs, masks = engine->design->stages[i].bank->channels;
-        engine->outputs = rb_convolver_outputs(&engine->design->stages[i], inputs);
+        engine->outputs = rb_stage_outputs(&engine->design->stages[i], inputs);
         if (engine->outputs == 0)
             return rb_fail(error, ROWBAND_ERROR_INVALID,
                            "a mask with %zu channels cannot filter %zu; give it 1 or %zu%s, or "

@@ -2,8 +2,6 @@
 
 #include "base/numbers.h"
 
-#include <string.h>
-
 /* Positions belong to the sound, which is late by the stages before and by `own_lag` in this one.
  * A follower of the input hears the sound as it gets here. */
 static bool add_trajectory(rb_stage *stage, rb_trajectory_setup setup, size_t own_lag,
@@ -11,7 +9,7 @@ static bool add_trajectory(rb_stage *stage, rb_trajectory_setup setup, size_t ow
 {
     const rb_motion_traits *traits = rb_motion_traits_of(setup.motion);
     bool hears_input = traits->kind == ROWBAND_MOTION_FOLLOW && !traits->side;
-    setup.lag = stage->period ? 0 : own_lag + (hears_input ? 0 : stage->latency_before);
+    setup.lag = stage->design->cyclic ? 0 : own_lag + (hears_input ? 0 : stage->latency_before);
     return rb_trajectory_init(&stage->trajectories[stage->trajectory_count++], &setup, pool);
 }
 
@@ -69,22 +67,21 @@ bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_setting
 {
     const rb_stage_design *design = stage->design;
     const rb_bank *bank = design->bank;
-    stage->outputs = rb_convolver_outputs(design, inputs);
-    stage->period = design->cyclic ? bank->taps : 0;
+    stage->outputs = rb_stage_outputs(design, inputs);
     stage->latency = design->cyclic ? bank->taps - 1 : bank->origin;
     stage->prepared = rb_prepare(design, stage->form, settings, like);
     if (!stage->prepared)
         return false;
 
-    for (size_t channel = 0; design->cyclic && channel < stage->outputs; channel++) {
-        stage->incoming[channel] = rb_pool_take(pool, stage->period, sizeof(float));
-        stage->outgoing[channel] = rb_pool_take(pool, 2 * stage->period, sizeof(float));
-    }
     stage->trajectories = rb_pool_take(pool, design->axis_count + 2, sizeof(rb_trajectory));
-    return stage->trajectories && add_mask_trajectories(stage, rate, settings->block, pool) &&
-           add_mixer(stage, inputs, rate, settings->block, pool) &&
-           rb_convolver_init(&stage->convolver, stage->prepared, design, stage->form, inputs,
-                             stage->trajectories, settings, pool);
+    if (!stage->trajectories || !add_mask_trajectories(stage, rate, settings->block, pool) ||
+        !add_mixer(stage, inputs, rate, settings->block, pool) ||
+        !rb_convolver_init(&stage->convolver, stage->prepared, design, stage->form, inputs,
+                           stage->trajectories, settings, pool))
+        return false;
+    if (design->cyclic)
+        stage->cyclic = rb_cyclic_new(&stage->convolver, design, stage->form, settings, pool);
+    return !pool->failed;
 }
 
 void rb_stage_release(rb_stage *stage)
@@ -97,62 +94,20 @@ void rb_stage_release(rb_stage *stage)
 void rb_stage_reset(rb_stage *stage, int64_t frame)
 {
     for (size_t i = 0; i < stage->trajectory_count; i++)
-        rb_trajectory_reset(&stage->trajectories[i], stage->period ? 0 : frame);
+        rb_trajectory_reset(&stage->trajectories[i], stage->cyclic ? 0 : frame);
     rb_convolver_reset(&stage->convolver);
     rb_mixer_reset(&stage->mixer);
-    for (size_t channel = 0; stage->period && channel < stage->outputs; channel++) {
-        memset(stage->incoming[channel], 0, stage->period * sizeof(float));
-        memset(stage->outgoing[channel], 0, 2 * stage->period * sizeof(float));
-    }
-    if (stage->period)
-        stage->phase = rb_modulo(frame - (int64_t)stage->latency_before, stage->period);
-}
-
-/* A cyclic product from a linear one. conv: the period and then silence, with the tail folded onto
- * the start. comb: the period twice, of which the second is kept. */
-static void process_period(rb_stage *stage)
-{
-    size_t period = stage->period, bytes = period * sizeof(float);
-    bool comb = stage->form == ROWBAND_COMB;
-    for (size_t input = 0; input < stage->convolver.inputs; input++) {
-        float *sound = memcpy(stage->outgoing[input], stage->incoming[input], bytes);
-        if (comb)
-            memcpy(sound + period, sound, bytes);
-        else
-            memset(sound + period, 0, bytes);
-    }
-    rb_convolver_process(&stage->convolver, (const float *const *)stage->outgoing, stage->outgoing,
-                         2 * period);
-    for (size_t output = 0; output < stage->outputs; output++) {
-        float *sound = stage->outgoing[output];
-        for (size_t n = 0; n < period; n++)
-            sound[n] = sound[period + n] + (comb ? 0 : sound[n]);
-    }
-}
-
-static void process_cyclic(rb_stage *stage, float *const *sound, size_t frames)
-{
-    for (size_t at = 0, count; at < frames; at += count) {
-        /* The period's last frame is taken alone: its first output goes out with it. */
-        size_t waiting = stage->period - 1 - stage->phase;
-        count = waiting ? rb_min(frames - at, waiting) : 1;
-        for (size_t input = 0; input < stage->convolver.inputs; input++)
-            memcpy(stage->incoming[input] + stage->phase, sound[input] + at, count * sizeof(float));
-        if (!waiting)
-            process_period(stage);
-        size_t first = waiting ? stage->phase + 1 : 0;
-        for (size_t output = 0; output < stage->outputs; output++)
-            memcpy(sound[output] + at, stage->outgoing[output] + first, count * sizeof(float));
-        stage->phase = first + count - 1;
-    }
+    if (stage->cyclic)
+        rb_cyclic_reset(stage->cyclic,
+                        rb_modulo(frame - (int64_t)stage->latency_before, stage->cyclic->period));
 }
 
 void rb_stage_process(rb_stage *stage, float *const *sound, const rb_heard *side, size_t frames)
 {
     if (stage->mixes)
         rb_mixer_keep(&stage->mixer, sound, frames);
-    if (stage->period) {
-        process_cyclic(stage, sound, frames);
+    if (stage->cyclic) {
+        rb_cyclic_process(stage->cyclic, sound, frames);
     } else {
         const float *const *in = (const float *const *)sound;
         const rb_heard input = {in, stage->convolver.inputs, 1};

@@ -2,8 +2,8 @@
 #ifndef RB_ENGINE_STAGE_H
 #define RB_ENGINE_STAGE_H
 
+#include "engine/cyclic.h"
 #include "engine/mixer.h"
-#include "engine/run/convolver.h"
 
 typedef struct rb_stage {
     const rb_stage_design *design;
@@ -17,10 +17,7 @@ typedef struct rb_stage {
     size_t latency, latency_before;
     bool mixes;
     rb_mixer mixer;
-
-    /* A cyclic mask waits for whole periods: what is coming in, and what is going out. */
-    size_t period, phase;
-    float *incoming[RB_MAX_CHANNELS], *outgoing[RB_MAX_CHANNELS];
+    rb_cyclic *cyclic; /* or NULL */
 } rb_stage;
 
 /* The stage starts zeroed, with its design, form and latency_before filled in. It may share the

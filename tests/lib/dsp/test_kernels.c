@@ -327,7 +327,7 @@ static void plain_direct(const rb_masks *masks, const float *sound, size_t n, do
         size_t column = (size_t)masks->column[i][n];
         for (size_t k = 0; k < masks->length; k++) {
             double tap = (double)masks->weight[i][n] * masks->values[column * masks->stride + k];
-            size_t lag = k + (masks->starts ? masks->starts[column] : 0);
+            size_t lag = masks->lag + k + (masks->starts ? masks->starts[column] : 0);
             gathered[n] += tap * *(sound + n - lag);
             scattered[n + lag] += tap * sound[n];
         }
@@ -339,9 +339,9 @@ START_TEST(taps_are_gathered_and_scattered)
     const int32_t columns[] = {0, 1, 2, 3, 4, 5, 4, 3, 2, 1, 0, 0};
     const size_t starts[] = {2, 2, 2, 2, 3, 7};
     for (size_t length = 1; length < 100; length++) {
-        rb_masks masks = {.values = noise(600), .stride = 100, .length = length, .pace = 1};
-        masks.rows = (size_t)1 << _i / 3 % 3;
-        masks.starts = _i < 9 ? NULL : starts;
+        rb_masks masks = {.values = noise(600), .stride = 100, .length = length, .lag = length % 5, .column_pace = 1, .weight_pace = 1};
+        masks.rows = 1 + (size_t)_i / 3 % 4;
+        masks.starts = _i < 12 ? NULL : starts;
         for (size_t i = 0; i < 4; i++) {
             masks.column[i] = columns + i;
             masks.weight[i] = noise(8);
@@ -414,7 +414,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, bands_are_summed_as_in_the_lemma, 0, 18);
     tcase_add_loop_test(tests, each_term_filters_the_same_partitions, 0, 18);
     tcase_add_loop_test(tests, a_fit_keeps_to_its_room_and_uses_it, 0, 12);
-    tcase_add_loop_test(tests, taps_are_gathered_and_scattered, 0, 18);
+    tcase_add_loop_test(tests, taps_are_gathered_and_scattered, 0, 24);
     tcase_add_loop_test(tests, vectors_of_any_length, 0, 3);
     tcase_add_loop_test(tests, cleaning_touches_only_what_would_do_harm, 0, 9);
 }

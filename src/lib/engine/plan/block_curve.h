@@ -31,12 +31,4 @@ bool rb_block_curve_take(rb_block_curve *block_curve, const rb_curve *curve, con
 bool rb_block_curve_follow(rb_block_curve *block_curve, const rb_trajectory *trajectory,
                            size_t group, int64_t first, size_t frames, const rb_bank *bank);
 
-static inline double rb_block_curve_at(const rb_block_curve *block_curve, double time)
-{
-    double sum = 0;
-    for (size_t i = block_curve->curve.terms; i-- > 0;)
-        sum = sum * time + block_curve->curve.coefficient[i];
-    return sum;
-}
-
 #endif

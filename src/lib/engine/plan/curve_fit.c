@@ -1,62 +1,39 @@
 #include "engine/plan/curve_fit.h"
 
-#include "base/numbers.h"
+#define TERMS 8
 
-void rb_curve_fitter_init(rb_curve_fitter *fitter, size_t block, const rb_kernels *kernels,
-                          rb_pool *pool)
+void rb_newton_to_powers(double *coefficient, const double *times, size_t terms)
 {
-    *fitter = (rb_curve_fitter){.block = block, .kernels = kernels};
-    fitter->times = rb_pool_take(pool, block, sizeof(double));
-    for (size_t n = 0; fitter->times && n < block; n++)
-        fitter->times[n] = 2 * (double)n / (double)(block - 1) - 1;
-    /* The frames nearest to Chebyshev's extrema. In a block of 16 or more they all differ. */
-    for (size_t i = 0; i < RB_FIT_TERMS; i++) {
-        double share = (1 - cos(RB_PI * (double)i / (RB_FIT_TERMS - 1))) / 2;
-        fitter->frame[i] = (size_t)lround(share * (double)(block - 1));
-    }
+    for (size_t order = terms - 1; order-- > 0;)
+        for (size_t i = order; i + 1 < terms; i++)
+            coefficient[i] -= times[order] * coefficient[i + 1];
 }
 
-void rb_find_range(const double *values, size_t count, double *low, double *high)
+void rb_frame_times(double *times, size_t frames, double middle, double half)
 {
-    /* Four at a time, since each comparison waits for the last. */
-    double least[4], most[4];
-    for (size_t i = 0; i < 4; i++)
-        least[i] = most[i] = values[count - 1 - rb_min(i, count - 1)];
-    for (size_t n = 0; n + 4 <= count; n += 4)
-        for (size_t i = 0; i < 4; i++) {
-            least[i] = values[n + i] < least[i] ? values[n + i] : least[i];
-            most[i] = values[n + i] > most[i] ? values[n + i] : most[i];
-        }
-    *low = least[0];
-    *high = most[0];
-    for (size_t i = 1; i < 4; i++) {
-        *low = least[i] < *low ? least[i] : *low;
-        *high = most[i] > *high ? most[i] : *high;
-    }
+    double first = middle - half, step = frames > 1 ? 2 * half / (double)(frames - 1) : 0;
+    for (int n = 0; n < (int)frames; n++)
+        times[n] = first + n * step;
 }
 
-void rb_curve_fit(const rb_curve_fitter *fitter, const double *positions, double *work,
+void rb_curve_fit(const double *positions, size_t frames, const rb_kernels *kernels,
                   rb_curve *curve)
 {
-    /* Newton's divided differences, and from those the powers of time. */
-    double *c = curve->coefficient, time[RB_FIT_TERMS];
-    for (size_t i = 0; i < RB_FIT_TERMS; i++) {
-        time[i] = fitter->times[fitter->frame[i]];
-        c[i] = positions[fitter->frame[i]];
+    /* Chebyshev's extrema, as shares of the way. Among 16 frames the nearest to them all differ. */
+    static const double shares[TERMS] = {0, 0.0495, 0.1883, 0.3887, 0.6113, 0.8117, 0.9505, 1};
+    double *c = curve->coefficient, times[TERMS], last = (double)(frames - 1), step = 2 / last;
+    for (size_t i = 0; i < TERMS; i++) {
+        int frame = (int)(shares[i] * last + 0.5);
+        times[i] = frame * step - 1;
+        c[i] = positions[frame];
     }
-    for (size_t order = 1; order < RB_FIT_TERMS; order++)
-        for (size_t i = RB_FIT_TERMS - 1; i >= order; i--)
-            c[i] = (c[i] - c[i - 1]) / (time[i] - time[i - order]);
-    for (size_t order = RB_FIT_TERMS - 1; order-- > 0;)
-        for (size_t i = order; i + 1 < RB_FIT_TERMS; i++)
-            c[i] -= time[order] * c[i + 1];
-    curve->terms = RB_FIT_TERMS;
-
-    double below, above;
-    fitter->kernels->polynomial(work, fitter->times, fitter->block, c, RB_FIT_TERMS);
-    for (size_t n = 0; n < fitter->block; n++)
-        work[n] -= positions[n];
-    rb_find_range(work, fitter->block, &below, &above);
-    curve->error = fmax(above, -below);
-    rb_find_range(positions, fitter->block, &curve->low, &curve->high);
+    for (size_t order = 1; order < TERMS; order++)
+        for (size_t i = TERMS - 1; i >= order; i--)
+            c[i] = (c[i] - c[i - 1]) * (1 / (times[i] - times[i - order]));
+    rb_newton_to_powers(c, times, TERMS);
+    rb_extent extent = kernels->extent(positions, frames, c, TERMS);
+    curve->terms = extent.low == extent.high ? 1 : TERMS;
+    curve->low = extent.low;
+    curve->high = extent.high;
+    curve->error = extent.error;
 }

@@ -1,27 +1,28 @@
-/* A polynomial through a block of positions that no motion could foretell. */
+/* A polynomial through positions that no motion could foretell. */
 #ifndef RB_ENGINE_PLAN_CURVE_FIT_H
 #define RB_ENGINE_PLAN_CURVE_FIT_H
 
-#include "base/memory.h"
 #include "dsp/kernels.h"
 #include "motion/motion.h"
 
-#define RB_FIT_TERMS 8
+#define RB_FEWEST_TO_FIT 16 /* frames */
 
-typedef struct rb_curve_fitter {
-    size_t block;
-    double *times; /* of each frame, from -1 to 1 */
-    size_t frame[RB_FIT_TERMS];
-    const rb_kernels *kernels;
-} rb_curve_fitter;
-
-void rb_curve_fitter_init(rb_curve_fitter *fitter, size_t block, const rb_kernels *kernels,
-                          rb_pool *pool);
-
-/* The curve's error is measured at every frame. `work` holds a block. */
-void rb_curve_fit(const rb_curve_fitter *fitter, const double *positions, double *work,
+/* The curve's error is measured at every frame. */
+void rb_curve_fit(const double *positions, size_t frames, const rb_kernels *kernels,
                   rb_curve *curve);
 
-void rb_find_range(const double *values, size_t count, double *low, double *high);
+/* Turns the coefficients of Newton's form through these times into those of the powers of time. */
+void rb_newton_to_powers(double *coefficient, const double *times, size_t terms);
+
+/* Writes each frame's time, from middle - half at the first to middle + half at the last. */
+void rb_frame_times(double *times, size_t frames, double middle, double half);
+
+static inline double rb_polynomial_at(const double *coefficient, size_t terms, double time)
+{
+    double sum = 0;
+    while (terms-- > 0)
+        sum = sum * time + coefficient[terms];
+    return sum;
+}
 
 #endif

@@ -2,11 +2,12 @@
 
 #include <string.h>
 
-void rb_frame_weights_init(rb_frame_weights *frame_weights, const rb_bank *bank, size_t block,
+void rb_frame_weights_init(rb_frame_weights *frame_weights, size_t rows, size_t block,
                            const rb_kernels *kernels, rb_pool *pool)
 {
     frame_weights->kernels = kernels;
-    for (size_t row = 0; row < rb_bank_rows(bank); row++) {
+    frame_weights->run_end = rb_pool_take(pool, block, sizeof(uint32_t));
+    for (size_t row = 0; row < rows; row++) {
         frame_weights->column[row] = rb_pool_take(pool, block, sizeof(int32_t));
         frame_weights->weight[row] = rb_pool_take(pool, block, sizeof(float));
     }
@@ -49,6 +50,7 @@ void rb_frame_weights_fill(rb_frame_weights *frame_weights, const rb_bank *bank,
         between |= share[n] != 0;
     }
     frame_weights->frames = frames;
+    frame_weights->runs = 0;
     frame_weights->rows = between ? rb_bank_rows(bank) : 1;
     if (frame_weights->rows == 4) {
         cubic_weights(share, frame_weights->weight[1], frame_weights->weight[2],
@@ -66,25 +68,16 @@ void rb_frame_weights_fill(rb_frame_weights *frame_weights, const rb_bank *bank,
                       bank, frames);
 }
 
-size_t rb_frame_weights_touched(const rb_frame_weights *frame_weights, int32_t *columns,
-                                size_t limit, bool *seen)
+void rb_frame_weights_find_runs(rb_frame_weights *frame_weights)
 {
-    size_t count = 0;
     const int32_t *interval = frame_weights->column[frame_weights->rows == 4];
-    for (size_t n = 0; n < frame_weights->frames && count <= limit; n++) {
-        if (n > 0 && interval[n] == interval[n - 1])
-            continue;
-        for (size_t row = 0; row < frame_weights->rows && count <= limit; row++) {
-            int32_t column = frame_weights->column[row][n];
-            if (!seen[column] && count++ < limit) {
-                seen[column] = true;
-                columns[count - 1] = column;
-            }
-        }
+    uint32_t frames = (uint32_t)frame_weights->frames, *end = frame_weights->run_end;
+    for (uint32_t n = 1; n < frames; n++) {
+        *end = n;
+        end += interval[n] != interval[n - 1];
     }
-    for (size_t i = 0; i < count && i < limit; i++)
-        seen[columns[i]] = false;
-    return count;
+    *end = frames;
+    frame_weights->runs = (size_t)(end - frame_weights->run_end) + 1;
 }
 
 void rb_frame_weights_weights(const rb_frame_weights *frame_weights, int32_t column, float *weights)

@@ -1,6 +1,7 @@
 #include "engine/plan/prefetch.h"
 
 #include "base/numbers.h"
+#include "engine/plan/curve_fit.h"
 
 #define HORIZON 3   /* blocks */
 #define SHARES 4    /* in a block */
@@ -11,8 +12,7 @@
 /* Roughly the coordinate at the end of the block that is `blocks` after this one. */
 static double end_of(const rb_block_curve *block_curve, int blocks)
 {
-    return rb_block_curve_at(block_curve,
-                             block_curve->middle + (1 + 2 * blocks) * block_curve->half);
+    return rb_polynomial_at(block_curve->curve.coefficient, block_curve->curve.terms, block_curve->middle + (1 + 2 * blocks) * block_curve->half);
 }
 
 void rb_prefetch_aim(rb_prefetch *prefetch, const rb_segment_table *table,
@@ -52,7 +52,8 @@ void rb_prefetch_share(rb_prefetch *prefetch)
         return;
     const rb_segment *next = prefetch->next;
     const char *start = (const char *)next->weights, *from = start + prefetch->fetched;
-    const char *end = (const char *)(next->spectra + next->terms * prefetch->term_size);
+    size_t spectra = (size_t)next->terms * next->partitions * prefetch->partitions->channels;
+    const char *end = (const char *)(next->spectra + spectra * rb_spectrum_size(prefetch->partitions));
     uint32_t runs =
         (uint32_t)rb_min((size_t)(end - from) / RUN, UINT32_MAX) / (uint32_t)prefetch->shares--;
     const char *to = from + rb_min(runs, MOST_RUNS) * RUN;

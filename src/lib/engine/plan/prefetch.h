@@ -9,7 +9,7 @@
 
 typedef struct rb_prefetch {
     const rb_segment *next; /* or NULL */
-    size_t term_size;       /* floats */
+    const rb_partitions *partitions;
     size_t shares;          /* that are left until it is needed */
     size_t fetched;         /* bytes */
 } rb_prefetch;

@@ -2,10 +2,22 @@
 
 #include "base/numbers.h"
 
+#include <string.h>
+
 /* Lagrange's weights, in powers of the way across an interval. */
 static const double linear[] = {1, -1, 0, 1};
 static const double cubic[] = {0, -1.0 / 3, 0.5, -1.0 / 6, /**/ 1, -0.5,     -1, 0.5,
                                0, 1,        0.5, -0.5,     /**/ 0, -1.0 / 6, 0,  1.0 / 6};
+
+void rb_terms_reach_column(rb_terms *terms, size_t column)
+{
+    const rb_partitions *partitions = &terms->section->partitions;
+    const rb_bank *bank = terms->prepared->bank;
+    size_t reached = partitions->count;
+    if (bank->stored)
+        reached = rb_divide_up(rb_taps_within(bank, column, partitions->range), partitions->range.block);
+    terms->partitions = rb_max(terms->partitions, reached);
+}
 
 void rb_terms_of_interval(rb_terms *terms, size_t first)
 {
@@ -16,9 +28,28 @@ void rb_terms_of_interval(rb_terms *terms, size_t first)
     terms->scale = 1;
     terms->polynomials = terms->count == 4 ? cubic : linear;
     terms->powers = terms->count;
-    for (size_t p = 0; p < terms->count; p++)
-        terms->columns[p] =
-            (int32_t)rb_bank_resolve(bank, (int64_t)(first + p) - (terms->count == 4));
+    terms->mask = terms->prepared->least[rb_bank_resolve(bank, (int64_t)first)];
+    terms->partitions = 0;
+    for (size_t p = 0; p < terms->count; p++) {
+        size_t column = rb_bank_resolve(bank, (int64_t)(first + p) - (terms->count == 4));
+        terms->columns[p] = (int32_t)column;
+        rb_terms_reach_column(terms, column);
+    }
+}
+
+void rb_terms_of_cell(rb_terms *terms, const rb_cell *cell, const double *weights, size_t powers)
+{
+    terms->basis = RB_CELL;
+    terms->count = cell->count;
+    terms->centre = 0;
+    terms->scale = 1;
+    terms->polynomials = weights;
+    terms->powers = powers;
+    terms->partitions = 0;
+    for (size_t p = 0; p < cell->count; p++) {
+        terms->columns[p] = (int32_t)cell->column[p];
+        rb_terms_reach_column(terms, cell->column[p]);
+    }
 }
 
 void rb_terms_of_segment(rb_terms *terms, const rb_segment *segment)
@@ -26,17 +57,34 @@ void rb_terms_of_segment(rb_terms *terms, const rb_segment *segment)
     terms->basis = RB_SEGMENT;
     terms->segment = segment;
     terms->count = segment->terms;
+    terms->partitions = segment->partitions;
     terms->polynomials = segment->weights;
     terms->powers = segment->powers;
     terms->centre = ((double)segment->low + segment->high) / 2;
     terms->scale = 2 / (double)(segment->high - segment->low);
 }
 
-double rb_term_norm(const rb_terms *terms, size_t term)
+void rb_terms_of_harmonics(rb_terms *terms)
 {
-    if (terms->basis == RB_HARMONICS)
-        return terms->section->harmonics.norms[term];
-    return terms->section->columns.norms[terms->columns[term]];
+    terms->basis = RB_HARMONICS;
+    terms->count = terms->prepared->harmonics.terms->columns;
+    terms->partitions = terms->section->partitions.count;
+    terms->mask = terms->prepared->mean;
+}
+
+double rb_term_energy(const rb_terms *terms, size_t term)
+{
+    if (terms->basis == RB_CELL) {
+        double norm = terms->prepared->norms[terms->columns[term]];
+        return norm * norm;
+    }
+    rb_energy energy = terms->basis == RB_HARMONICS
+                           ? terms->section->harmonic_energies[term]
+                           : terms->section->energies[terms->columns[term]];
+    double pink = energy.pink;
+    if (terms->mask.white < terms->mask.pink)
+        pink *= terms->mask.white / terms->mask.pink;
+    return energy.white > pink ? energy.white : pink;
 }
 
 static void harmonic_at_nodes(const rb_terms *terms, size_t term, float (*parts)[RB_ORDERS])
@@ -61,10 +109,8 @@ void rb_terms_at_nodes(const rb_terms *terms, const rb_block_curve *block_curve,
     gains->count = terms->count - apart;
     for (size_t p = 0; p < RB_MAX_TERMS; p++)
         gains->harm[p] = 1;
-    for (size_t p = 0; !apart && p < terms->count; p++) {
-        double norm = rb_term_norm(terms, p);
-        gains->harm[p] = (float)((double)terms->count * norm * norm + 1e-36);
-    }
+    for (size_t p = 0; !apart && p < terms->count; p++)
+        gains->harm[p] = (float)((double)terms->count * rb_term_energy(terms, p) + 1e-36);
     if (terms->basis == RB_HARMONICS) {
         for (size_t p = 0; p < terms->count; p++)
             harmonic_at_nodes(terms, p, gains->parts[p]);
@@ -106,7 +152,9 @@ static void keep_bands(const rb_terms *terms, float *weights)
 void rb_term_weights(const rb_terms *terms, size_t term, float *weights)
 {
     if (terms->basis == RB_TOUCHED) {
-        rb_frame_weights_weights(&terms->frame_weights, terms->columns[term], weights);
+        rb_frame_weights_weights(terms->frame_weights, terms->columns[term], weights);
+        for (const rb_frame_run *run = terms->direct; run < terms->direct + terms->direct_runs; run++)
+            memset(weights + run->first, 0, (run->end - run->first) * sizeof *weights);
     } else if (terms->basis == RB_HARMONICS) {
         harmonic_weights(terms, term, weights);
     } else {

@@ -16,8 +16,10 @@ rb_costs rb_costs_of(size_t block, size_t taps, size_t rows, const rb_kernels *k
     double held = partitions * bins;
     double streaming = bins * (held > 5e5 ? 0.5 : held > 16384 ? 0.2 : held > 2048 ? 0.1 : 0);
     double tap_vectors = (double)rb_divide_up(taps, kernels->lanes);
+    double transform = 20 + butterflies + 1.5 * vectors + (parts == 16 ? 0.4 : 1) * spill;
     return (rb_costs){
-        .transform = 20 + butterflies + 1.5 * vectors + (parts == 16 ? 0.4 : 1) * spill,
+        .transform = transform,
+        .load = partitions * (transform + 0.5 * bins),
         .products = 5 + partitions * (0.35 * vectors + streaming),
         .stencil = 5 + 1.5 * vectors + 0.1 * spill,
         .fit = 30,

@@ -8,6 +8,7 @@
 typedef struct rb_costs {
     double transform;     /* one, either way */
     double products;      /* of one term, over all partitions */
+    double load;          /* transforming all the partitions of a column */
     double stencil;       /* of one term, at a usual reach */
     double fit;           /* finding that stencil */
     double weights;       /* one term's, for every frame */

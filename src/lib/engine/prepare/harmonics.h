@@ -11,7 +11,7 @@ typedef struct rb_harmonics {
     rb_bank *terms; /* each a_k or b_k that matters, as a column; NULL if there are too many */
     size_t band[RB_MAX_TERMS];
     bool sine[RB_MAX_TERMS];
-    double energy; /* of the mean column */
+    double energy; /* the mean of the columns' */
 } rb_harmonics;
 
 /* Leaves out terms whose joint size is `tolerance` of the mask at most. False if memory is short,

@@ -7,14 +7,12 @@
 /* Beyond this one FFT would be too large a part of one callback. */
 #define MAX_GROWTH 256
 
-/* Sections push each other out of the nearest cache. This is the cost of each later one, a frame.
- */
+/* Sections push each other out of the nearest cache. This is what each later one adds a frame. */
 #define CROWDING 1.5
 
-double rb_workload_travel(const rb_workload *load, size_t block)
-{
-    return load->motion->speed * (double)load->bank->columns * (double)block;
-}
+#define SHORTEST_HEAD 128
+#define SHORT_HEAD 64
+#define MOST_SHORT_HEAD_PARTITIONS 32 /* of the head's own length */
 
 /* Terms of the Chebyshev series of the bank's sinusoid, over the width of a segment. */
 static double smooth_terms(const rb_workload *load, double travel)
@@ -29,26 +27,41 @@ static double smooth_terms(const rb_workload *load, double travel)
     return INFINITY;
 }
 
+/* Of a block that is cut wherever the motion passes from one set of columns to the next. */
+static double touching_cost(const rb_workload *load, const rb_costs *costs, double travel)
+{
+    double touched = fmin((double)load->bank->columns, travel + (double)load->rows);
+    double cost = rb_cost_terms(costs, touched);
+    if (load->bank->columns > load->cached) {
+        /* What the cache cannot hold goes direct. */
+        double share = fmin((double)load->cached / touched, 1);
+        cost = share * (cost + travel * costs->load) + (1 - share) * costs->direct;
+    }
+    return fmin(cost, costs->direct) + 4 * costs->frame_weights;
+}
+
+static double moving_cost(const rb_workload *load, const rb_costs *costs, size_t block)
+{
+    double travel = rb_workload_travel(load, block), rows = (double)load->rows;
+    double cost = touching_cost(load, costs, travel);
+    /* Most blocks of a slow motion stay among the same columns. */
+    if (travel < 1)
+        cost = fmin(cost, travel * cost + (1 - travel) * rb_cost_bands(costs, rows));
+    double terms = load->space ? INFINITY : smooth_terms(load, travel);
+    /* A block that holds much of a cycle is past the reach of a stencil. */
+    if (load->speed * (double)block < 0.3)
+        return fmin(cost, rb_cost_bands(costs, terms));
+    return fmin(cost, rb_cost_terms(costs, terms) + 3 * costs->frame_weights);
+}
+
 static double section_cost(const rb_workload *load, rb_tap_range range)
 {
-    const rb_bank *bank = load->bank;
-    size_t rows = rb_bank_rows(bank);
-    rb_costs costs = rb_costs_of(range.block, range.taps, rows, load->kernels);
-    double columns = (double)bank->columns, travel = rb_workload_travel(load, range.block);
+    rb_costs costs = rb_costs_of(range.block, range.taps, load->rows, load->kernels);
     double cost = rb_cost_still(&costs);
-    if (load->by_column && range.first_tap > 0) {
-        cost = rb_cost_terms(&costs, columns);
-    } else if (bank->columns > 1 && load->motion->kind != ROWBAND_MOTION_STILL) {
-        double touched = fmin(columns, travel + (double)rows), terms = smooth_terms(load, travel);
-        if (travel < 0.1)
-            terms = fmin(terms, touched);
-        cost = fmin(rb_cost_terms(&costs, touched), costs.direct) + 4 * costs.frame_weights;
-        /* A block that holds much of a cycle is past the reach of a stencil. */
-        if (load->motion->speed * (double)range.block < 0.3)
-            cost = fmin(cost, rb_cost_bands(&costs, terms));
-        else
-            cost = fmin(cost, rb_cost_terms(&costs, terms) + 3 * costs.frame_weights);
-    }
+    if (load->by_column && range.first_tap > 0)
+        cost = rb_cost_terms(&costs, (double)load->bank->columns);
+    else if (load->speed > 0 && rb_workload_moves(load))
+        cost = moving_cost(load, &costs, range.block);
     return (cost + 60) / (double)range.block + (range.first_tap > 0 ? CROWDING : 0);
 }
 
@@ -73,9 +86,36 @@ static void extend(const rb_workload *load, rb_layout so_far, size_t block, size
     }
 }
 
-rb_layout rb_layout_choose(const rb_workload *load, size_t block)
+rb_layout rb_layout_with_head(const rb_workload *load, size_t block)
 {
     rb_layout best = {0};
     extend(load, best, block, 0, &best);
     return best;
+}
+
+rb_layout rb_layout_for_calls(const rb_workload *load, size_t block, size_t longest)
+{
+    size_t head = block;
+    while (head > longest && head % 2 == 0)
+        head /= 2;
+    /* Calls will end inside a head's block, but that costs less than so long a one. */
+    if (head > longest)
+        head = longest / 2;
+    rb_layout best = rb_layout_with_head(load, head);
+    while (head % 2 == 0 && (head /= 2) >= SHORTEST_HEAD) {
+        rb_layout trial = rb_layout_with_head(load, head);
+        if (trial.cost < 0.95 * best.cost)
+            best = trial;
+    }
+    return best;
+}
+
+size_t rb_short_head_block(rb_tap_range head)
+{
+    if (head.block < 2 * SHORT_HEAD || head.taps > MOST_SHORT_HEAD_PARTITIONS * head.block)
+        return 0;
+    for (size_t block = SHORT_HEAD; block >= SHORT_HEAD / 2; block--)
+        if (head.block % block == 0)
+            return block;
+    return 0;
 }

@@ -1,20 +1,19 @@
 /* Cutting a mask into sections, whose partitions grow along it: non-uniform partitioning.
  *
- * The first section, the head, has the caller's block N, so it answers at once. The others are the
- * tail, where longer blocks cost less a frame. One with blocks of B starts at tap 2B - N or later.
- * Its output is then not due until a whole B after its input is in, and its work can be spread over
- * that time. Every way to cut is priced with the cost model, and the cheapest is taken. */
+ * The first section, the head, has blocks of N frames and answers at once. The others are the tail,
+ * where longer blocks cost less a frame. One with blocks of B starts at tap 2B - N or later. Its
+ * output is then not due until a whole B after its input is in, and its work can be spread over
+ * that time. Every way to cut is priced with the cost model, and the cheapest is taken.
+ *
+ * The caller's block is only a hint. N is a part of it where that costs less, as it does when the
+ * mask moves far in a block. And since a host may call with fewer frames than it said, the head's
+ * taps are also cut into short partitions, the short head, which then stands in for it. */
 #ifndef RB_ENGINE_PREPARE_LAYOUT_H
 #define RB_ENGINE_PREPARE_LAYOUT_H
 
-#include "engine/prepare/measures.h"
-#include "motion/motion.h"
+#include "engine/prepare/workload.h"
 
 #define RB_MAX_SECTIONS 9
-
-typedef struct rb_tap_range {
-    size_t block, first_tap, taps;
-} rb_tap_range;
 
 typedef struct rb_layout {
     size_t sections;
@@ -22,19 +21,13 @@ typedef struct rb_layout {
     double cost; /* a frame */
 } rb_layout;
 
-typedef struct rb_workload {
-    const rb_bank *bank;
-    const rb_motion_traits *motion;
-    const rb_kernels *kernels;
-    rb_roughness roughness;
-    double tolerance; /* as a ratio */
-    bool by_column;   /* as in rb_prepared */
-    bool one_section;
-} rb_workload;
+/* The cheapest with a head of exactly this block. */
+rb_layout rb_layout_with_head(const rb_workload *load, size_t block);
 
-rb_layout rb_layout_choose(const rb_workload *load, size_t block);
+/* The cheapest for calls of `block` frames, with a head's block of no more than `longest`. */
+rb_layout rb_layout_for_calls(const rb_workload *load, size_t block, size_t longest);
 
-/* The columns that the motion usually crosses in a block. */
-double rb_workload_travel(const rb_workload *load, size_t block);
+/* The short head's block, which divides the head's; or 0 if it would not pay. */
+size_t rb_short_head_block(rb_tap_range head);
 
 #endif

@@ -22,21 +22,16 @@ static inline size_t rb_spectra_size(const rb_partitions *partitions)
     return partitions->channels * partitions->count * rb_spectrum_size(partitions);
 }
 
-/* A section's taps of one mask, channel after channel, each padded to whole vectors. */
-size_t rb_section_taps_size(const rb_partitions *partitions);
-void rb_interpolate_taps(const rb_partitions *partitions, const rb_bank *bank,
-                         const rb_column_weights *columns, float *mask);
+/* The spectrum of one partition, which has `count` taps from its `lead`th and is silent elsewhere.
+ * `padded` is one spectrum long, and `work` two. */
+void rb_transform_partition(const rb_partitions *partitions, const float *taps, size_t lead,
+                            size_t count, float *spectrum, float *padded, float *work);
 
-/* `work` is three spectra long. */
-void rb_taps_to_spectra(const rb_partitions *partitions, const float *mask, float *spectra,
-                        float *work);
+/* The same for the `index`th of all a column's spectra. */
+void rb_transform_column(const rb_partitions *partitions, const rb_bank *bank, size_t column,
+                         size_t index, float *spectra, float *padded, float *work);
 
-/* The spectra of all the columns of a bank, and the norm of each. */
-typedef struct rb_columns {
-    float *spectra;
-    double *norms;
-} rb_columns;
-
-rb_columns rb_columns_of(const rb_partitions *partitions, const rb_bank *bank, rb_pool *pool);
+/* The spectra of all the columns of a bank. */
+const float *rb_transform_bank(const rb_partitions *partitions, const rb_bank *bank, rb_pool *pool);
 
 #endif

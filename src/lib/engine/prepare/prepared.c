@@ -4,46 +4,36 @@
 
 #include <stdlib.h>
 
-#define SMALL_SPECTRA 128e6 /* bytes that are spent without a second thought */
-
-static rb_workload workload_of(const rb_stage_design *stage, const rb_settings *settings)
-{
-    return (rb_workload){.bank = stage->bank,
-                         .motion = rb_motion_traits_of(stage->motion),
-                         .kernels = settings->kernels,
-                         .roughness = rb_roughness_of(stage->bank),
-                         .tolerance = settings->tolerance,
-                         .one_section = stage->bank->starts != NULL};
-}
+#define FEW_SPECTRA ((size_t)8 << 20)  /* bytes of one section's, which are all made at once */
+#define SMALL_BANK ((size_t)16 << 20)  /* bytes, which are measured however rough they are */
+#define PADDED_SPECTRA 128e6           /* bytes that columns may swell to */
+#define LONGEST_HEAD 1024              /* frames, where a host may call with far fewer */
+#define HARMONICS_SHARE 0.05 /* of the error on white noise, since all of it may be in the bass */
 
 /* Short or narrow columns by the thousand would swell when padded to a block, and are quick to
  * apply directly. */
-static bool worth_transforming(const rb_bank *bank, const rb_settings *settings)
+static bool worth_transforming(const rb_workload *load, const rb_settings *settings, size_t block)
 {
-    double bytes = (double)(bank->columns * bank->channels * 2 * sizeof(float)) *
-                   (double)rb_next_power_of_two(settings->block) *
-                   (double)rb_divide_up(bank->taps, settings->block);
-    if (bank->starts) {
+    const rb_bank *bank = load->bank;
+    double rows = (double)(bank->columns * bank->channels * sizeof(float));
+    double bytes = rows * (double)(2 * rb_next_power_of_two(block) * rb_divide_up(bank->taps, block));
+    if (rb_is_narrow(bank)) {
         bool asked = settings->bands != RB_ALL_BANDS || settings->path == ROWBAND_PATH_BANDS ||
                      settings->path == ROWBAND_PATH_TERMS;
-        return asked && bytes <= SMALL_SPECTRA;
+        return asked && bytes <= PADDED_SPECTRA;
     }
-    return bytes <= fmax(SMALL_SPECTRA, 5 * (double)rb_bank_bytes(bank));
-}
-
-static bool tail_goes_by_column(const rb_stage_design *stage, rowband_form form)
-{
-    rowband_motion_kind kind = rb_motion_traits_of(stage->motion)->kind;
-    bool scripted = !rb_motion_runs(kind) && kind != ROWBAND_MOTION_CONTROL;
-    return form == ROWBAND_COMB && stage->bank->columns > 1 &&
-           (!scripted || (stage->bank->columns == 2 && kind != ROWBAND_MOTION_STILL));
+    return load->space || bytes <= fmax(PADDED_SPECTRA, 5 * rows * (double)bank->taps);
 }
 
 static bool find_harmonics(rb_prepared *prepared, double tolerance)
 {
     size_t period = prepared->bank->columns;
-    if (!rb_harmonics_find(&prepared->harmonics, prepared->bank, tolerance / 2))
+    if (!rb_harmonics_find(&prepared->harmonics, prepared->bank, HARMONICS_SHARE * tolerance))
         return false;
+    for (size_t n = 0; prepared->least && n < period; n++) {
+        prepared->mean.white += prepared->least[n].white / (double)period;
+        prepared->mean.pink += prepared->least[n].pink / (double)period;
+    }
     if (prepared->harmonics.terms)
         prepared->circle = rb_pool_take(&prepared->pool, 2 * period, sizeof(float));
     for (size_t n = 0; prepared->circle && n < period; n++) {
@@ -57,7 +47,8 @@ static void prepare_harmonics(rb_prepared *prepared, rb_section *section)
 {
     const rb_harmonics *harmonics = &prepared->harmonics;
     size_t terms = harmonics->terms->columns;
-    section->harmonics = rb_columns_of(&section->partitions, harmonics->terms, &prepared->pool);
+    section->harmonics = rb_transform_bank(&section->partitions, harmonics->terms, &prepared->pool);
+    section->harmonic_energies = rb_column_energies(harmonics->terms, section->partitions.range, prepared->load.rate, prepared->kernels, &prepared->pool);
     section->waves = rb_pool_take(&prepared->pool, terms, sizeof *section->waves);
     double half_block = (double)(section->partitions.range.block - 1) / 2;
     for (size_t p = 0; section->waves && p < terms; p++)
@@ -69,91 +60,143 @@ static void prepare_harmonics(rb_prepared *prepared, rb_section *section)
         }
 }
 
-static bool prepare_section(rb_prepared *prepared, rb_section *section, rb_tap_range range,
-                            const rb_workload *load)
+static bool prepare_section(rb_prepared *prepared, rb_section *section, rb_tap_range range)
 {
+    const rb_workload *load = &prepared->load;
     const rb_bank *bank = prepared->bank;
     size_t bins = rb_next_power_of_two(range.block);
     rb_partitions *partitions = &section->partitions;
     *partitions = (rb_partitions){
         .range = range, .count = rb_divide_up(range.taps, range.block), .channels = bank->channels};
-    section->costs = rb_costs_of(range.block, rb_min(range.taps, bank->width), rb_bank_rows(bank),
-                                 load->kernels);
+    section->costs =
+        rb_costs_of(range.block, rb_min(range.taps, bank->width), load->rows, load->kernels);
     if (!prepared->transforms)
         return true;
     if (!rb_transform_init(&partitions->transform, bins, load->kernels))
         return false;
-    section->columns = rb_columns_of(partitions, bank, &prepared->pool);
-    if (bank->columns == 1 || (prepared->by_column && range.first_tap > 0) || prepared->pool.failed)
+    bool by_column = load->by_column && range.first_tap > 0;
+    bool seldom = section == prepared->short_head;
+    size_t bytes = bank->columns * rb_spectra_size(partitions) * sizeof(float);
+    if (by_column || bank->columns <= load->cached || (bytes <= FEW_SPECTRA && !seldom))
+        section->columns = rb_transform_bank(partitions, bank, &prepared->pool);
+    if (!prepared->moves || by_column || prepared->pool.failed)
         return true;
+
     rb_extension_init(&section->quick_fit, RB_ORDERS / 2, range.block, bins);
     rb_extension_init(&section->full_fit, RB_ORDERS, range.block, bins);
+    if (prepared->least)
+        section->energies =
+            seldom ? prepared->section[0].energies
+                   : rb_column_energies(bank, range, load->rate, load->kernels, &prepared->pool);
     if (prepared->harmonics.terms)
         prepare_harmonics(prepared, section);
-    else
-        rb_segment_table_init(&section->segments, partitions, load, prepared->energies,
-                              prepared->tolerance, &prepared->pool);
+    else if (prepared->least)
+        rb_segment_table_init(&section->segments, partitions, load, prepared->least,
+                              prepared->tolerance, seldom, &prepared->pool);
     return true;
 }
 
-static bool prepare(rb_prepared *prepared, const rb_stage_design *stage,
-                    const rb_settings *settings)
+/* What bounds the error of approximate weights. Between the columns of a large, rough bank the
+ * products cost so much that exact weights cost no more. */
+static bool measure(rb_prepared *prepared, double tolerance)
 {
-    if (prepared->own_bands != RB_ALL_BANDS)
-        prepared->bank = prepared->own_bank = rb_harmonics_keep(stage->bank, prepared->own_bands);
-    if (!prepared->bank)
-        return false;
-    rb_workload load = workload_of(stage, settings);
-    load.bank = prepared->bank;
-    load.by_column = prepared->by_column;
-    load.one_section |= !prepared->transforms;
-    rb_layout layout = rb_layout_choose(&load, prepared->block);
-    /* Sections have no tap in common, so their errors add as energies. */
-    prepared->tolerance = settings->tolerance / sqrt((double)layout.sections);
+    const rb_workload *load = &prepared->load;
+    const rb_bank *bank = prepared->bank;
+    if (!prepared->transforms || !prepared->moves)
+        return true;
+    if (load->space)
+        prepared->norms = rb_column_norms(bank, load->kernels, &prepared->pool);
+    else if (rb_bank_bytes(bank) <= SMALL_BANK || load->roughness.angle < 1)
+        prepared->least = rb_least_energies(bank, load->rate, load->kernels, &prepared->pool);
+    /* Harmonics are picked by their energy over all channels, which would fail a quiet one. */
+    return load->space || load->kind != ROWBAND_MOTION_STEP || bank->channels > 1 ||
+           find_harmonics(prepared, tolerance);
+}
 
-    if (prepared->transforms && prepared->bank->columns > 1) {
-        prepared->energies = rb_least_energies(prepared->bank, load.kernels, &prepared->pool);
-        /* Harmonics are picked by their energy over all channels, which would fail a quiet one. */
-        if (load.motion->kind == ROWBAND_MOTION_STEP && prepared->bank->channels == 1 &&
-            !find_harmonics(prepared, settings->tolerance))
+static bool prepare(rb_prepared *prepared, const rb_layout *layout, size_t short_head)
+{
+    if (prepared->own_bands != RB_ALL_BANDS) {
+        prepared->own_bank = rb_harmonics_keep(prepared->bank, prepared->own_bands);
+        prepared->bank = prepared->load.bank = prepared->own_bank;
+    }
+    /* Sections have no tap in common, so their errors add as energies. */
+    prepared->tolerance = prepared->load.tolerance / sqrt((double)layout->sections);
+    if (!prepared->bank || !measure(prepared, prepared->load.tolerance))
+        return false;
+    prepared->section = rb_pool_take(&prepared->pool, layout->sections + 1, sizeof(rb_section));
+    while (prepared->sections < layout->sections && !prepared->pool.failed) {
+        size_t i = prepared->sections++;
+        if (!prepare_section(prepared, &prepared->section[i], layout->range[i]))
             return false;
     }
-    prepared->section = rb_pool_take(&prepared->pool, layout.sections, sizeof(rb_section));
-    while (prepared->sections < layout.sections && !prepared->pool.failed) {
-        size_t i = prepared->sections++;
-        if (!prepare_section(prepared, &prepared->section[i], layout.range[i], &load))
+    if (short_head && !prepared->pool.failed) {
+        prepared->short_head = &prepared->section[layout->sections];
+        rb_tap_range range = {.block = short_head, .taps = layout->range[0].taps};
+        if (!prepare_section(prepared, prepared->short_head, range))
             return false;
     }
     return !prepared->pool.failed;
 }
 
+/* A limit on bands, and a forced path, are about the caller's own block. */
+static bool keeps_block(const rb_settings *settings)
+{
+    return settings->bands != RB_ALL_BANDS || settings->path != ROWBAND_PATH_AUTO;
+}
+
+static rb_layout layout_for(const rb_stage_design *stage, const rb_workload *load,
+                            const rb_settings *settings)
+{
+    size_t period = rb_max(stage->bank->taps, RB_MIN_BLOCK);
+    if (stage->cyclic && (period <= settings->block || settings->offline))
+        return rb_layout_with_head(load, rb_min(period, RB_MAX_BINS));
+    if (keeps_block(settings) || rb_is_narrow(load->bank))
+        return rb_layout_with_head(load, settings->block);
+    return rb_layout_for_calls(load, settings->block, settings->offline ? SIZE_MAX : LONGEST_HEAD);
+}
+
+static bool is_like(const rb_prepared *like, const rb_prepared *wanted, const rb_layout *layout,
+                    bool short_head)
+{
+    bool same = like->sections == layout->sections && like->own_bands == wanted->own_bands &&
+                like->transforms == wanted->transforms && !like->short_head == !short_head &&
+                like->load.by_column == wanted->load.by_column;
+    for (size_t i = 0; same && i < layout->sections; i++)
+        same = like->section[i].partitions.range.block == layout->range[i].block;
+    return same;
+}
+
 rb_prepared *rb_prepare(const rb_stage_design *stage, rowband_form form,
                         const rb_settings *settings, rb_prepared *like)
 {
-    const rb_bank *bank = stage->bank;
-    rb_settings own = *settings;
-    if (stage->cyclic)
-        own.block = rb_max(bank->taps, RB_MIN_BLOCK);
-    bool steps = rb_motion_traits_of(stage->motion)->kind == ROWBAND_MOTION_STEP;
-    size_t own_bands = steps && own.bands < bank->columns / 2 ? own.bands : RB_ALL_BANDS;
-    bool transforms = worth_transforming(bank, &own), by_column = tail_goes_by_column(stage, form);
-    if (like && like->block == own.block && like->own_bands == own_bands &&
-        like->transforms == transforms && like->by_column == by_column) {
-        atomic_fetch_add(&like->owners, 1);
-        return like;
-    }
-
     rb_prepared *prepared = malloc(sizeof *prepared);
     if (!prepared)
         return NULL;
     *prepared = (rb_prepared){.owners = 1,
-                              .bank = bank,
-                              .kernels = settings->kernels,
-                              .block = own.block,
-                              .own_bands = own_bands,
-                              .transforms = transforms,
-                              .by_column = by_column};
-    if (prepare(prepared, stage, &own))
+                              .load = rb_workload_of(stage, form, settings),
+                              .bank = stage->bank,
+                              .kernels = settings->kernels};
+    rb_workload *load = &prepared->load;
+    rb_layout layout = layout_for(stage, load, settings);
+    bool steps = load->kind == ROWBAND_MOTION_STEP && !load->space;
+    prepared->own_bands =
+        steps && settings->bands < stage->bank->columns / 2 ? settings->bands : RB_ALL_BANDS;
+    prepared->block = layout.range[0].block;
+    prepared->moves = rb_workload_moves(load);
+    prepared->transforms = worth_transforming(load, settings, prepared->block);
+    if (!prepared->transforms) {
+        load->one_section = true;
+        layout = rb_layout_with_head(load, prepared->block);
+    }
+    bool hosted = !settings->offline && !keeps_block(settings) && !stage->cyclic;
+    size_t short_head = hosted && prepared->transforms ? rb_short_head_block(layout.range[0]) : 0;
+
+    if (like && is_like(like, prepared, &layout, short_head > 0)) {
+        free(prepared);
+        atomic_fetch_add(&like->owners, 1);
+        return like;
+    }
+    if (prepare(prepared, &layout, short_head))
         return prepared;
     rb_prepared_release(prepared);
     return NULL;
@@ -163,7 +206,7 @@ void rb_prepared_release(rb_prepared *prepared)
 {
     if (!prepared || atomic_fetch_sub(&prepared->owners, 1) > 1)
         return;
-    for (size_t i = 0; i < prepared->sections; i++)
+    for (size_t i = 0; i < prepared->sections + (prepared->short_head != NULL); i++)
         rb_transform_release(&prepared->section[i].partitions.transform);
     rb_bank_free(prepared->harmonics.terms);
     rb_bank_free(prepared->own_bank);
@@ -174,27 +217,23 @@ void rb_prepared_release(rb_prepared *prepared)
 size_t rb_fastest_block(const rb_design *design, const rb_settings *settings)
 {
     rb_workload loads[RB_MAX_STAGES];
-    for (size_t i = 0; i < design->stage_count; i++) {
-        loads[i] = workload_of(&design->stages[i], settings);
-        loads[i].by_column = tail_goes_by_column(&design->stages[i], design->stages[i].form);
-    }
+    for (size_t i = 0; i < design->stage_count; i++)
+        loads[i] = rb_workload_of(&design->stages[i], design->stages[i].form, settings);
     size_t best = 0;
     double least = INFINITY;
-    rb_settings trial = *settings;
-    for (trial.block = 128; trial.block <= 32768; trial.block *= 2) {
-        double cost = 0, frames = (double)trial.block;
+    for (size_t block = 128; block <= 32768; block *= 2) {
+        double cost = 0;
         for (size_t i = 0; i < design->stage_count; i++) {
-            const rb_bank *bank = loads[i].bank;
-            rb_costs costs = rb_costs_of(trial.block, bank->width, 4, settings->kernels);
+            rb_costs costs = rb_costs_of(block, loads[i].bank->width, 4, settings->kernels);
             if (!design->stages[i].cyclic)
-                cost += worth_transforming(bank, &trial)
-                            ? rb_layout_choose(&loads[i], trial.block).cost
-                            : (costs.direct + 4 * costs.frame_weights + 200) / frames;
+                cost += worth_transforming(&loads[i], settings, block)
+                            ? rb_layout_with_head(&loads[i], block).cost
+                            : (costs.direct + 4 * costs.frame_weights + 200) / (double)block;
         }
         /* A longer block needs more memory, so it has to earn its place. */
         if (best == 0 || cost < 0.95 * least) {
             least = cost;
-            best = trial.block;
+            best = block;
         }
     }
     return best;

@@ -1,8 +1,9 @@
 /* A stage's bank, made ready for one block length.
  *
- * The taps are cut into sections (layout.h). For each section this holds the spectra of the bank's
- * columns, and the segments that stand in for many columns at once (segment.h). All of it is worked
- * out before any sound flows and never changes, so channels, engines and threads share it. */
+ * The taps are cut into sections (layout.h). For each section this holds the segments that stand in
+ * for many columns at once (segment.h), and the spectra of the columns if they are few. All of it
+ * is worked out before any sound flows and never changes, so channels, engines and threads share
+ * it. The columns of a large bank are transformed only as they are used (run/column_cache.h). */
 #ifndef RB_ENGINE_PREPARE_PREPARED_H
 #define RB_ENGINE_PREPARE_PREPARED_H
 
@@ -10,36 +11,42 @@
 #include "engine/prepare/cost.h"
 #include "engine/prepare/harmonics.h"
 #include "engine/prepare/segment_table.h"
-#include "engine/prepare/settings.h"
-#include "preset/design.h"
 
 typedef struct rb_section {
     rb_fit_tables quick_fit, full_fit; /* for turning weights into stencils */
     rb_partitions partitions;
-    rb_columns columns, harmonics;
-    rb_segment_table segments;
     rb_costs costs;
+    const float *columns;      /* their spectra, or NULL */
+    const rb_energy *energies; /* of each column's taps here, or NULL */
+    rb_segment_table segments;
+
+    const float *harmonics;
+    const rb_energy *harmonic_energies;
     /* Each harmonic's cosine, then its sine, at the full fit's nodes. */
     double (*waves)[2][RB_ORDERS];
 } rb_section;
 
 typedef struct rb_prepared {
     atomic_size_t owners;
+    rb_workload load;
     const rb_bank *bank;
     rb_bank *own_bank; /* if it is not the design's */
     const rb_kernels *kernels;
-    size_t block;
+    size_t block;     /* the head's */
     size_t own_bands; /* the last of the bank's harmonics that was kept */
+    bool moves;       /* false for a single column */
     bool transforms;  /* false if only the direct path is open */
-    /* A comb's tail works ahead of the sound. Where the positions are not known so early, it
-     * filters by every column, and the results are weighted as they go out. */
-    bool by_column;
+
     double tolerance;       /* for one section */
-    const double *energies; /* from rb_least_energies() */
+    const rb_energy *least; /* from rb_least_energies(), or NULL if no weight may be approximated */
+    const float *norms;     /* of the columns of a space */
     rb_harmonics harmonics;
-    float *circle; /* the cosine, then the sine, at each column of a bank that has harmonics */
+    rb_energy mean; /* of a bank that has harmonics */
+    float *circle;  /* the cosine, then the sine, at each of its columns */
+
     size_t sections;
-    rb_section *section; /* the head, then the tail's */
+    rb_section *section;    /* the head, then the tail's */
+    rb_section *short_head; /* or NULL */
     rb_pool pool;
 } rb_prepared;
 

@@ -9,30 +9,71 @@
 #define FAINTEST 1e-34   /* an energy that single precision still holds */
 #define POWERS_SHARE 0.1 /* of the error, for the powers that the weights leave out */
 
-void rb_segmenter_init(rb_segmenter *segmenter, const rb_partitions *partitions,
-                       const rb_bank *bank, const double *energies, double tolerance,
-                       rb_pool *scratch)
+#define LINE (RB_ALIGNMENT / sizeof(float))
+
+static void find_lows(rb_segmenter *s, rb_pool *scratch)
 {
-    size_t size = rb_section_taps_size(partitions);
-    *segmenter = (rb_segmenter){.partitions = partitions,
-                                .bank = bank,
-                                .energies = energies,
-                                .tolerance = tolerance,
-                                .size = size};
-    segmenter->mask = rb_pool_take(scratch, size, sizeof(float));
-    segmenter->series = rb_pool_take(scratch, NODES * size, sizeof(float));
-    segmenter->basis[0] = segmenter->series;
-    segmenter->work = rb_pool_take(scratch, 3 * rb_spectrum_size(partitions), sizeof(float));
+    const rb_bank *bank = s->bank;
+    size_t first = s->pyramid.offset[RB_FIRST_LOW_LEVEL], end = rb_pyramid_size(&s->pyramid);
+    s->low_size = rb_round_up(end - first, LINE);
+    s->lows = rb_pool_take(scratch, bank->columns * bank->channels, s->low_size * sizeof(float));
+    s->low_gains = rb_pool_take(scratch, s->low_size, sizeof(float));
+    float *levels = rb_pool_take(scratch, end, sizeof(float));
+    for (size_t i = 0; !scratch->failed && i < bank->columns * bank->channels; i++) {
+        rb_column_pyramid(&s->pyramid, bank, i / bank->channels, i % bank->channels,
+                          s->partitions->range, levels);
+        memcpy(s->lows + i * s->low_size, levels + first, (end - first) * sizeof(float));
+    }
+}
+
+void rb_segmenter_init(rb_segmenter *s, const rb_partitions *partitions, const rb_workload *load,
+                       const rb_energy *least, double tolerance, rb_pool *scratch)
+{
+    *s = (rb_segmenter){.partitions = partitions,
+                        .bank = load->bank,
+                        .kernels = load->kernels,
+                        .least = least,
+                        .tolerance = tolerance};
+    rb_pyramid_init(&s->pyramid, partitions->range.taps, load->rate, load->kernels, scratch);
+    find_lows(s, scratch);
+    size_t size = s->bank->channels * (rb_round_up(partitions->range.taps, LINE) + s->low_size);
+    s->masks = rb_pool_take(scratch, NODES * size, sizeof(float));
+    s->series = rb_pool_take(scratch, NODES * size, sizeof(float));
+    s->basis[0] = s->series;
+    s->work = rb_pool_take(scratch, 3 * rb_spectrum_size(partitions), sizeof(float));
+}
+
+/* Sets the length and the gains of a segment's masks. Returns the error that it may make. */
+static double begin(rb_segmenter *s, const rb_segment *segment)
+{
+    rb_energy least = {INFINITY, INFINITY};
+    int64_t low = (int64_t)segment->low, high = (int64_t)segment->high;
+    for (int64_t interval = low; interval < high; interval++)
+        least = (rb_energy){fmin(least.white, s->least[interval].white),
+                            fmin(least.pink, s->least[interval].pink)};
+    s->taps = 0;
+    for (int64_t index = low - 1; index <= high + 1; index++)
+        s->taps = rb_max(s->taps, rb_taps_within(s->bank, rb_bank_resolve(s->bank, index),
+                                                 s->partitions->range));
+    s->row = rb_round_up(s->taps, LINE);
+    s->size = s->bank->channels * (s->row + s->low_size);
+    const size_t *offset = s->pyramid.offset;
+    for (size_t level = RB_FIRST_LOW_LEVEL; level <= s->pyramid.levels; level++) {
+        float gain = (float)rb_pyramid_gain(&s->pyramid, level, least);
+        for (size_t k = offset[level]; k < offset[level + 1]; k++)
+            s->low_gains[k - offset[RB_FIRST_LOW_LEVEL]] = gain;
+    }
+    return s->tolerance * sqrt(fmin(least.white, least.pink));
 }
 
 static double dot(const rb_segmenter *s, const float *a, const float *b)
 {
-    return s->partitions->transform.kernels->dot(a, b, s->size);
+    return s->kernels->dot(a, b, s->size);
 }
 
 static void add(const rb_segmenter *s, float *to, const float *from, double gain)
 {
-    s->partitions->transform.kernels->add_scaled(to, from, (float)gain, s->size);
+    s->kernels->add_scaled(to, from, (float)gain, s->size);
 }
 
 /* Takes basis mask p's share out of another, and returns it. */
@@ -54,25 +95,59 @@ static void chebyshev_values(double x, double *values, size_t count)
         values[d] = d == 0 ? 1 : d == 1 ? x : 2 * x * values[d - 1] - values[d - 2];
 }
 
-static void mask_at(const rb_segmenter *s, const rb_segment *segment, double x)
+static void interpolate_taps(const rb_segmenter *s, const rb_column_weights *columns,
+                             const float *gains, size_t channel, float *taps)
+{
+    const rb_bank *bank = s->bank;
+    rb_tap_range range = s->partitions->range;
+    const float *rows[RB_COUNT(columns->column)];
+    size_t common = s->taps; /* taps that all the columns store */
+    for (size_t i = 0; i < columns->count; i++) {
+        size_t column = columns->column[i], start = rb_bank_start(bank, column);
+        common = start > range.first_tap ? 0 : rb_min(common, rb_taps_within(bank, column, range));
+        rows[i] = rb_bank_row(bank, column, channel) + (common ? range.first_tap - start : 0);
+    }
+    s->kernels->combine(taps, rows, gains, columns->count, common);
+    memset(taps + common, 0, (s->row - common) * sizeof *taps);
+    for (size_t i = 0; common < s->taps && i < columns->count; i++)
+        rb_bank_add(bank, columns->column[i], channel, range.first_tap + common, s->taps - common,
+                    gains[i], taps + common);
+}
+
+static void mask_at(const rb_segmenter *s, const rb_segment *segment, double x, float *mask)
 {
     double coordinate = segment->low + (x + 1) / 2 * (segment->high - segment->low);
     rb_column_weights columns = rb_bank_weights(s->bank, coordinate);
-    rb_interpolate_taps(s->partitions, s->bank, &columns, s->mask);
+    size_t channels = s->bank->channels;
+    for (size_t channel = 0; channel < channels; channel++) {
+        const float *lows[RB_COUNT(columns.column)];
+        float gains[RB_COUNT(columns.column)];
+        for (size_t i = 0; i < columns.count; i++) {
+            lows[i] = s->lows + (columns.column[i] * channels + channel) * s->low_size;
+            gains[i] = (float)columns.weight[i];
+        }
+        interpolate_taps(s, &columns, gains, channel, mask + channel * s->row);
+        float *low = mask + channels * s->row + channel * s->low_size;
+        s->kernels->combine(low, lows, gains, columns.count, s->low_size);
+        s->kernels->multiply(low, low, s->low_gains, s->low_size);
+    }
 }
 
 /* The Chebyshev series of the stretch, and the energy of each of its terms. */
 static void expand(const rb_segmenter *s, const rb_segment *segment, double *energies)
 {
-    memset(s->series, 0, NODES * s->size * sizeof(float));
+    const float *masks[NODES];
+    float gains[NODES][NODES];
     for (size_t i = 0; i < NODES; i++) {
         double values[NODES];
         chebyshev_values(node(i), values, NODES);
-        mask_at(s, segment, node(i));
         for (size_t d = 0; d < NODES; d++)
-            add(s, s->series + d * s->size, s->mask, values[d] * (d ? 2 : 1) / NODES);
+            gains[d][i] = (float)(values[d] * (d ? 2 : 1) / NODES);
+        masks[i] = s->masks + i * s->size;
+        mask_at(s, segment, node(i), s->masks + i * s->size);
     }
-
+    for (size_t d = 0; d < NODES; d++)
+        s->kernels->combine(s->series + d * s->size, masks, gains[d], NODES, s->size);
     for (size_t d = 0; d < NODES; d++)
         energies[d] = dot(s, s->series + d * s->size, s->series + d * s->size);
 }
@@ -106,32 +181,44 @@ static bool add_basis_mask(rb_segmenter *s, size_t p, size_t powers, double *ene
     return true;
 }
 
-/* The least that the terms leave of the allowed error, at any column and between any two, and at
- * the nodes if they lie closer. */
+/* What the terms leave of the allowed error at one point. */
+static double spare_at(const rb_segmenter *s, const rb_segment *segment, size_t terms,
+                       double allowed, double x)
+{
+    double values[NODES], along = 0;
+    chebyshev_values(x, values, segment->powers);
+    float *error = s->masks, gains[RB_MAX_TERMS + 1] = {1, -1};
+    const float *parts[RB_MAX_TERMS + 1] = {error, s->basis[0]};
+    for (size_t p = 1; p < terms; p++) {
+        double weight = 0;
+        for (size_t d = 1; d < segment->powers; d++)
+            weight += s->share[p][d] * values[d];
+        parts[p + 1] = s->basis[p];
+        gains[p + 1] = (float)-weight;
+    }
+    mask_at(s, segment, x, error);
+    s->kernels->combine(error, parts, gains, terms + 1, s->size);
+    for (size_t p = 1; p < terms; p++) {
+        double share = dot(s, error, s->basis[p]);
+        along += share * share;
+    }
+    return sqrt(allowed * allowed - (dot(s, error, error) - along)) - sqrt(along);
+}
+
+/* The least of that at any column. A short stretch is also measured halfway between any two, and at
+ * the nodes. In a long one interpolation adds the same ripple to many intervals in a row, so every
+ * fourth will do. */
 static double measure(const rb_segmenter *s, const rb_segment *segment, size_t terms,
                       double allowed)
 {
     size_t halves = 2 * (size_t)(segment->high - segment->low);
-    size_t points = halves + 1 + (halves < 4 * NODES ? NODES : 0);
+    bool is_short = halves < 4 * NODES;
     double least = allowed, enough = LEAST_SPARE * allowed;
-    for (size_t i = 0; i < points && least >= enough; i++) {
+    for (size_t i = 0; i <= halves + (is_short ? NODES : 0) && least >= enough; i++) {
+        if (!is_short && i % 2 == 1 && i % 8 != 1 && i + 1 < halves)
+            continue;
         double x = i <= halves ? 2 * (double)i / (double)halves - 1 : node(i - halves - 1);
-        double values[NODES], along = 0;
-        chebyshev_values(x, values, segment->powers);
-        mask_at(s, segment, x);
-        add(s, s->mask, s->basis[0], -1);
-        for (size_t p = 1; p < terms; p++) {
-            double weight = 0;
-            for (size_t d = 1; d < segment->powers; d++)
-                weight += s->share[p][d] * values[d];
-            add(s, s->mask, s->basis[p], -weight);
-        }
-        for (size_t p = 1; p < terms; p++) {
-            double share = dot(s, s->mask, s->basis[p]);
-            along += share * share;
-        }
-        double across = dot(s, s->mask, s->mask) - along;
-        double spare = sqrt(allowed * allowed - across) - sqrt(along);
+        double spare = spare_at(s, segment, terms, allowed, x);
         least = spare >= least ? least : spare;
     }
     return least;
@@ -147,10 +234,7 @@ static double sum_of(const double *values, size_t from, size_t to)
 
 static void analyse(rb_segmenter *s, rb_segment *segment, size_t most_terms)
 {
-    double energy = INFINITY, energies[NODES];
-    for (size_t interval = (size_t)segment->low; interval < (size_t)segment->high; interval++)
-        energy = fmin(energy, s->energies[interval]);
-    double room = s->tolerance * s->tolerance * energy, allowed = sqrt(room);
+    double allowed = begin(s, segment), room = allowed * allowed, energies[NODES];
     if (!(allowed > 0))
         return;
     expand(s, segment, energies);
@@ -195,17 +279,27 @@ void rb_segment_build(rb_segment *segment, rb_segmenter *s, size_t most_terms, r
     analyse(s, segment, most_terms);
     if (segment->terms == 0)
         return;
-    size_t size = rb_spectra_size(s->partitions), powers = segment->powers;
+    size_t block = s->partitions->range.block, one = rb_spectrum_size(s->partitions);
+    size_t powers = segment->powers, partitions = rb_divide_up(s->taps, block);
+    size_t spectra_each = s->bank->channels * partitions;
     size_t head = rb_round_up((segment->terms - 1U) * powers * sizeof(double), RB_ALIGNMENT);
-    double *weights = rb_pool_carve(pool, head + segment->terms * size * sizeof(float));
+    double *weights =
+        rb_pool_carve(pool, head + segment->terms * spectra_each * one * sizeof(float));
     if (!weights)
         return;
     float *spectra = (float *)((char *)weights + head);
     for (size_t p = 0; p < segment->terms; p++) {
-        rb_taps_to_spectra(s->partitions, s->basis[p], spectra + p * size, s->work);
+        for (size_t i = 0; i < spectra_each; i++) {
+            size_t first = i % partitions * block;
+            rb_transform_partition(s->partitions, s->basis[p] + i / partitions * s->row + first, 0,
+                                   rb_min(block, s->taps - first),
+                                   spectra + (p * spectra_each + i) * one, s->work + 2 * one,
+                                   s->work);
+        }
         if (p > 0)
             to_powers(s->share[p], powers, weights + (p - 1) * powers);
     }
+    segment->partitions = (uint32_t)partitions;
     segment->weights = weights;
     segment->spectra = spectra;
 }

@@ -3,9 +3,11 @@
 #include "base/numbers.h"
 
 #define NARROWEST 4
-#define MAX_BYTES ((size_t)256 << 20)
-#define SMALL_BANK 6e5 /* taps in all; these two bound the time to start */
-#define LARGE_BANK 4e6
+#define MAX_BYTES ((size_t)16 << 20) /* after which no set is begun */
+/* Taps of all the columns, in one section. These bound the time to start. */
+#define SMALL_BANK 6e5
+#define LARGE_BANK 2e6
+#define HUGE_BANK 5e6
 #define FEW_TERMS 3    /* it is not worth looking for fewer */
 #define FETCH_COST 0.3 /* of a term from memory, over that of using it */
 
@@ -39,52 +41,57 @@ static void add_set(rb_segment_table *table, size_t width, size_t hop, rb_segmen
         (rb_segment_set){(uint32_t)width, (uint32_t)hop, (uint32_t)per_piece, segments, terms};
 }
 
-static void add_sets(rb_segment_table *table, const rb_workload *load, rb_segmenter *segmenter,
-                     rb_pool *pool)
+static void add_sets(rb_segment_table *table, const rb_workload *load, double taps, bool seldom,
+                     rb_segmenter *segmenter, rb_pool *pool)
 {
     /* A steady motion needs only the widths near its own pace, and a still one a single set. */
     size_t span = span_of(table), narrowest = NARROWEST, widest = rb_next_power_of_two(span);
-    rowband_motion_kind kind = load->motion->kind;
     double travel = rb_workload_travel(load, segmenter->partitions->range.block);
-    bool steady = (kind == ROWBAND_MOTION_LFO || kind == ROWBAND_MOTION_STEP) && travel > 0;
-    if (kind == ROWBAND_MOTION_STILL) {
+    bool steady =
+        (load->kind == ROWBAND_MOTION_LFO || load->kind == ROWBAND_MOTION_STEP) && travel > 0;
+    if (load->kind == ROWBAND_MOTION_STILL) {
         narrowest = widest = 16;
     } else if (steady) {
         widest = rb_next_power_of_two((size_t)fmin(2.2 * travel + 24, (double)span));
         narrowest = rb_max(NARROWEST, widest / 16);
     }
     /* The closer a segment fits a block, the fewer its terms; a small bank can afford many. */
-    double taps = (double)(load->bank->columns * load->bank->channels) * (double)load->bank->taps;
-    bool fine = steady && taps < SMALL_BANK;
-    narrowest = rb_max(narrowest, (size_t)(8 * taps / LARGE_BANK));
+    bool fine = load->kind != ROWBAND_MOTION_STILL && taps < SMALL_BANK && !seldom;
+    narrowest = rb_max(narrowest, (size_t)((seldom ? 8 : 0) + 8 * taps / LARGE_BANK));
     size_t bytes_before = pool->bytes;
     for (size_t width = widest; table->sets < RB_MAX_WIDTHS && !pool->failed;) {
+        /* Only a jump would need the widest of those. */
+        bool close = fine && (steady || width <= span / 8);
         size_t fitting = rb_min(width, span);
-        add_set(table, fitting, rb_max(fitting / (fine && width >= 8 ? 4 : 2), 1), segmenter, pool);
-        if (fine)
+        add_set(table, fitting, rb_max(fitting / (close && width >= 8 ? 4 : 2), 1), segmenter,
+                pool);
+        if (close)
             width = width == rb_next_power_of_two(width) ? width * 3 / 4 : width * 2 / 3;
         else
-            width /= taps < LARGE_BANK ? 2 : 4;
+            width /= taps < LARGE_BANK && !seldom ? 2 : 4;
         if (width < narrowest || pool->bytes - bytes_before > MAX_BYTES)
             break;
     }
 }
 
 void rb_segment_table_init(rb_segment_table *table, const rb_partitions *partitions,
-                           const rb_workload *load, const double *energies, double tolerance,
-                           rb_pool *pool)
+                           const rb_workload *load, const rb_energy *least, double tolerance,
+                           bool seldom, rb_pool *pool)
 {
     const rb_bank *bank = load->bank;
     table->pieces = rb_max(bank->pieces, 1);
     table->margin = bank->pieces || bank->interpolation == RB_CUBIC;
     table->each = bank->columns / table->pieces;
-    if (table->each < 3 + 2 * table->margin || bank->starts)
+    double taps = 0;
+    for (size_t column = 0; column < bank->columns; column++)
+        taps += (double)(bank->channels * rb_taps_within(bank, column, partitions->range));
+    if (table->each < 3 + 2 * table->margin || rb_is_narrow(bank) || taps > HUGE_BANK)
         return;
     rb_pool scratch = {0};
     rb_segmenter segmenter;
-    rb_segmenter_init(&segmenter, partitions, bank, energies, tolerance, &scratch);
+    rb_segmenter_init(&segmenter, partitions, load, least, tolerance, &scratch);
     pool->failed |= scratch.failed;
-    add_sets(table, load, &segmenter, pool);
+    add_sets(table, load, taps, seldom, &segmenter, pool);
     for (size_t i = 0; i < 2 && table->margin && !bank->pieces && !pool->failed; i++) {
         size_t interval = i * (bank->columns - 2);
         table->ends[i] = (rb_segment){.low = (float)interval, .high = (float)(interval + 1)};

@@ -25,10 +25,11 @@ typedef struct rb_segment_table {
     rb_segment ends[2]; /* the intervals in the margins of a cubic bank, where a sweep lingers */
 } rb_segment_table;
 
-/* The table starts zeroed. The mask may be off by sqrt(energies[interval]) * tolerance. */
+/* The table starts zeroed. The mask may be off by sqrt(least[interval]) * tolerance. One that is
+ * `seldom` used gets few widths, so as to be quickly made. */
 void rb_segment_table_init(rb_segment_table *table, const rb_partitions *partitions,
-                           const rb_workload *load, const double *energies, double tolerance,
-                           rb_pool *pool);
+                           const rb_workload *load, const rb_energy *least, double tolerance,
+                           bool seldom, rb_pool *pool);
 
 /* The cheapest segment for a block that covers these coordinates, and for those that will follow
  * if it keeps `rising` or falling; or NULL. `last`, which may be NULL, is still in the cache. */

@@ -1,29 +1,29 @@
 /* A convolver: the sections of one stage, from its inputs to its outputs, with no latency.
  *
- * It cuts each call at the ends of blocks. For each part it stores the input, runs the head, and
- * takes what the sections have added to the output. After a whole block, the tail does a share of
- * its work. */
+ * It cuts each call at the ends of the head's blocks. For each part it stores the input, runs the
+ * head, and takes what the sections have added to the output. After a whole block, the tail does a
+ * share of its work. A block that will come in several calls is given to the short head instead. */
 #ifndef RB_ENGINE_RUN_CONVOLVER_H
 #define RB_ENGINE_RUN_CONVOLVER_H
 
-#include "engine/run/state.h"
+#include "engine/run/by_column.h"
 
 typedef struct rb_convolver {
+    /* Set up once */
     rb_signals signals;
     size_t inputs;
+    size_t counted_block;     /* the caller's, by which paths are counted */
     rb_section_state *states; /* one for each section */
-    int64_t now;
-    size_t filled; /* frames of the head's block */
+    rb_section_state *short_head; /* or NULL */
+    rb_column_mixer *column_mixer; /* or NULL */
+
+    /* Carried from call to call */
+    int64_t now, next_count;
+    rb_section_state *head; /* whichever has this block */
+    size_t filled;          /* frames of that head's block */
+    int64_t choose_at;      /* the end of the long head's */
     uint64_t blocks[RB_PATHS];
-
-    double *positions;
-    rb_frame_weights
-        frame_weights; /* these three weight the columns of a tail that goes by column */
-    float *weights, *sound;
 } rb_convolver;
-
-/* The channels that come out, or 0 if the mask does not fit so many inputs. */
-size_t rb_convolver_outputs(const rb_stage_design *design, size_t inputs);
 
 /* How many frames before those in hand a convolver may ask its trajectories about. */
 size_t rb_convolver_lookback(const rb_prepared *prepared);

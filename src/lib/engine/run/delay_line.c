@@ -4,101 +4,152 @@
 
 #include <string.h>
 
-void rb_delay_line_advance(rb_section_state *state)
+void rb_delay_line_seek(rb_section_state *state, int64_t first)
 {
-    size_t count = state->slots;
-    if (state->signals->overlap_save)
-        state->slot = (state->slot ? state->slot : count) - 1;
-    else
-        state->slot = state->slot + 1 < count ? state->slot + 1 : 0;
+    int64_t block = (int64_t)state->range.block;
+    if (first == state->first)
+        return;
+    size_t blocks = first == state->first + block ? 1 : (size_t)((first - state->first) / block);
+    state->first = first;
+    state->index += (int64_t)blocks;
+    if (blocks > state->slots)
+        blocks %= state->slots;
+    size_t slot = state->slot + (state->signals->overlap_save ? state->slots - blocks : blocks);
+    state->slot = slot - (slot >= state->slots ? state->slots : 0);
 }
 
-void rb_transform_block(rb_section_state *state, const rb_route *route, const float *weights,
+void rb_delay_line_claim(rb_section_state *state, bool has_terms)
+{
+    size_t count = state->section->partitions.count;
+    if (!state->signals->overlap_save) {
+        state->due = state->from == 0 && state->index < state->line_end && count > 1;
+        if (has_terms)
+            state->line_end = state->index + (int64_t)count;
+        return;
+    }
+    /* Blocks that go direct keep the lines up too, or a later one would have all that to do. */
+    bool whole = state->from == 0 && state->to == state->range.block;
+    state->missing = 0;
+    if (has_terms || (whole && count > 1)) {
+        state->missing = rb_min((size_t)(state->index + 1 - state->line_end), count);
+        state->line_end = state->index + (state->to == state->range.block);
+    }
+}
+
+void rb_transform_block(rb_section_state *state, size_t input, const float *weights,
                         float *spectrum)
 {
     const rb_transform *transform = &state->section->partitions.transform;
-    const float *input = rb_ring_at(&state->signals->input, route->input, state->first);
-    if (weights || state->filled < transform->bins) {
+    const float *sound = rb_ring_at(&state->signals->input, input, state->first);
+    size_t from = state->from, to = state->to;
+    if (weights || to - from < transform->bins) {
+        if (to - from < transform->bins)
+            memset(state->sound, 0, transform->bins * sizeof(float));
         if (weights)
-            transform->kernels->multiply(state->sound, input, weights, state->filled);
+            transform->kernels->multiply(state->sound + from, sound + from, weights + from,
+                                         to - from);
         else
-            memcpy(state->sound, input, state->filled * sizeof(float));
-        memset(state->sound + state->filled, 0, (transform->bins - state->filled) * sizeof(float));
-        input = state->sound;
+            memcpy(state->sound + from, sound + from, (to - from) * sizeof(float));
+        sound = state->sound;
     }
-    rb_transform_forward(transform, spectrum, input, NULL, 0, state->work);
+    rb_transform_forward(transform, spectrum, sound, NULL, 0, state->work);
+}
+
+void rb_take_due(rb_section_state *state, size_t output)
+{
+    if (!state->due || state->summing[output])
+        return;
+    state->summing[output] = true;
+    if (!rb_step_is_due(state, 1))
+        return;
+    size_t bytes = rb_spectrum_size(&state->section->partitions) * sizeof(float);
+    float *due = rb_delay_line_at(state, output, 0);
+    memcpy(rb_new_sum(state, output, 0), due, bytes);
+    memset(due, 0, bytes);
 }
 
 void rb_add_products(rb_section_state *state, const rb_route *route, const float *const *inputs,
                      size_t first, size_t count)
 {
     const rb_partitions *partitions = &state->section->partitions;
-    size_t size = rb_spectrum_size(partitions);
-    const float *masks[RB_BATCH];
-    for (size_t i = 0; i < count; i++)
-        masks[i] = rb_route_spectra(state, route, first + i);
-    for (size_t q = 0; q < rb_sums_reached(state); q++) {
-        float *out = rb_new_sum(state, route, q);
-        if (rb_step_is_due(state))
-            partitions->transform.kernels->sum_products(
-                out, first ? out : rb_old_sum(state, route, q), inputs, masks, count, size / 2);
+    const rb_group *group = rb_route_group(state, route);
+    size_t size = rb_spectrum_size(partitions), output = route->output;
+    for (size_t q = 0; q < group->planner.plan.terms.partitions; q++) {
+        if (!rb_step_is_due(state, count + 1))
+            continue;
+        const float *masks[RB_BATCH];
         for (size_t i = 0; i < count; i++)
-            masks[i] += size;
+            masks[i] = rb_term_spectra(group, route, first + i) + q * size;
+        partitions->transform.kernels->sum_products(rb_new_sum(state, output, q),
+                                                    rb_old_sum(state, output, q), inputs, masks,
+                                                    count, size / 2);
     }
+    state->summing[output] = true;
 }
 
 /* The block comes first in the window. The one before it wraps round to the end, and so changes
  * sign. */
-void rb_transform_window(rb_section_state *state, const rb_route *route)
+static void transform_window(rb_section_state *state, size_t input, size_t delay)
 {
     const rb_transform *transform = &state->section->partitions.transform;
     const rb_ring *history = &state->signals->input;
-    size_t bins = transform->bins, block = state->frames;
-    const float *low = rb_ring_at(history, route->input, state->first);
-    const float *high = rb_ring_at(history, route->input, state->first - (int64_t)block);
-    if (state->filled < bins) {
+    size_t bins = transform->bins, block = state->range.block, filled = delay ? block : state->to;
+    int64_t first = state->first - (int64_t)(delay * block);
+    const float *low = rb_ring_at(history, input, first);
+    const float *high = rb_ring_at(history, input, first - (int64_t)block);
+    if (filled < bins) {
         memset(state->sound, 0, 2 * bins * sizeof(float));
-        memcpy(state->sound, low, state->filled * sizeof(float));
+        memcpy(state->sound, low, filled * sizeof(float));
         memcpy(state->sound + 2 * bins - block, high, block * sizeof(float));
         low = state->sound;
         high = state->sound + bins;
     }
-    rb_transform_forward(transform, rb_delay_line_at(state, route, 0), low, high, -1, state->work);
+    rb_transform_forward(transform, rb_delay_line_at(state, input, delay), low, high, -1,
+                         state->work);
 }
 
-void rb_filter_by_term(rb_section_state *state, const rb_route *route, size_t term, float *out)
+void rb_transform_windows(rb_section_state *state)
 {
-    const rb_partitions *partitions = &state->section->partitions;
-    size_t size = rb_spectrum_size(partitions);
-    const float *spectra = rb_route_spectra(state, route, term);
-    for (size_t first = 0; first < partitions->count; first += RB_BATCH) {
-        if (!rb_step_is_due(state))
+    for (size_t input = 0; input < state->signals->routing.inputs; input++)
+        for (size_t delay = 0; delay < state->missing; delay++)
+            if (rb_step_is_due(state, RB_TRANSFORM_WORK))
+                transform_window(state, input, delay);
+}
+
+void rb_filter_line(rb_section_state *state, size_t input, const float *spectra, size_t partitions,
+                    const float *base, float *out)
+{
+    const rb_transform *transform = &state->section->partitions.transform;
+    for (size_t first = 0; first < partitions; first += RB_BATCH) {
+        size_t count = rb_min(RB_BATCH, partitions - first);
+        if (!rb_step_is_due(state, count))
             continue;
-        size_t count = rb_min(RB_BATCH, partitions->count - first);
         const float *inputs[RB_BATCH], *masks[RB_BATCH];
         for (size_t i = 0; i < count; i++) {
-            inputs[i] = rb_delay_line_at(state, route, first + i);
-            masks[i] = spectra + (first + i) * size;
+            inputs[i] = rb_delay_line_at(state, input, first + i);
+            masks[i] = spectra + (first + i) * 2 * transform->bins;
         }
-        partitions->transform.kernels->sum_products(out, first ? out : NULL, inputs, masks, count,
-                                                    size / 2);
+        transform->kernels->sum_products(out, first ? out : base, inputs, masks, count,
+                                         transform->bins);
     }
 }
 
 void rb_filter_by_terms(rb_section_state *state, const rb_route *route, size_t first, size_t count,
                         float *const *outs)
 {
-    const rb_partitions *partitions = &state->section->partitions;
-    if (!rb_fits_one_step(state, partitions->count)) {
+    const rb_transform *transform = &state->section->partitions.transform;
+    const rb_group *group = rb_route_group(state, route);
+    size_t partitions = group->planner.plan.terms.partitions;
+    const float *inputs[RB_FEW_PARTITIONS], *spectra[RB_BATCH + 1];
+    for (size_t i = 0; i < count; i++)
+        spectra[i] = rb_term_spectra(group, route, first + i);
+    if (!rb_fits_one_step(state, &group->planner.plan)) {
         for (size_t i = 0; i < count; i++)
-            rb_filter_by_term(state, route, first + i, outs[i]);
+            rb_filter_line(state, route->input, spectra[i], partitions, NULL, outs[i]);
         return;
     }
-    const float *inputs[RB_FEW_PARTITIONS], *spectra[RB_BATCH + 1];
-    for (size_t q = 0; q < partitions->count; q++)
-        inputs[q] = rb_delay_line_at(state, route, q);
-    for (size_t i = 0; i < count; i++)
-        spectra[i] = rb_route_spectra(state, route, first + i);
-    const rb_product_sum job = {count, partitions->count, inputs, spectra, outs};
-    partitions->transform.kernels->filter_each(&job, partitions->transform.bins);
+    for (size_t q = 0; q < partitions; q++)
+        inputs[q] = rb_delay_line_at(state, route->input, q);
+    const rb_product_sum job = {count, partitions, inputs, spectra, outs};
+    transform->kernels->filter_each(&job, transform->bins);
 }

@@ -1,137 +1,242 @@
+/* The direct path: the definition, for the runs of frames that a plan leaves to it. A comb gathers
+ * each frame of output from the input before it. A conv scatters each frame of input over the
+ * output after it. */
 #include "engine/run/direct.h"
 
 #include "engine/run/output.h"
 
 #include <string.h>
 
-#define STEP_FRAMES 16
-#define LONG_SUM 512 /* frames that may be scattered before rounding piles up */
-#define FEW_TAPS 64  /* that are quicker taken one by one through a still block */
+#define KERNEL_ROWS 4
+#define STEP_TAPS 131072 /* times frames, in a step */
+#define LONG_SUM 512     /* frames that may be scattered before rounding piles up */
+#define FEW_TAPS 64      /* that are quicker taken one by one through a still block */
+#define APART 16         /* frames that are whole vectors apart */
 
-/* One route's part of a section's taps. */
+/* One route's part of a section's taps. Frames count from the plan's first. */
 typedef struct job {
     rb_section_state *state;
     const rb_route *route;
-    rb_masks masks;
-    int32_t still_column[4];
-    float still_weight[4];
-    size_t earliest, latest; /* lags at which its rows start */
+    const rb_plan *plan;
+    const rb_bank *bank;
+    size_t rows;
+    size_t low, high; /* the frames of the block's output that have been written to */
+    size_t summed;    /* frames of input that are in those */
 } job;
 
-static void describe_masks(job *j, const rb_bank *bank, const rb_plan *plan)
+static size_t column_at(const job *j, size_t row, size_t frame)
+{
+    return j->plan->still ? j->plan->rest->column[row]
+                          : (size_t)j->plan->terms.frame_weights->column[row][frame];
+}
+
+/* The taps of a column that lie in the section. The zeros that pad it save a loop over odd taps. */
+static rb_frame_run taps_of(const job *j, size_t column)
 {
     rb_tap_range range = j->state->range;
-    rb_column_weights still = rb_bank_weights(bank, plan->still ? plan->coordinate : 0);
-    /* The zeros that pad a row save a loop over odd taps. */
-    bool to_the_end = range.first_tap + range.taps == bank->taps;
-    j->masks = (rb_masks){.values = rb_bank_row(bank, 0, j->route->channel) + range.first_tap,
-                          .stride = bank->channels * bank->stride,
-                          .length = to_the_end ? bank->stride - range.first_tap : range.taps,
-                          .starts = bank->starts,
-                          .rows = plan->still ? still.count : plan->terms.frame_weights.rows,
-                          .pace = !plan->still};
-    for (size_t i = 0; i < RB_COUNT(still.column); i++) {
-        j->still_column[i] = (int32_t)still.column[i];
-        j->still_weight[i] = (float)still.weight[i];
-        j->masks.column[i] =
-            plan->still ? &j->still_column[i] : plan->terms.frame_weights.column[i];
-        j->masks.weight[i] =
-            plan->still ? &j->still_weight[i] : plan->terms.frame_weights.weight[i];
-    }
+    size_t start = rb_bank_start(j->bank, column), end = start + rb_bank_stride(j->bank, column);
+    if (range.first_tap + range.taps < j->bank->taps)
+        end = rb_min(end, range.first_tap + range.taps);
+    start = rb_max(start, range.first_tap);
+    return (rb_frame_run){(uint32_t)start, (uint32_t)rb_max(start, end)};
 }
 
-static void find_lags(job *j)
-{
-    const rb_masks *masks = &j->masks;
-    size_t earliest = SIZE_MAX, latest = 0, frames = masks->pace ? j->state->filled : 1;
-    for (size_t i = 0; i < masks->rows; i++)
-        for (size_t n = 0; n < frames; n++) {
-            earliest = rb_min(earliest, masks->starts[masks->column[i][n]]);
-            latest = rb_max(latest, masks->starts[masks->column[i][n]]);
-        }
-    j->earliest = earliest;
-    j->latest = latest;
-}
-
-static void run_tap_by_tap(const job *j, const rb_bank *bank)
+static void call_kernel(const job *j, const rb_masks *masks, rb_frame_run frames)
 {
     const rb_section_state *state = j->state;
     const rb_signals *signals = state->signals;
-    for (size_t i = 0; i < j->masks.rows; i++) {
-        size_t column = (size_t)*j->masks.column[i], start = rb_bank_start(bank, column);
-        const float *row = rb_bank_row(bank, column, j->route->channel);
-        for (size_t k = 0; k < bank->width; k++) {
+    float *out = state->direct + j->plan->from;
+    rb_span span = {frames.first,
+                    frames.end,
+                    1,
+                    rb_ring_at(&signals->input, j->route->input, 0),
+                    (size_t)state->first + j->plan->from,
+                    signals->input.capacity - 1};
+    if (signals->overlap_save) {
+        signals->kernels->gather(out, masks, &span);
+        return;
+    }
+    /* A frame would wait for the stores of the one before, unless they are whole vectors apart. */
+    span.step = frames.end - frames.first > APART ? APART : 1;
+    for (size_t i = 0; i < span.step; i++, span.first++)
+        signals->kernels->scatter(out, masks, &span);
+}
+
+/* Some rows over some of their taps, in pieces that stay in the nearest cache. With `fixed` columns
+ * the kernel is given their places; otherwise it looks each frame's up. */
+static void apply_rows(const job *j, size_t first_row, size_t rows, rb_frame_run frames,
+                       rb_frame_run taps, bool fixed)
+{
+    const rb_bank *bank = j->bank;
+    const rb_plan *plan = j->plan;
+    int32_t places[KERNEL_ROWS];
+    float weights[KERNEL_ROWS];
+    rb_masks masks = {.stride = fixed ? 1 : bank->channels * bank->stride,
+                      .starts = fixed ? NULL : bank->starts,
+                      .rows = rows,
+                      .column_pace = !fixed,
+                      .weight_pace = !plan->still};
+    for (size_t i = 0, row = first_row; i < rows; i++, row++) {
+        size_t column = column_at(j, row, frames.first);
+        places[i] = (int32_t)(rb_bank_row(bank, column, j->route->channel) - bank->values +
+                              (ptrdiff_t)(taps.first - rb_bank_start(bank, column)));
+        weights[i] = plan->still ? (float)plan->rest->weight[row] : 0;
+        masks.column[i] = fixed ? &places[i] : plan->terms.frame_weights->column[row];
+        masks.weight[i] = plan->still ? &weights[i] : plan->terms.frame_weights->weight[row];
+    }
+    masks.values = fixed ? bank->values : rb_bank_row(bank, 0, j->route->channel) + taps.first;
+    for (size_t tap = taps.first; tap < taps.end; tap += masks.length) {
+        masks.length = taps.end - tap > RB_DIRECT_PIECE ? 2 * RB_DIRECT_PIECE / 3 : taps.end - tap;
+        masks.lag = tap - j->state->range.first_tap;
+        call_kernel(j, &masks, frames);
+        masks.values += masks.length;
+    }
+}
+
+/* Columns that differ in length or start go together where they overlap, and else one by one. */
+static void apply_fixed_rows(const job *j, size_t first_row, size_t rows, rb_frame_run frames)
+{
+    rb_frame_run own[KERNEL_ROWS], common = {0, UINT32_MAX};
+    for (size_t i = 0; i < rows; i++) {
+        own[i] = taps_of(j, column_at(j, first_row + i, frames.first));
+        common.first = own[i].first > common.first ? own[i].first : common.first;
+        common.end = own[i].end < common.end ? own[i].end : common.end;
+    }
+    if (common.first < common.end)
+        apply_rows(j, first_row, rows, frames, common, true);
+    for (size_t i = 0; i < rows; i++) {
+        if (common.first >= common.end) {
+            apply_rows(j, first_row + i, 1, frames, own[i], true);
+            continue;
+        }
+        if (own[i].first < common.first)
+            apply_rows(j, first_row + i, 1, frames, (rb_frame_run){own[i].first, common.first},
+                       true);
+        if (common.end < own[i].end)
+            apply_rows(j, first_row + i, 1, frames, (rb_frame_run){common.end, own[i].end}, true);
+    }
+}
+
+static void hand_over(job *j)
+{
+    rb_section_state *state = j->state;
+    if (j->low < j->high && rb_step_is_due(state, 1)) {
+        rb_emit(state, j->route->output, state->direct, j->low, j->high);
+        memset(state->direct + j->low, 0, (j->high - j->low) * sizeof(float));
+    }
+    j->low = SIZE_MAX;
+    j->high = j->summed = 0;
+}
+
+/* The taps that any of these frames has. */
+static rb_frame_run find_reach(const job *j, rb_frame_run frames, bool fixed)
+{
+    if (!j->bank->starts && !j->bank->stored)
+        return taps_of(j, 0);
+    rb_frame_run all = {UINT32_MAX, 0};
+    for (size_t row = 0; row < j->rows; row++)
+        for (size_t n = frames.first; n < (fixed ? frames.first + 1 : frames.end); n++) {
+            if (n > frames.first && column_at(j, row, n) == column_at(j, row, n - 1))
+                continue;
+            rb_frame_run taps = taps_of(j, column_at(j, row, n));
+            all.first = taps.first < all.first ? taps.first : all.first;
+            all.end = taps.end > all.end ? taps.end : all.end;
+        }
+    return all;
+}
+
+static void note_written(job *j, rb_frame_run frames, rb_frame_run reach)
+{
+    size_t first_tap = j->state->range.first_tap, from = j->plan->from;
+    bool scatters = !j->state->signals->overlap_save;
+    j->low = rb_min(j->low, from + frames.first + (scatters ? reach.first - first_tap : 0));
+    j->high = rb_max(j->high, from + frames.end + (scatters ? reach.end - first_tap - 1 : 0));
+    j->summed += frames.end - frames.first;
+}
+
+static void run_frames(job *j, rb_frame_run frames, bool fixed)
+{
+    rb_section_state *state = j->state;
+    /* A narrow bank's rows each bring their own lag. */
+    bool narrow = !fixed && j->bank->starts;
+    rb_frame_run taps = {0, (uint32_t)j->bank->stride}, reach = taps;
+    if (!narrow || !state->signals->overlap_save)
+        reach = find_reach(j, frames, fixed);
+    taps = narrow ? taps : reach;
+    size_t length = taps.end - taps.first, each = LONG_SUM;
+    if (length * LONG_SUM > STEP_TAPS && frames.end - frames.first > 4)
+        each = rb_max(STEP_TAPS / length, state->range.first_tap ? 4 : LONG_SUM / 8);
+    for (uint32_t first = frames.first, end; length > 0 && first < frames.end; first = end) {
+        end = (uint32_t)rb_min(first + each, frames.end);
+        rb_frame_run part = {first, end};
+        size_t work = 1;
+        if (state->range.first_tap > 0)
+            work += (end - first) * length * (j->rows + 1) / (8 * state->range.block);
+        bool due = rb_step_is_due(state, work);
+        for (size_t row = 0; due && row < j->rows; row += KERNEL_ROWS) {
+            if (fixed)
+                apply_fixed_rows(j, row, rb_min(KERNEL_ROWS, j->rows - row), part);
+            else
+                apply_rows(j, row, rb_min(KERNEL_ROWS, j->rows - row), part, taps, false);
+        }
+        note_written(j, part, reach);
+        if (j->summed >= LONG_SUM && length > LONG_SUM)
+            hand_over(j);
+    }
+}
+
+/* A ragged bank's frames go a set of columns at a time. Returns the run that they end in. */
+static size_t run_ragged(job *j, rb_frame_run frames, size_t run)
+{
+    const uint32_t *ends = j->plan->terms.frame_weights->run_end;
+    for (uint32_t first = frames.first, end; first < frames.end; first = end) {
+        while (ends[run] <= first)
+            run++;
+        end = ends[run] < frames.end ? ends[run] : frames.end;
+        run_frames(j, (rb_frame_run){first, end}, true);
+    }
+    return run;
+}
+
+static void run_tap_by_tap(job *j, rb_frame_run frames)
+{
+    const rb_section_state *state = j->state;
+    const rb_signals *signals = state->signals;
+    size_t from = j->plan->from + frames.first;
+    for (size_t i = 0; i < j->rows; i++) {
+        size_t column = column_at(j, i, 0), start = rb_bank_start(j->bank, column);
+        const float *row = rb_bank_row(j->bank, column, j->route->channel);
+        for (size_t k = 0; k < rb_bank_length(j->bank, column); k++) {
             size_t back = signals->overlap_save ? start + k : 0;
-            const float *input =
-                rb_ring_at(&signals->input, j->route->input, state->first - (int64_t)back);
-            signals->kernels->add_scaled(state->direct + start + k - back, input,
-                                         *j->masks.weight[i] * row[k], state->filled);
+            const float *input = rb_ring_at(&signals->input, j->route->input,
+                                            state->first + (int64_t)from - (int64_t)back);
+            signals->kernels->add_scaled(state->direct + from + start + k - back, input,
+                                         (float)j->plan->rest->weight[i] * row[k],
+                                         frames.end - frames.first);
         }
     }
-}
-
-static void hand_over(const job *j)
-{
-    rb_section_state *state = j->state;
-    if (!rb_step_is_due(state))
-        return;
-    size_t spread =
-        state->signals->overlap_save ? 0 : j->latest - j->earliest + j->masks.length - 1;
-    rb_emit(state, j->route, j->earliest, state->direct + j->earliest, state->filled + spread);
-    memset(state->direct + j->earliest, 0, (state->filled + spread) * sizeof(float));
-}
-
-static rb_span span_of(const job *j, size_t first, size_t end, size_t step)
-{
-    const rb_ring *history = &j->state->signals->input;
-    return (rb_span){first,
-                     end,
-                     step,
-                     rb_ring_at(history, j->route->input, 0),
-                     (size_t)j->state->first,
-                     history->capacity - 1};
-}
-
-static void gather_frames(const job *j)
-{
-    rb_section_state *state = j->state;
-    size_t first = state->from > state->first ? (size_t)(state->from - state->first) : 0;
-    for (; first < state->filled; first += STEP_FRAMES) {
-        rb_span span = span_of(j, first, rb_min(first + STEP_FRAMES, state->filled), 1);
-        if (rb_step_is_due(state))
-            state->signals->kernels->gather(state->direct, &j->masks, &span);
-    }
-}
-
-static void scatter_frames(const job *j)
-{
-    rb_section_state *state = j->state;
-    /* A frame would wait for the stores of the one before, unless they are whole vectors apart. */
-    size_t apart = rb_round_up(rb_divide_up(state->filled, STEP_FRAMES), STEP_FRAMES);
-    for (size_t first = 0; first < apart; first++) {
-        if (j->masks.length > LONG_SUM && first % (LONG_SUM / STEP_FRAMES) == 0 && first > 0)
-            hand_over(j);
-        rb_span span = span_of(j, first, state->filled, apart);
-        if (rb_step_is_due(state))
-            state->signals->kernels->scatter(state->direct, &j->masks, &span);
-    }
+    note_written(j, frames, find_reach(j, frames, true));
 }
 
 void rb_direct_run(rb_section_state *state, const rb_route *route)
 {
-    const rb_bank *bank = state->signals->prepared->bank;
     const rb_plan *plan = rb_route_plan(state, route);
-    job j = {.state = state, .route = route};
-    describe_masks(&j, bank, plan);
-    if (bank->starts && !state->signals->overlap_save)
-        find_lags(&j);
-    if (plan->still && bank->width * j.masks.rows <= FEW_TAPS && state->range.taps == bank->taps) {
-        if (rb_step_is_due(state))
-            run_tap_by_tap(&j, bank);
-    } else if (state->signals->overlap_save) {
-        gather_frames(&j);
-    } else {
-        scatter_frames(&j);
+    const rb_bank *bank = state->signals->prepared->bank;
+    job j = {.state = state, .route = route, .plan = plan, .bank = bank, .low = SIZE_MAX};
+    j.rows = plan->still ? plan->rest->count : plan->terms.frame_weights->rows;
+    for (size_t i = 0, run = 0; i < plan->terms.direct_runs; i++) {
+        rb_frame_run frames = plan->terms.direct[i];
+        frames.first = (uint32_t)rb_max(frames.first, state->from - plan->from);
+        frames.end = (uint32_t)rb_min(frames.end, state->to - plan->from);
+        if (frames.first >= frames.end)
+            continue;
+        if (plan->still && bank->width * j.rows <= FEW_TAPS && state->range.taps == bank->taps &&
+            frames.end - frames.first >= APART)
+            run_tap_by_tap(&j, frames);
+        else if (bank->stored && !plan->still)
+            run = run_ragged(&j, frames, run);
+        else
+            run_frames(&j, frames, plan->still);
     }
     hand_over(&j);
 }

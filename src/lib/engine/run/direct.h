@@ -4,6 +4,9 @@
 
 #include "engine/run/state.h"
 
+/* The most taps of a column that are applied in one go. */
+#define RB_DIRECT_PIECE ((size_t)1536)
+
 void rb_direct_run(rb_section_state *state, const rb_route *route);
 
 #endif

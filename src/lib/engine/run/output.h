@@ -4,14 +4,19 @@
 
 #include "engine/run/state.h"
 
-/* Adds to a route's output, from `offset` frames after the block's own. */
-void rb_emit(const rb_section_state *state, const rb_route *route, size_t offset,
-             const float *sound, size_t count);
+/* Adds frames `from` to `to` of a sound that starts with the block. */
+static inline void rb_emit(const rb_section_state *state, size_t output, const float *sound,
+                           size_t from, size_t to)
+{
+    rb_future_add(&state->signals->output, output,
+                  state->first + (int64_t)(state->range.first_tap + from), sound + from, to - from,
+                  state->signals->kernels);
+}
 
 /* Makes state->sound of one or both halves of a spectrum's window. */
 void rb_spectrum_to_sound(const rb_section_state *state, const float *spectrum, size_t halves);
 
-/* Adds the sound of a spectrum: both halves for overlap-add, and the first for overlap-save. */
-void rb_emit_spectrum(const rb_section_state *state, const rb_route *route, const float *spectrum);
+/* Adds the sound of a spectrum: the frames in hand, and for overlap-add all that follows them. */
+void rb_emit_spectrum(const rb_section_state *state, size_t output, const float *spectrum);
 
 #endif

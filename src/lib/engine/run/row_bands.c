@@ -15,9 +15,9 @@
  *
  *     f_k[j] = sum_p a_p[k] G_p[j]
  *
- *     G_p    the spectrum of the fixed mask g_p                  rb_route_spectra()
+ *     G_p    the spectrum of the fixed mask g_p                  rb_term_spectra()
  *     a_p    the bands of the weight w_p, for |k| <= reach       plan->stencil[p]
- *     X, Y   the spectra of the input and the output             state->unfolded, state->sum
+ *     X, Y   the spectra of the input and the output             state->unfolded, state->sums
  *
  *     conv:  Y = sum_p G_p (a_p * X)        (a * X)[j] = sum_k a[k] X[j-k]
  *     comb:  Y = sum_p a_p * (G_p X)
@@ -38,24 +38,25 @@
 #include <string.h>
 
 /* X */
-static void transform_input(rb_section_state *state, const rb_route *route, const rb_plan *plan)
+static void transform_input(rb_section_state *state, rb_group *group, size_t input)
 {
     const rb_transform *transform = &state->section->partitions.transform;
-    rb_prefetch_between(state, route);
-    rb_transform_block(state, route, NULL, state->unfolded.even);
-    rb_prefetch_between(state, route);
-    transform->kernels->unfold(state->unfolded.odd, state->unfolded.even, plan->reach,
+    rb_prefetch_between(group);
+    rb_transform_block(state, input, NULL, state->unfolded.even);
+    rb_prefetch_between(group);
+    transform->kernels->unfold(state->unfolded.odd, state->unfolded.even, group->planner.plan.reach,
                                transform->bins);
 }
 
 /* Y = sum_p G_p (a_p * X), for a short mask, in one pass over the bins. */
-static void conv_at_once(rb_section_state *state, const rb_route *route, const rb_plan *plan)
+static void conv_at_once(rb_section_state *state, rb_group *group, const rb_route *route)
 {
     const rb_transform *transform = &state->section->partitions.transform;
+    const rb_plan *plan = &group->planner.plan;
     const float *spectra[RB_MAX_TERMS], *old_sums[RB_FEW_PARTITIONS];
     float *new_sums[RB_FEW_PARTITIONS];
     const rb_band_sum job = {.terms = plan->terms.count,
-                             .partitions = rb_sums_reached(state),
+                             .partitions = plan->terms.partitions,
                              .plain = rb_term_is_plain(plan, 0),
                              .in = state->unfolded,
                              .gains = plan->stencil,
@@ -63,17 +64,19 @@ static void conv_at_once(rb_section_state *state, const rb_route *route, const r
                              .base = old_sums,
                              .out = new_sums};
     for (size_t p = 0; p < job.terms; p++)
-        spectra[p] = rb_route_spectra(state, route, p);
+        spectra[p] = rb_term_spectra(group, route, p);
     for (size_t q = 0; q < job.partitions; q++) {
-        old_sums[q] = rb_old_sum(state, route, q);
-        new_sums[q] = rb_new_sum(state, route, q);
+        old_sums[q] = rb_old_sum(state, route->output, q);
+        new_sums[q] = rb_new_sum(state, route->output, q);
     }
     transform->kernels->sum_bands(&job, transform->bins);
-    rb_prefetch_between(state, route);
+    state->summing[route->output] = true;
+    rb_prefetch_between(group);
 }
 
-/* The same for a long mask, a batch of terms at a time. */
-static void conv_in_steps(rb_section_state *state, const rb_route *route, const rb_plan *plan)
+/* The same for a long mask or several routes, a batch of terms at a time. */
+static void conv_in_steps(rb_section_state *state, const rb_plan *plan, const rb_route *routes,
+                          size_t route_count)
 {
     const rb_transform *transform = &state->section->partitions.transform;
     for (size_t first = 0; first < plan->terms.count; first += RB_BATCH) {
@@ -83,49 +86,56 @@ static void conv_in_steps(rb_section_state *state, const rb_route *route, const 
             float *spectrum = state->batch + i * state->stride;
             if (rb_term_is_plain(plan, first + i))
                 spectrum = state->unfolded.even;
-            else if (rb_step_is_due(state))
+            else if (rb_step_is_due(state, RB_STENCIL_WORK))
                 transform->kernels->stencil(spectrum, &state->unfolded, &plan->stencil[first + i],
                                             transform->bins); /* a_p * X */
             weighted[i] = spectrum;
         }
-        rb_add_products(state, route, weighted, first, count); /* times G_p */
+        for (size_t i = 0; i < route_count; i++)
+            rb_add_products(state, &routes[i], weighted, first, count); /* times G_p */
     }
 }
 
-void rb_row_bands_conv(rb_section_state *state, const rb_route *route)
+void rb_row_bands_conv(rb_section_state *state, const rb_route *routes, size_t count)
 {
-    const rb_plan *plan = rb_route_plan(state, route);
-    if (rb_step_is_due(state))
-        transform_input(state, route, plan);
-    if (rb_fits_one_step(state, rb_sums_reached(state)))
-        conv_at_once(state, route, plan);
+    rb_group *group = rb_route_group(state, routes);
+    if (rb_step_is_due(state, RB_TRANSFORM_WORK))
+        transform_input(state, group, routes->input);
+    if (count == 1 && rb_fits_one_step(state, &group->planner.plan))
+        conv_at_once(state, group, routes);
     else
-        conv_in_steps(state, route, plan);
+        conv_in_steps(state, &group->planner.plan, routes, count);
 }
 
 /* Y = sum_p a_p * (G_p X) */
-void rb_row_bands_comb(rb_section_state *state, const rb_route *route)
+void rb_row_bands_comb(rb_section_state *state, const rb_route *route, bool summing)
 {
     const rb_transform *transform = &state->section->partitions.transform;
-    const rb_plan *plan = rb_route_plan(state, route);
-    if (!rb_term_is_plain(plan, 0) && rb_step_is_due(state))
-        memset(state->sum, 0, 2 * transform->bins * sizeof(float));
+    rb_group *group = rb_route_group(state, route);
+    const rb_plan *plan = &group->planner.plan;
+    /* A plain term needs no stencil, so it goes straight to Y. */
+    size_t first = 0, plain = rb_term_is_plain(plan, 0);
+    if (plain && summing) {
+        rb_filter_line(state, route->input, rb_term_spectra(group, route, first++),
+                       plan->terms.partitions, state->sums, state->sums);
+        plain = 0;
+    } else if (!plain && !summing && rb_step_is_due(state, 1)) {
+        memset(state->sums, 0, 2 * transform->bins * sizeof(float));
+    }
     size_t most = state->range.first_tap ? 2 : RB_BATCH; /* the tail takes smaller steps */
-    for (size_t first = 0, count; first < plan->terms.count; first += count) {
-        /* A plain term needs no stencil, so it goes straight to Y. */
-        size_t plain = rb_term_is_plain(plan, first);
+    for (size_t count; first < plan->terms.count; first += count, plain = 0) {
         count = rb_min(plain + most, plan->terms.count - first);
-        float *filtered[RB_BATCH + 1] = {state->sum};
+        float *filtered[RB_BATCH + 1] = {state->sums};
         for (size_t i = plain; i < count; i++)
             filtered[i] = state->batch + (i - plain) * state->stride;
-        rb_prefetch_between(state, route);
+        rb_prefetch_between(group);
         rb_filter_by_terms(state, route, first, count, filtered); /* G_p X */
-        if (!rb_step_is_due(state))
+        if (!rb_step_is_due(state, count * RB_STENCIL_WORK))
             continue;
-        rb_prefetch_between(state, route);
-        transform->kernels->add_stencils(state->sum, state->batch, state->stride,
+        rb_prefetch_between(group);
+        transform->kernels->add_stencils(state->sums, state->batch, state->stride,
                                          &plan->stencil[first + plain], count - plain,
                                          transform->bins); /* Y += a_p * that */
     }
-    rb_prefetch_between(state, route);
+    rb_prefetch_between(group);
 }

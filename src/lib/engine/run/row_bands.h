@@ -1,12 +1,13 @@
-/* The band path. Both functions leave the spectrum of the block's output in state->sum. */
+/* The band path: Lemma 4.5, and its dual. */
 #ifndef RB_ENGINE_RUN_ROW_BANDS_H
 #define RB_ENGINE_RUN_ROW_BANDS_H
 
 #include "engine/run/state.h"
 
-void rb_row_bands_conv(rb_section_state *state, const rb_route *route);
+/* Adds to the sums of their outputs, for routes from one input in one group. */
+void rb_row_bands_conv(rb_section_state *state, const rb_route *routes, size_t count);
 
-/* The block's input is already in the delay line. */
-void rb_row_bands_comb(rb_section_state *state, const rb_route *route);
+/* Adds a route to state->sums if that is `summing`, and else begins it. */
+void rb_row_bands_comb(rb_section_state *state, const rb_route *route, bool summing);
 
 #endif

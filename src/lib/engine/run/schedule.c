@@ -6,73 +6,92 @@
 #include "engine/run/direct.h"
 #include "engine/run/spectra.h"
 
-static void begin_block(rb_section_state *state, int64_t first, size_t frames, size_t filled)
+/* Returns true if any group has terms. */
+static bool plan(rb_section_state *state, int64_t first, size_t from, size_t to)
 {
-    state->first = first;
-    state->frames = frames;
-    state->filled = filled;
-    state->from = 0;
-    state->to = INT64_MAX;
+    rb_delay_line_seek(state, first);
+    state->from = from;
+    state->to = to;
     /* A comb's mask is chosen when the sound comes out. */
     int64_t chosen = first + (state->signals->overlap_save ? (int64_t)state->range.first_tap : 0);
-    for (size_t group = 0; group < state->groups; group++) {
-        rb_plan_block(&state->planners[group], chosen, frames);
-        rb_still_spectra_check(state, group);
+    bool has_terms = state->by_column;
+    for (rb_group *group = state->group; group < state->group + state->groups; group++) {
+        rb_plan_frames(&group->planner, chosen, from, to);
+        has_terms |= rb_plan_has_terms(&group->planner.plan);
+    }
+    if (state->signals->prepared->transforms)
+        rb_delay_line_claim(state, has_terms);
+    return has_terms;
+}
+
+static void run_direct(rb_section_state *state)
+{
+    const rb_routing *routing = &state->signals->routing;
+    for (size_t i = 0; !state->by_column && i < routing->count; i++)
+        if (rb_route_plan(state, &routing->route[i])->terms.direct_runs)
+            rb_direct_run(state, &routing->route[i]);
+}
+
+static void set_due(rb_section_state *state, size_t from, size_t to)
+{
+    state->work_done = 0;
+    state->due_from = from;
+    state->due_to = to;
+}
+
+static void run_transformed(rb_section_state *state)
+{
+    rb_spectra_make(state);
+    if (state->signals->overlap_save)
+        rb_comb_run(state);
+    else
+        rb_conv_run(state);
+}
+
+void rb_run_head(rb_section_state *state, int64_t first, size_t from, size_t to)
+{
+    set_due(state, 0, SIZE_MAX);
+    if (plan(state, first, from, to) || state->due || state->missing) {
+        rb_spectra_locate(state);
+        run_transformed(state);
+    }
+    run_direct(state);
+}
+
+void rb_drain_head(rb_section_state *state, int64_t first, size_t frames)
+{
+    int64_t block = (int64_t)state->range.block, end = first + (int64_t)frames;
+    for (; !state->signals->overlap_save && first < end && first < state->line_end * block;
+         first += block) {
+        rb_delay_line_seek(state, first);
+        state->from = 0;
+        set_due(state, 0, SIZE_MAX);
+        rb_delay_line_claim(state, false);
+        rb_conv_drain(state);
     }
 }
 
-static void run_steps(rb_section_state *state, size_t first_step, size_t end_step)
+static void run_steps(rb_section_state *state, size_t from, size_t to)
 {
-    const rb_signals *signals = state->signals;
-    state->step = 0;
-    state->first_step = first_step;
-    state->end_step = end_step;
-    for (size_t group = 0; group < state->groups; group++)
-        rb_still_spectra_update(state, group);
-    for (const rb_route *route = signals->route; route < signals->route + signals->routes;
-         route++) {
-        if (!signals->prepared->transforms)
-            rb_direct_run(state, route);
-        else if (signals->overlap_save)
-            rb_comb_run(state, route);
-        else
-            rb_conv_run(state, route);
-    }
+    set_due(state, from, to);
+    run_transformed(state);
+    run_direct(state);
 }
 
-void rb_run_head(rb_section_state *state, int64_t first, size_t done, size_t filled)
+void rb_run_tail_share(rb_section_state *state, int64_t now, size_t frames)
 {
-    size_t block = state->range.block;
-    if (!state->signals->prepared->transforms) {
-        begin_block(state, first + (int64_t)done, filled - done, filled - done);
-        run_steps(state, 0, SIZE_MAX);
-        return;
-    }
-    /* Part of a block is worked out as if silence followed, and again when more has come. */
-    begin_block(state, first, block, filled);
-    state->from = first + (int64_t)done;
-    if (filled < block)
-        state->to = first + (int64_t)filled;
-    run_steps(state, 0, SIZE_MAX);
-    if (filled == block)
-        rb_delay_line_advance(state);
-}
-
-void rb_run_tail_share(rb_section_state *state, int64_t now)
-{
-    size_t block = state->range.block, head = state->signals->prepared->block;
-    size_t shares = block / head, share = (size_t)(now / (int64_t)head) & (shares - 1);
-    if (share == 0) {
-        begin_block(state, now - (int64_t)block, block, block);
-        /* A run with no step due counts them. */
+    size_t block = state->range.block, elapsed = (size_t)(now - state->first) - block;
+    if (elapsed == block) {
+        plan(state, now - (int64_t)block, 0, block);
+        rb_spectra_locate(state);
+        /* A run with no step due adds up the work. */
         run_steps(state, 0, 0);
-        state->steps = state->step;
+        state->all_work = state->work_done;
+        elapsed = 0;
     }
-    size_t first_step = state->steps * share / shares;
-    size_t end_step = state->steps * (share + 1) / shares;
-    if (first_step == end_step)
-        return;
-    run_steps(state, first_step, end_step);
-    if (end_step == state->steps)
-        rb_delay_line_advance(state);
+    /* The output is due when one head's block is left. */
+    size_t allowed = block - state->signals->prepared->block;
+    size_t due_to = state->all_work * (rb_min(elapsed, allowed) + frames) / (allowed + frames);
+    if (due_to > state->due_to)
+        run_steps(state, state->due_to, due_to);
 }

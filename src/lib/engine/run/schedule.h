@@ -1,15 +1,17 @@
-/* When each section plans and runs. The head answers every call at once. A section of the tail
- * waits for a whole block of its own, and then does a share of the steps after each of the head's
- * blocks. */
+/* When each section plans, and when it does its steps. */
 #ifndef RB_ENGINE_RUN_SCHEDULE_H
 #define RB_ENGINE_RUN_SCHEDULE_H
 
 #include "engine/run/state.h"
 
-/* Gives the output of frames `done` to `filled` of the block at `first`. */
-void rb_run_head(rb_section_state *state, int64_t first, size_t done, size_t filled);
+/* A head filters frames `from` to `to` of the block that starts at `first`, at once. */
+void rb_run_head(rb_section_state *state, int64_t first, size_t from, size_t to);
 
-/* Does the share that follows the head's block that ends at `now`. */
-void rb_run_tail_share(rb_section_state *state, int64_t now);
+/* Where the other head has these frames, this one still hands over what it owes to them. */
+void rb_drain_head(rb_section_state *state, int64_t first, size_t frames);
+
+/* After a head's block of `frames` that ends at `now`, a section of the tail does a share of its
+ * steps. */
+void rb_run_tail_share(rb_section_state *state, int64_t now, size_t frames);
 
 #endif

@@ -4,13 +4,17 @@
 
 #include "engine/run/state.h"
 
+/* After planning: settles where the spectra of every group's terms are, or will be. */
+void rb_spectra_locate(rb_section_state *state);
+
+/* The steps that make those that are not there yet. */
+void rb_spectra_make(rb_section_state *state);
+
 /* One for each partition, for the route's channel of the mask. */
-const float *rb_route_spectra(const rb_section_state *state, const rb_route *route, size_t term);
-
-/* After planning: notes whether a group has come to rest at a new place between columns. */
-void rb_still_spectra_check(rb_section_state *state, size_t group);
-
-/* The steps that interpolate its spectra, if so. */
-void rb_still_spectra_update(rb_section_state *state, size_t group);
+static inline const float *rb_term_spectra(const rb_group *group, const rb_route *route,
+                                           size_t term)
+{
+    return group->spectra[term] + route->channel * group->channel_size;
+}
 
 #endif

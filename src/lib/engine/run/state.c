@@ -4,9 +4,17 @@
 
 #include <string.h>
 
-static size_t line_size(const rb_section_state *state)
+static size_t lines_size(const rb_section_state *state)
 {
-    return state->signals->routes * state->slots * rb_spectrum_size(&state->section->partitions);
+    const rb_signals *signals = state->signals;
+    size_t lines = signals->overlap_save ? signals->routing.inputs : signals->routing.outputs;
+    return lines * state->slots * rb_spectrum_size(&state->section->partitions);
+}
+
+static size_t direct_size(const rb_section_state *state)
+{
+    size_t spread = state->range.taps + 2 * RB_ALIGNMENT / sizeof(float);
+    return state->range.block + (state->signals->overlap_save ? 0 : spread);
 }
 
 /* The band path needs its spectra only between one transform and the next, so they share the
@@ -26,53 +34,87 @@ static void init_work(rb_section_state *state, bool moves, rb_pool *pool)
     state->batch = state->work + before * state->stride;
 }
 
-void rb_section_state_init(rb_section_state *state, rb_signals *signals, size_t index,
+static void init_group(rb_section_state *state, size_t index, size_t most_columns,
+                       const rb_settings *settings, rb_pool *pool)
+{
+    const rb_signals *signals = state->signals;
+    const rb_routing *routing = &signals->routing;
+    size_t routes = 0;
+    for (size_t i = 0; i < routing->count; i++)
+        routes += rb_group_of(routing, &routing->route[i]) == index;
+    const rb_planner_setup setup = {.prepared = signals->prepared,
+                                    .section = state->section,
+                                    .trajectories = signals->trajectories,
+                                    .axes = signals->axes,
+                                    .source = index / routing->spread,
+                                    .group = index % routing->spread,
+                                    .routes = rb_max(routes, 1),
+                                    .most_columns = most_columns,
+                                    .ahead = signals->overlap_save && state->range.first_tap > 0};
+    rb_group *group = &state->group[index];
+    rb_planner_init(&group->planner, &setup, settings, pool);
+    size_t terms = rb_max(group->planner.setup.most_columns, RB_MAX_TERMS);
+    group->spectra = rb_pool_take(pool, terms, sizeof *group->spectra);
+    if (signals->prepared->moves)
+        group->mixture = rb_pool_take(pool, 1, sizeof *group->mixture);
+    if (group->mixture)
+        group->mixture->spectra =
+            rb_pool_take(pool, rb_spectra_size(&state->section->partitions), sizeof(float));
+}
+
+void rb_section_state_init(rb_section_state *state, rb_signals *signals, const rb_section *section,
                            const rb_settings *settings, rb_pool *pool)
 {
     const rb_prepared *prepared = signals->prepared;
-    const rb_section *section = &prepared->section[index];
     const rb_partitions *partitions = &section->partitions;
+    bool is_tail = partitions->range.first_tap > 0;
     *state = (rb_section_state){.signals = signals,
                                 .section = section,
                                 .range = partitions->range,
-                                .by_column = prepared->by_column && index > 0,
+                                .by_column = prepared->load.by_column && is_tail,
                                 .slots = signals->overlap_save ? partitions->count
                                                                : rb_max(partitions->count - 1, 1)};
-    state->groups = state->by_column ? 0 : signals->trajectory->groups;
-    size_t groups = state->groups, size = rb_spectrum_size(partitions);
-    bool moves = prepared->bank->columns > 1;
-    state->planners = rb_pool_take(pool, groups, sizeof(rb_planner));
-    state->stills = rb_pool_take(pool, groups, sizeof(rb_still_spectra));
-    for (size_t group = 0; group < groups && !pool->failed; group++) {
-        rb_planner_init(&state->planners[group], prepared, section, signals->trajectory, group,
-                        signals->routes / groups, settings, pool);
-        state->stills[group].spectra =
-            rb_pool_take(pool, moves ? rb_spectra_size(partitions) : 0, sizeof(float));
+    state->groups = state->by_column ? 0 : signals->routing.groups;
+    size_t columns = prepared->bank->columns, most_columns = columns;
+    if (prepared->transforms && !section->columns) {
+        most_columns = rb_columns_at_once(&prepared->load, section == prepared->short_head);
+        rb_column_cache_init(&state->cache, partitions, columns,
+                             rb_min(columns, state->groups * most_columns), pool);
     }
-    size_t spread =
-        signals->overlap_save ? 0 : state->range.taps + 2 * RB_ALIGNMENT / sizeof(float);
-    state->direct = rb_pool_take(pool, state->range.block + spread, sizeof(float));
+    state->group = rb_pool_take(pool, state->groups, sizeof(rb_group));
+    for (size_t i = 0; i < state->groups && !pool->failed; i++)
+        init_group(state, i, most_columns, settings, pool);
+    state->direct = rb_pool_take(pool, direct_size(state), sizeof(float));
     if (!prepared->transforms)
         return;
-    state->delay_line = rb_pool_take(pool, line_size(state), sizeof(float));
-    if (!moves && index > 0 && partitions->count > RB_FEW_PARTITIONS)
-        state->early = rb_pool_take(pool, signals->routes, size * sizeof(float));
-    state->sum = rb_pool_take(pool, size, sizeof(float));
+
+    size_t size = rb_spectrum_size(partitions), outputs = signals->routing.outputs;
+    state->delay_lines = rb_pool_take(pool, lines_size(state), sizeof(float));
+    if (!prepared->moves && is_tail && partitions->count > RB_FEW_PARTITIONS &&
+        settings->path != ROWBAND_PATH_DIRECT && !prepared->bank->stored)
+        state->early = rb_pool_take(pool, outputs, size * sizeof(float));
+    state->sums = rb_pool_take(pool, signals->overlap_save ? 1 : outputs, size * sizeof(float));
+    state->summing = rb_pool_take(pool, outputs, sizeof(bool));
     state->sound = rb_pool_take(pool, size, sizeof(float));
-    state->weights = rb_pool_take(pool, moves ? state->range.block : 0, sizeof(float));
-    init_work(state, moves, pool);
+    state->weights = rb_pool_take(pool, prepared->moves ? state->range.block : 0, sizeof(float));
+    init_work(state, prepared->moves, pool);
 }
 
 void rb_section_state_reset(rb_section_state *state)
 {
-    if (state->delay_line)
-        memset(state->delay_line, 0, line_size(state) * sizeof(float));
-    for (size_t group = 0; group < state->groups; group++) {
-        rb_planner_reset(&state->planners[group]);
-        state->stills[group].coordinate = NAN;
+    if (state->delay_lines)
+        memset(state->delay_lines, 0, lines_size(state) * sizeof(float));
+    for (rb_group *group = state->group; group < state->group + state->groups; group++) {
+        rb_planner_reset(&group->planner);
+        if (group->mixture)
+            group->mixture->of.count = 0;
     }
-    /* A reset may fall in the middle of a direct block. */
-    size_t spread = state->signals->overlap_save ? 0 : state->range.taps;
-    memset(state->direct, 0, (state->range.block + spread) * sizeof(float));
-    state->slot = state->steps = 0;
+    /* A reset may fall in the middle of a block's steps. */
+    rb_column_cache_clear(&state->cache);
+    memset(state->direct, 0, direct_size(state) * sizeof(float));
+    state->first = -(int64_t)state->range.block;
+    state->index = -1;
+    state->slot = 0;
+    state->line_end = 0;
+    state->due_to = state->all_work = 0;
 }

@@ -9,8 +9,14 @@
 
 #include "dsp/ring.h"
 #include "engine/plan/planner.h"
+#include "engine/run/column_cache.h"
+#include "engine/run/routing.h"
 
 #define RB_BATCH 8 /* products in one step */
+
+/* The work of a step, where a product of two spectra is 1. */
+#define RB_STENCIL_WORK ((size_t)3)
+#define RB_TRANSFORM_WORK ((size_t)6)
 
 /* What flows in and out of a stage's sections. */
 typedef struct rb_signals {
@@ -18,9 +24,9 @@ typedef struct rb_signals {
     const rb_prepared *prepared;
     const rb_kernels *kernels;
     bool overlap_save; /* for a comb, and for a single column, where it is the quicker way */
-    size_t routes, outputs;
-    rb_route route[RB_MAX_CHANNELS];
-    const rb_trajectory *trajectory;
+    rb_routing routing;
+    const rb_trajectory *trajectories;
+    size_t axes;
 
     /* Carried from block to block */
     rb_ring input;         /* the past */
@@ -28,12 +34,21 @@ typedef struct rb_signals {
     rb_ring column_output; /* the same for each column, if the tail goes by column */
 } rb_signals;
 
-/* The spectra of a position between columns, kept while it stays there. */
-typedef struct rb_still_spectra {
-    double coordinate; /* NaN if they are of none */
+/* The spectra of a mask between columns, kept while it rests there. */
+typedef struct rb_mixture {
+    rb_cell of; /* no columns if it is of none */
     float *spectra;
-    bool stale; /* they are being made in this block */
-} rb_still_spectra;
+    bool stale; /* they are being made in this block, from the parts */
+    const float *parts[RB_MAX_CELL_COLUMNS];
+} rb_mixture;
+
+/* Routes that move together. */
+typedef struct rb_group {
+    const float **spectra; /* of each term of the plan */
+    size_t channel_size;   /* floats in one channel of those */
+    rb_mixture *mixture;
+    rb_planner planner;
+} rb_group;
 
 typedef struct rb_section_state {
     /* Set up once */
@@ -42,24 +57,27 @@ typedef struct rb_section_state {
     rb_tap_range range;
     bool by_column;
     size_t groups; /* none if it goes by column */
-    size_t slots;  /* spectra in each route's delay line */
+    size_t slots;  /* spectra in each delay line */
 
     /* Carried from block to block */
-    rb_planner *planners;     /* one for each group */
-    rb_still_spectra *stills; /* the same */
-    float *delay_line;        /* see delay_line.h */
-    size_t slot;              /* this block's place in it */
-    float *early;             /* NULL, or for each route the known part of the next block's sum */
+    rb_group *group;
+    rb_column_cache cache;
+    float *delay_lines; /* see delay_line.h */
+    int64_t line_end;   /* the first block that those know nothing of */
+    float *early;       /* NULL, or for each output the known part of the next block's sum */
 
-    /* One block's. Only its first `filled` frames have come in; the delay line is changed only if
-     * that is all of them, and only output from frame `from` to frame `to` counts. */
-    int64_t first, from, to;
-    size_t frames, filled;
-    size_t step, first_step, end_step, steps;
+    /* One block's */
+    int64_t first, index; /* its first frame, and which block it is */
+    size_t slot;          /* its place in the delay lines */
+    size_t from, to;      /* the frames in hand */
+    size_t missing;       /* overlap-save: spectra that the lines need for those */
+    bool due;             /* overlap-add: the lines hold sums for it that are still to be taken */
+    size_t work_done, due_from, due_to, all_work;
 
     /* Scratch */
     float *work;            /* for the transforms */
-    float *sum;             /* a spectrum */
+    float *sums;            /* a spectrum; for overlap-add, one for each output */
+    bool *summing;          /* for each output: its sum has been begun */
     float *sound, *weights; /* two blocks, and one */
     float *direct;          /* the direct path's output; zero between blocks */
     float *batch;           /* RB_BATCH spectra with margins */
@@ -67,32 +85,43 @@ typedef struct rb_section_state {
     rb_unfolded unfolded;   /* a conv's input spectrum, as stencils read it */
 } rb_section_state;
 
-void rb_section_state_init(rb_section_state *state, rb_signals *signals, size_t index,
+void rb_section_state_init(rb_section_state *state, rb_signals *signals, const rb_section *section,
                            const rb_settings *settings, rb_pool *pool);
 void rb_section_state_reset(rb_section_state *state);
 
-static inline const rb_plan *rb_route_plan(const rb_section_state *state, const rb_route *route)
+static inline rb_group *rb_route_group(const rb_section_state *state, const rb_route *route)
 {
-    return &state->planners[route->source].plan;
+    return &state->group[rb_group_of(&state->signals->routing, route)];
 }
 
-static inline bool rb_step_is_due(rb_section_state *state)
+static inline const rb_plan *rb_route_plan(const rb_section_state *state, const rb_route *route)
 {
-    size_t step = state->step++;
-    return step >= state->first_step && step < state->end_step;
+    return &rb_route_group(state, route)->planner.plan;
+}
+
+static inline bool rb_plan_has_terms(const rb_plan *plan)
+{
+    return plan->terms.count > 0 && plan->terms.partitions > 0;
+}
+
+static inline bool rb_step_is_due(rb_section_state *state, size_t work)
+{
+    size_t before = state->work_done;
+    state->work_done += work;
+    return before >= state->due_from && before < state->due_to;
 }
 
 /* True if all terms may go through one kernel. That would be too large a step for the tail. */
-static inline bool rb_fits_one_step(const rb_section_state *state, size_t partitions)
+static inline bool rb_fits_one_step(const rb_section_state *state, const rb_plan *plan)
 {
-    return state->range.first_tap == 0 && partitions <= RB_FEW_PARTITIONS;
+    return state->range.first_tap == 0 && plan->terms.partitions <= RB_FEW_PARTITIONS;
 }
 
 /* Called between kernels, while the memory bus is idle. */
-static inline void rb_prefetch_between(const rb_section_state *state, const rb_route *route)
+static inline void rb_prefetch_between(rb_group *group)
 {
-    if (!state->by_column)
-        rb_prefetch_share(&state->planners[route->source].prefetch);
+    if (group->planner.prefetch.shares)
+        rb_prefetch_share(&group->planner.prefetch);
 }
 
 #endif

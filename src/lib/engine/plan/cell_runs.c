@@ -1,0 +1,310 @@
+#include "engine/plan/cell_runs.h"
+
+#include "base/numbers.h"
+#include "engine/plan/curve_fit.h"
+
+#include <string.h>
+
+#define FEWEST_FRAMES 5 /* in a run that is worth a polynomial */
+#define ROUNDING 1e-10  /* of an axis's values */
+#define FEW_COLUMNS 4
+
+/* Leja's order: each is as far from those before it as it can be. */
+static const double nodes[RB_CELL_POWERS] = {0,     -1,     1,      0.577, -0.659, 0.839,
+                                             -0.87, -0.306, 0.322, 0.943, -0.953};
+
+void rb_cell_walk_init(rb_cell_walk *walk, const rb_walk_setup *setup, size_t most_frames,
+                       rb_pool *pool)
+{
+    walk->setup = *setup;
+    walk->axis = rb_pool_take(pool, setup->axes, sizeof *walk->axis);
+    for (size_t i = 0; walk->axis && i < setup->axes; i++)
+        walk->axis[i].values = rb_pool_take(pool, most_frames, sizeof(double));
+}
+
+void rb_cell_walk_reset(rb_cell_walk *walk)
+{
+    walk->cell = (rb_cell){0};
+    for (size_t i = 0; i < walk->setup.axes; i++)
+        walk->axis[i].lookahead = (rb_lookahead){0};
+}
+
+static size_t group_of(const rb_cell_walk *walk, size_t axis)
+{
+    return walk->setup.trajectories[axis].groups > 1 ? walk->setup.group : 0;
+}
+
+void rb_cell_walk_start(rb_cell_walk *walk, int64_t first, size_t frames)
+{
+    walk->start = first;
+    walk->frames = walk->next_stretch = frames;
+    walk->at = walk->stretch_end = walk->singles_end = 0;
+    for (size_t i = 0; i < walk->setup.axes; i++) {
+        rb_walk_axis *axis = &walk->axis[i];
+        axis->sampled =
+            walk->setup.ahead && rb_catch_up(&axis->lookahead, &walk->setup.trajectories[i],
+                                             group_of(walk, i), first, frames, axis->values);
+    }
+}
+
+static void sample(rb_cell_walk *walk, size_t index)
+{
+    rb_walk_axis *axis = &walk->axis[index];
+    if (!axis->sampled)
+        rb_trajectory_sample(&walk->setup.trajectories[index], group_of(walk, index), walk->start,
+                             walk->frames, axis->values);
+    axis->sampled = true;
+}
+
+/* The stretch's own time at a frame, which need not be whole. */
+static double stretch_time(const rb_cell_walk *walk, double frame)
+{
+    double last = (double)(walk->stretch_end - walk->stretch_first - 1);
+    return last > 0 ? 2 * (frame - (double)walk->stretch_first) / last - 1 : 0;
+}
+
+static void point_at(const rb_cell_walk *walk, double frame, double *point)
+{
+    double time = stretch_time(walk, frame);
+    for (size_t i = 0; i < walk->setup.axes; i++) {
+        const rb_walk_axis *axis = &walk->axis[i];
+        point[i] = walk->smooth ? rb_polynomial_at(axis->curve.coefficient, axis->curve.terms, time)
+                                : axis->values[(size_t)frame];
+    }
+}
+
+static void find_at(rb_cell_walk *walk, double frame)
+{
+    double point[RB_MAX_AXES];
+    point_at(walk, frame, point);
+    walk->setup.space->find(walk->setup.space, walk->setup.source, point, &walk->cell);
+}
+
+static bool weigh(rb_cell_walk *walk, const double *point)
+{
+    return walk->setup.space->weigh(walk->setup.space, walk->setup.source, point, &walk->cell);
+}
+
+static bool weigh_at(rb_cell_walk *walk, double frame)
+{
+    double point[RB_MAX_AXES];
+    point_at(walk, frame, point);
+    return weigh(walk, point);
+}
+
+static double norm_of(const rb_cell_walk *walk, size_t j)
+{
+    return walk->setup.norms ? walk->setup.norms[walk->cell.column[j]] : 1;
+}
+
+static double size_of(const rb_cell_walk *walk)
+{
+    double energy = 0;
+    for (size_t j = 0; j < walk->cell.count; j++) {
+        double size = walk->cell.weight[j] * norm_of(walk, j);
+        energy += size * size;
+    }
+    return sqrt(energy);
+}
+
+/* True if an axis may be off by its curve's error, either way. */
+static bool error_is_harmless(rb_cell_walk *walk, size_t index)
+{
+    const rb_curve *curve = &walk->axis[index].curve;
+    if (curve->error <= ROUNDING * (fabs(curve->low) + fabs(curve->high)))
+        return true;
+    double middle = (double)(walk->stretch_first + walk->stretch_end - 1) / 2;
+    double point[RB_MAX_AXES], weights[RB_MAX_CELL_COLUMNS], harm = 0;
+    find_at(walk, middle);
+    double allowed = walk->setup.accuracy * size_of(walk);
+    memcpy(weights, walk->cell.weight, walk->cell.count * sizeof *weights);
+    point_at(walk, middle, point);
+    double value = point[index];
+    for (int sign = -1; sign <= 1; sign += 2) {
+        point[index] = value + sign * curve->error;
+        if (!weigh(walk, point))
+            return false;
+        for (size_t j = 0; j < walk->cell.count; j++)
+            harm += fabs(walk->cell.weight[j] - weights[j]) * norm_of(walk, j) / 2;
+    }
+    /* Weights that do not change here say nothing of the rest of the stretch. */
+    return harm <= allowed && (harm > 0 || curve->error < 1e3 * ROUNDING * fabs(value));
+}
+
+static bool describe_stretch(rb_cell_walk *walk, size_t frames)
+{
+    walk->stretch_end = walk->at + frames;
+    for (size_t i = 0; i < walk->setup.axes; i++) {
+        rb_walk_axis *axis = &walk->axis[i];
+        if (!axis->sampled &&
+            rb_trajectory_curve(&walk->setup.trajectories[i], group_of(walk, i),
+                                walk->start + (int64_t)walk->at, frames, &axis->curve))
+            continue;
+        if (frames < RB_FEWEST_TO_FIT)
+            return false;
+        sample(walk, i);
+        rb_curve_fit(axis->values + walk->at, frames, walk->setup.kernels, &axis->curve);
+    }
+    for (size_t i = 0; i < walk->setup.axes; i++)
+        if (!error_is_harmless(walk, i))
+            return false;
+    return true;
+}
+
+/* Halves a stretch until it is smooth. After a kink, they double again. */
+static void find_stretch(rb_cell_walk *walk)
+{
+    size_t frames = rb_min(walk->next_stretch, walk->frames - walk->at), growth = 2;
+    walk->stretch_first = walk->at;
+    walk->smooth = true;
+    while (walk->smooth && !describe_stretch(walk, frames)) {
+        walk->smooth = frames > RB_FEWEST_TO_FIT;
+        frames = rb_max(frames / 2, RB_FEWEST_TO_FIT);
+        growth = 1;
+    }
+    walk->next_stretch = growth * frames;
+    for (size_t i = 0; !walk->smooth && i < walk->setup.axes; i++)
+        sample(walk, i);
+}
+
+static bool stands_still(const rb_cell_walk *walk)
+{
+    for (size_t i = 0; i < walk->setup.axes; i++)
+        if (walk->axis[i].curve.terms > 1)
+            return false;
+    return true;
+}
+
+static double frame_at(const rb_cell_walk *walk, double time)
+{
+    return (double)walk->at + (time + 1) / 2 * (double)(walk->run.frames - 1);
+}
+
+static double slope_at(const double *coefficient, size_t terms, double time)
+{
+    double sum = 0;
+    while (terms-- > 1)
+        sum = sum * time + (double)terms * coefficient[terms];
+    return sum;
+}
+
+/* A run could leave its cell between two nodes and come back. It would then be furthest out where
+ * an axis or a weight turns round, so that moment is tried too. The polynomial's time goes from
+ * `from` to `to` over the run. */
+static bool holds_at_turn(rb_cell_walk *walk, const double *coefficient, size_t terms, double from,
+                          double to)
+{
+    double before = slope_at(coefficient, terms, from);
+    if (!(before * slope_at(coefficient, terms, to) < 0))
+        return true;
+    double time = 0, step = 0.5;
+    for (int round = 0; round < 7; round++, step /= 2) {
+        double slope = slope_at(coefficient, terms, from + (time + 1) / 2 * (to - from));
+        time += before * slope > 0 ? step : -step;
+    }
+    return weigh_at(walk, frame_at(walk, time));
+}
+
+static bool holds_at_turns(rb_cell_walk *walk)
+{
+    const rb_cell_run *run = &walk->run;
+    double from = stretch_time(walk, frame_at(walk, -1)), to = stretch_time(walk, frame_at(walk, 1));
+    bool holds = true;
+    for (size_t i = 0; holds && i < walk->setup.axes; i++)
+        holds = holds_at_turn(walk, walk->axis[i].curve.coefficient, walk->axis[i].curve.terms,
+                              from, to);
+    for (size_t j = 0; holds && j < walk->cell.count && walk->cell.count <= FEW_COLUMNS; j++)
+        holds = holds_at_turn(walk, run->weights + j * run->powers, run->powers, -1, 1);
+    return holds;
+}
+
+/* Adds node k to each weight's polynomial, in Newton's form. Returns how far off it was before. */
+static double add_node(const rb_cell_walk *walk, double (*newton)[RB_CELL_POWERS], size_t k)
+{
+    double products[RB_CELL_POWERS] = {1}, miss = 0;
+    for (size_t i = 0; i < k; i++)
+        products[i + 1] = products[i] * (nodes[k] - nodes[i]);
+    double scale = 1 / products[k];
+    for (size_t j = 0; j < walk->cell.count; j++) {
+        double rest = walk->cell.weight[j];
+        for (size_t i = 0; i < k; i++)
+            rest -= newton[j][i] * products[i];
+        newton[j][k] = rest * scale;
+        miss += fabs(rest) * norm_of(walk, j);
+    }
+    return miss;
+}
+
+/* Fits run.frames frames in the present cell, whose weights are those at their middle. */
+static bool fit_weights(rb_cell_walk *walk)
+{
+    rb_cell_run *run = &walk->run;
+    double newton[RB_MAX_CELL_COLUMNS][RB_CELL_POWERS];
+    size_t used = 0, foretold = 0;
+    for (run->size = INFINITY; foretold < 2 || used < 4; used++) {
+        if (used == RB_CELL_POWERS || (used > 0 && !weigh_at(walk, frame_at(walk, nodes[used]))))
+            return false;
+        run->size = fmin(run->size, size_of(walk));
+        bool near = add_node(walk, newton, used) <= walk->setup.accuracy * run->size;
+        foretold = near ? foretold + 1 : 0;
+    }
+    run->powers = used - 1;
+    for (size_t j = 0; j < walk->cell.count; j++) {
+        rb_newton_to_powers(newton[j], nodes, run->powers);
+        memcpy(run->weights + j * run->powers, newton[j], run->powers * sizeof(double));
+    }
+    return holds_at_turns(walk);
+}
+
+/* How many of these frames stay in the cell of the first. */
+static size_t frames_in_cell(rb_cell_walk *walk, size_t frames)
+{
+    find_at(walk, (double)walk->at);
+    if (weigh_at(walk, (double)(walk->at + frames - 1)))
+        return frames;
+    size_t inside = 0, outside = frames - 1;
+    while (outside - inside > 1) {
+        size_t middle = (inside + outside) / 2;
+        if (weigh_at(walk, (double)(walk->at + middle)))
+            inside = middle;
+        else
+            outside = middle;
+    }
+    return outside;
+}
+
+static bool find_moving_run(rb_cell_walk *walk)
+{
+    rb_cell_run *run = &walk->run;
+    if (run->frames >= FEWEST_FRAMES) {
+        find_at(walk, frame_at(walk, 0));
+        if (fit_weights(walk))
+            return true;
+        run->frames = frames_in_cell(walk, run->frames);
+    }
+    for (; run->frames >= FEWEST_FRAMES; run->frames /= 2)
+        if (weigh_at(walk, frame_at(walk, 0)) && fit_weights(walk))
+            return true;
+    walk->singles_end = walk->at + run->frames;
+    return false;
+}
+
+const rb_cell_run *rb_cell_walk_next(rb_cell_walk *walk)
+{
+    rb_cell_run *run = &walk->run;
+    if (walk->at == walk->frames)
+        return NULL;
+    if (walk->at == walk->stretch_end)
+        find_stretch(walk);
+    run->first = walk->at;
+    run->frames = walk->stretch_end - walk->at;
+    bool still = walk->smooth && stands_still(walk);
+    if (still || !walk->smooth || walk->at < walk->singles_end || !find_moving_run(walk)) {
+        find_at(walk, (double)walk->at);
+        run->frames = still ? run->frames : 1;
+        run->powers = 1;
+        memcpy(run->weights, walk->cell.weight, walk->cell.count * sizeof(double));
+    }
+    walk->at += run->frames;
+    return run;
+}

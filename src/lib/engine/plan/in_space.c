@@ -1,0 +1,89 @@
+/* A block that moves smoothly within one cell has that cell's columns for its terms, and takes the
+ * band path. Any other is weighted frame by frame. */
+#include "engine/plan/in_space.h"
+
+#include "engine/plan/curve_fit.h"
+#include "engine/plan/paths.h"
+
+/* Of the tolerance. It is a share of the columns' own size, and their sum may be much quieter. */
+#define WEIGHTS_SHARE 0.05
+#define STENCILS_SHARE 0.15
+
+void rb_in_space_init(rb_planner *planner, rb_pool *pool)
+{
+    const rb_planner_setup *setup = &planner->setup;
+    const rb_prepared *prepared = setup->prepared;
+    const rb_walk_setup walk = {.space = prepared->load.space,
+                                .source = setup->source,
+                                .trajectories = setup->trajectories,
+                                .axes = setup->axes,
+                                .group = setup->group,
+                                .ahead = setup->ahead,
+                                .norms = prepared->norms,
+                                .accuracy = WEIGHTS_SHARE * prepared->load.tolerance,
+                                .kernels = prepared->kernels};
+    planner->walk = rb_pool_take(pool, 1, sizeof *planner->walk);
+    if (!planner->walk)
+        return;
+    rb_cell_walk_init(planner->walk, &walk, setup->section->partitions.range.block, pool);
+    planner->plan.rest = &planner->walk->cell;
+}
+
+static bool plan_cell(rb_planner *planner, const rb_cell_run *run)
+{
+    const rb_cell *cell = &planner->walk->cell;
+    if (rb_must_go_direct(planner) || !rb_may_take_bands(planner, cell->count))
+        return false;
+    /* The weights are polynomials in the block's own time. */
+    planner->block_curve.curve = (rb_curve){.terms = 2, .coefficient = {0, 1}};
+    planner->block_curve.middle = 0;
+    planner->block_curve.half = 1;
+    rb_terms_of_cell(&planner->plan.terms, cell, run->weights, run->powers);
+    /* With whole columns' norms, every section may use all the tolerance. */
+    double tolerance = planner->setup.prepared->load.tolerance;
+    return rb_plan_bands(planner, STENCILS_SHARE * tolerance * run->size);
+}
+
+static void fill_run(rb_terms *terms, const rb_cell *cell, const rb_cell_run *run)
+{
+    rb_frame_weights *frames = terms->frame_weights;
+    size_t count = run->frames;
+    rb_frame_times(terms->coordinates, count, 0, 1);
+    for (size_t row = 0; row < frames->rows; row++) {
+        /* Rows that a small cell leaves over have no weight. */
+        static const double none = 0;
+        bool used = row < cell->count;
+        frames->kernels->polynomial(terms->work, terms->coordinates, count,
+                                    used ? run->weights + row * run->powers : &none,
+                                    used ? run->powers : 1);
+        int32_t *columns = frames->column[row] + run->first;
+        int32_t column = (int32_t)cell->column[used ? row : 0];
+        float *weights = frames->weight[row] + run->first;
+        for (size_t n = 0; n < count; n++) {
+            columns[n] = column;
+            weights[n] = (float)terms->work[n];
+        }
+    }
+    frames->run_end[frames->runs++] = (uint32_t)(run->first + count);
+}
+
+void rb_plan_in_space(rb_planner *planner, int64_t first)
+{
+    rb_terms *terms = &planner->plan.terms;
+    rb_cell_walk *walk = planner->walk;
+    rb_cell_walk_start(walk, first, terms->frames);
+    const rb_cell_run *run = rb_cell_walk_next(walk);
+    if (run->frames == terms->frames && run->powers == 1) {
+        rb_plan_rest(planner);
+        return;
+    }
+    if (run->frames == terms->frames && plan_cell(planner, run))
+        return;
+    rb_frame_weights *frames = terms->frame_weights;
+    frames->frames = terms->frames;
+    frames->rows = walk->setup.space->most_columns;
+    frames->runs = 0;
+    for (; run; run = rb_cell_walk_next(walk))
+        fill_run(terms, &walk->cell, run);
+    rb_plan_frame_by_frame(planner);
+}
