@@ -42,7 +42,7 @@ void pause_or_fail(int tries, const char *condition, int line)
 
 unsigned free_port(void)
 {
-    int listener = rb_osc_listen(0, NULL);
+    int listener = rb_osc_listen(NULL, 0, NULL);
     struct sockaddr_in address = {0};
     socklen_t size = sizeof address;
     ck_assert_int_eq(getsockname(listener, (struct sockaddr *)&address, &size), 0);

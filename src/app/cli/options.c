@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/numbers.h"
+#include "player/osc.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -31,7 +32,12 @@ typedef enum option_kind {
     FORMAT,
     NORMALIZE,
     SOURCE,
-    EXPORT
+    EXPORT,
+    BACKEND,
+    VIRTUAL, /* const char *, and the name may be left out */
+    OSC,
+    TRACKER,
+    INVERT
 } option_kind;
 
 typedef struct option {
@@ -64,14 +70,25 @@ static const option table[] = {
      "a built-in sound in place of FILE"},
     {"input", "DEV", PLAYING, TEXT, AT(input), 0, 0, "input device, by number or part of its name"},
     {"output", "DEV", PLAYING, TEXT, AT(output), 0, 0, "output device, likewise"},
+    {"side", "FILE", RB_AUDITION, TEXT, AT(side), 0, 0, "the sound that a side chain follows"},
+    {"side", "DEV", RB_LIVE, TEXT, AT(side), 0, 0, "the input that a side chain follows"},
+    {"virtual-mic", "[NAME]", RB_LIVE, VIRTUAL, AT(virtual_mic), 0, 0,
+     "play nothing, and be a microphone for other programs"},
+    {"virtual-speakers", "[NAME]", RB_LIVE, VIRTUAL, AT(virtual_speakers), 0, 0,
+     "be an output for other programs, and filter them"},
+    {"backend", "auto|pipewire|portaudio", PLAYING | RB_DEVICES, BACKEND, 0, 0, 0,
+     "sound system (default: PipeWire if it answers)"},
     {"rate", "HZ", PLAYING | RB_INSPECT, NUMBER, AT(rate), RB_MIN_RATE, RB_MAX_RATE,
      "sample rate (default: the device's, else 48000)"},
     {"channels", "N", PLAYING | RB_INSPECT, COUNT, AT(channels), 1, RB_MAX_CHANNELS,
      "channels of input"},
     {"record", "FILE", PLAYING, TEXT, AT(record), 0, 0, "also write what is heard to FILE"},
     {"seconds", "S", PLAYING, NUMBER, AT(seconds), 0.001, 1e9, "stop after S seconds"},
-    {"osc", "PORT", PLAYING, COUNT, AT(osc_port), 1, MAX_PORT,
-     "take OSC messages on this loopback port"},
+    {"osc", "[ADDRESS:]PORT", PLAYING, OSC, 0, 1, MAX_PORT,
+     "take OSC messages (default address: loopback)"},
+    {"tracker", "KIND:/ADDRESS", PLAYING, TRACKER, 0, 0, 0,
+     "an unknown head tracker; KIND is ypr or quaternion"},
+    {"invert", "yaw,pitch,roll", PLAYING, INVERT, 0, 0, 0, "turn the signs of a tracker's angles"},
     {"plot", "FILE", RB_RENDER | RB_INSPECT, TEXT, AT(plot), 0, 0,
      "draw a picture, as .png, .svg or .pdf"},
     {"export", "C|F|conv|comb FILE", RB_INSPECT, EXPORT, 0, 0, 0,
@@ -111,7 +128,7 @@ static bool parse_number(const char *text, double *number)
 
 static bool read_number(const option *spec, const char *text, double *number, rowband_error *error)
 {
-    bool whole = spec->kind == COUNT || spec->kind == BANDS;
+    bool whole = spec->kind == COUNT || spec->kind == BANDS || spec->kind == OSC;
     if (parse_number(text, number) && *number >= spec->low && *number <= spec->high &&
         (!whole || *number == floor(*number)))
         return true;
@@ -152,6 +169,8 @@ static bool store_choice(rb_options *options, const option *spec, const char *te
         options->path = (rowband_path)choice;
     } else if (spec->kind == FORMAT) {
         options->format = (rb_sample_format)(RB_S16 + choice);
+    } else if (spec->kind == BACKEND) {
+        options->backend = (rb_backend_choice)choice;
     } else if (spec->kind == SOURCE) {
         options->source = text;
     } else {
@@ -163,12 +182,43 @@ static bool store_choice(rb_options *options, const option *spec, const char *te
     return true;
 }
 
+/* An IPv6 address may be in brackets. */
+static bool store_osc(rb_options *options, const option *spec, const char *text,
+                      rowband_error *error)
+{
+    const char *colon = strrchr(text, ':');
+    double port = 0;
+    if (!read_number(spec, colon ? colon + 1 : text, &port, error))
+        return false;
+    int length = colon ? (int)(colon - text) : 0;
+    int bracket = length >= 2 && text[0] == '[' && colon[-1] == ']';
+    options->osc_port = (size_t)port;
+    snprintf(options->osc_address, sizeof options->osc_address, "%.*s", length - 2 * bracket,
+             text + bracket);
+    return !colon || rb_osc_is_address(options->osc_address) ||
+           rb_fail(error, ROWBAND_ERROR_ARGUMENT,
+                   "--osc takes an address of this computer in figures, such as 127.0.0.1:9000, "
+                   "not '%s'",
+                   text);
+}
+
 static bool store_value(rb_options *options, const option *spec, const char *text,
                         word_queue *words, rowband_error *error)
 {
     void *field = (char *)options + spec->field;
     double number = 0;
     switch (spec->kind) {
+    case OSC:
+        return store_osc(options, spec, text, error);
+    case TRACKER:
+        return rb_tracker_parse_format(&options->tracker, text) ||
+               rb_fail(error, ROWBAND_ERROR_ARGUMENT,
+                       "--tracker takes ypr:/ADDRESS or quaternion:/ADDRESS, not '%s'", text);
+    case INVERT:
+        return rb_tracker_parse_inversions(&options->tracker, text) ||
+               rb_fail(error, ROWBAND_ERROR_ARGUMENT,
+                       "--invert takes yaw, pitch or roll, or several with commas, not '%s'", text);
+    case VIRTUAL:
     case TEXT:
         *(const char **)field = text;
         return true;
@@ -195,6 +245,26 @@ static bool store_value(rb_options *options, const option *spec, const char *tex
     }
 }
 
+static bool takes_next_word(const char *word)
+{
+    for (size_t i = 0; i < RB_COUNT(table) && strncmp(word, "--", 2) == 0; i++)
+        if (strcmp(word + 2, table[i].name) == 0)
+            return table[i].kind != FLAG && table[i].kind != VIRTUAL;
+    return false;
+}
+
+/* The next word is a device's name unless it is an option, or the only word that could be PRESET.
+ */
+static bool has_name_next(const rb_options *options, const word_queue *words)
+{
+    if (words->next == words->end || **words->next == '-')
+        return false;
+    bool has_preset = options->argument_count > 0;
+    for (char **word = words->next + 1; word < words->end && !has_preset; word++)
+        has_preset = **word != '-' && !takes_next_word(word[-1]);
+    return has_preset;
+}
+
 /* `text` is what followed an equals sign, or NULL. */
 static bool read_option(rb_options *options, const option *spec, const char *text,
                         word_queue *words, rowband_error *error)
@@ -209,6 +279,8 @@ static bool read_option(rb_options *options, const option *spec, const char *tex
         if (!text && (words->next == words->end || !parse_number(*words->next, &level)))
             return true;
     }
+    if (spec->kind == VIRTUAL && !text && !has_name_next(options, words))
+        text = spec->field == AT(virtual_mic) ? "rowband-mic" : "rowband-speakers";
     if (!text)
         text = take_word(words);
     if (!text || !*text || strncmp(text, "--", 2) == 0)
@@ -219,16 +291,18 @@ static bool read_option(rb_options *options, const option *spec, const char *tex
 static const option *find_option(const char *word, rb_command_bit command, rowband_error *error)
 {
     int length = (int)strcspn(word, "=");
+    bool is_anothers = false;
     for (size_t i = 0; i < RB_COUNT(table) && word[1] == '-'; i++) {
         const char *name = table[i].name;
         if (strlen(name) + 2 != (size_t)length || strncmp(name, word + 2, strlen(name)) != 0)
             continue;
         if (table[i].commands & command)
             return &table[i];
-        rb_fail(error, ROWBAND_ERROR_ARGUMENT, "--%s is an option of another command", name);
-        return NULL;
+        is_anothers = true;
     }
-    rb_fail(error, ROWBAND_ERROR_ARGUMENT, "unknown option '%.*s'", length, word);
+    rb_fail(error, ROWBAND_ERROR_ARGUMENT,
+            is_anothers ? "%.*s is an option of another command" : "unknown option '%.*s'", length,
+            word);
     return NULL;
 }
 

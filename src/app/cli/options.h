@@ -3,6 +3,8 @@
 #define RB_CLI_OPTIONS_H
 
 #include "base/error.h"
+#include "device/system.h"
+#include "player/tracker.h"
 #include "sound/samples.h"
 
 #include <stdio.h>
@@ -47,6 +49,10 @@ typedef struct rb_options {
     const char *source; /* one of the names in the help */
     double rate, seconds;
     size_t channels, osc_port;
+    char osc_address[64];
+    rb_tracker tracker;
+    rb_backend_choice backend;
+    const char *virtual_mic, *virtual_speakers; /* their names */
 
     const char *plot;
     rb_export *exports;

@@ -5,16 +5,18 @@
 
 #include "base/numbers.h"
 #include "cli/commands.h"
-#include "cli/equipment.h"
-#include "cli/headroom.h"
 #include "cli/loading.h"
+#include "cli/play_loading.h"
+#include "cli/play_news.h"
 #include "cli/play_report.h"
 #include "cli/playlist.h"
 #include "cli/report.h"
+#include "cli/side.h"
 #include "device/clock.h"
+#include "device/hush.h"
 #include "output/output_file.h"
-#include "player/osc.h"
 #include "player/recorder.h"
+#include "player/remote.h"
 #include "screen/screen.h"
 
 #include <poll.h>
@@ -26,22 +28,28 @@
 #define TICK_MILLISECONDS 10
 #define DRAW_SECONDS 0.05
 #define OSC_COMPLAINT_SECONDS 1.0
+#define OSC_REPEAT_SECONDS 30.0 /* of the same complaint */
+#define FADE_OUT_SECONDS 0.25   /* and two blocks: how long a stalled device is waited for */
 
 typedef struct performance {
     const char *command;
     const rb_options *options;
     rb_playlist playlist;
     rb_equipment equipment;
-    bool built_in_sound; /* at the start */
-    int64_t limit;       /* frames */
+    rb_play_loading loading;
+    int64_t limit; /* frames */
     int osc;
+    rb_remote remote;
     rb_player *player;
     rb_stream *stream;
     rb_recorder *recorder;
     rb_screen *screen;
 
-    bool device_is_lost, told_of_loss, told_of_failure;
-    double next_draw, next_osc_complaint;
+    bool told_of_loss, told_of_failure;
+    bool has_more_work, was_changing;
+    double next_draw, last_osc_complaint;
+    rowband_error osc_complaint;
+    rb_play_news news;
     rb_play_status status;
     rb_warnings early; /* given before there was a screen to show them */
 } performance;
@@ -70,7 +78,7 @@ static void notify(void *context, rb_notice notice, const char *text)
     performance *show = context;
     if (show->screen) {
         rb_screen_notify(show->screen, notice, text);
-    } else if (notice == RB_NOTICE_LOADED) {
+    } else if (notice == RB_NOTICE_LOADED || notice == RB_NOTICE_NEWS) {
         rb_report_note("%s", text);
     } else if (notice == RB_NOTICE_WARNING) {
         rb_report_warning("%s", text);
@@ -81,83 +89,82 @@ static void notify(void *context, rb_notice notice, const char *text)
     }
 }
 
-/* --set applies only to the preset named on the command line. That preset also keeps its gain if
- * the user chose the sound or set its keys; any other is turned down if it would clip. */
 static void load(void *context, const char *name, rb_loaded *result)
 {
     const performance *show = context;
-    const rb_format *format = &show->equipment.format;
-    bool named = name == show->options->arguments[0];
-    bool keeps_gain = named && (!show->built_in_sound || show->options->setting_count > 0);
-    result->preset = named ? rb_load_preset(name, show->options, &result->error)
-                           : rowband_preset_load(name, &result->error);
-    rb_options plain = *show->options;
-    plain.form = RB_OWN_FORM; /* the player applies --form, so that a key can undo it */
-    rb_engine_options options = rb_engine_options_from(&plain, format->block, -1);
-    if (result->preset)
-        result->engine = rowband_engine_new(result->preset, format->rate, format->inputs,
-                                            options.list, &result->error);
-    if (result->engine && !keeps_gain &&
-        !rb_headroom_needed(result->engine, format, &result->cut_db, &result->error)) {
-        rowband_engine_free(result->engine);
-        result->engine = NULL;
-    }
+    rb_load_for_playing(&show->loading, name, result);
 }
 
-static bool recording_is_safe(const char *recording, const char *file, const rowband_preset *preset,
-                              rowband_error *error)
+static bool recording_is_safe(const char *recording, const rb_player_setup *setup,
+                              const rowband_preset *preset, rowband_error *error)
 {
-    if (recording && file && rb_same_file(file, recording))
-        return rb_fail(error, ROWBAND_ERROR_ARGUMENT,
-                       "'%s' is the sound being looped; choose another name", recording);
-    return !recording || rb_spares_preset(preset, recording, error);
+    if (!recording)
+        return true;
+    bool is_looped = setup->file && rb_same_file(setup->file, recording);
+    if (is_looped || (setup->side_file && rb_same_file(setup->side_file, recording)))
+        return rb_fail(error, ROWBAND_ERROR_ARGUMENT, "'%s' is the %s; choose another name",
+                       recording, is_looped ? "sound being looped" : "side chain");
+    return rb_spares_preset(preset, recording, error);
+}
+
+/* The preset is read first, for it may say how many channels it takes. */
+static bool load_first(performance *show, rb_loaded *first, rowband_error *error)
+{
+    const rb_options *options = show->options;
+    first->preset = rb_load_preset(options->arguments[0], options, error);
+    if (!first->preset || !rb_equipment_choose(&show->equipment, options, 0, error))
+        return false;
+    load(show, options->arguments[0], first);
+    *error = first->error;
+    return first->engine && rb_side_check(first->engine, options->side, "", error) &&
+           rb_equipment_fit(&show->equipment, rowband_engine_output_channels(first->engine), error);
 }
 
 static bool make_player(performance *show, const char *file, const char *source,
                         rowband_error *error)
 {
     const rb_options *options = show->options;
-    rb_loaded first = {0};
-    load(show, options->arguments[0], &first);
-    *error = first.error;
-    if (!first.engine || !recording_is_safe(options->record, file, first.preset, error) ||
-        !rb_equipment_fit(&show->equipment, rowband_engine_output_channels(first.engine), error)) {
-        rb_loaded_release(&first);
-        return false;
-    }
     rb_player_setup setup = {
-        .format = show->equipment.format,
         .voicing = {options->form, options->bands, RB_BANDS_UP_TO},
         .presets = show->playlist.names,
         .preset_count = show->playlist.count,
         .first_preset = show->playlist.first,
         .file = file,
         .source = source,
+        .side_file = show->equipment.side_is_device ? NULL : options->side,
+        .may_feed_back = !options->virtual_speakers && !options->virtual_mic,
         .load = load,
         .notify = notify,
         .context = show,
     };
-    show->player = rb_player_new(&setup, &first, error);
+    rb_loaded first = {0};
+    if (!load_first(show, &first, error) ||
+        !recording_is_safe(options->record, &setup, first.preset, error)) {
+        rb_loaded_release(&first);
+        return false;
+    }
+    setup.format = show->equipment.format;
+    show->player = show->remote.player = rb_player_new(&setup, &first, error);
     return show->player != NULL;
 }
 
-static void process(void *deck, const float *in, float *out, size_t frames)
+static void process(void *deck, const float *in, const float *side, float *out, size_t frames)
 {
+    rb_deck_cue(deck, rb_clock_seconds(), side);
     rb_deck_process(deck, in, out, frames);
 }
 
 static bool open_stream(performance *show, rowband_error *error)
 {
-    const rb_equipment *equipment = &show->equipment;
+    rb_equipment *equipment = &show->equipment;
     rb_stream_request request = {
-        .devices = {equipment->devices[RB_INPUT], equipment->devices[RB_OUTPUT]},
-        .channels = {equipment->format.microphones, equipment->format.outputs},
         .rate = equipment->format.rate,
         .block = equipment->format.block,
         .process = process,
         .context = rb_player_deck(show->player),
     };
-    show->stream = rb_stream_open(&request, error);
+    memcpy(request.ends, equipment->ends, sizeof request.ends);
+    show->stream = rb_stream_open(&equipment->system, &request, error);
     return show->stream != NULL;
 }
 
@@ -170,15 +177,18 @@ static const rb_tape *heard(const performance *show)
 static bool prepare(performance *show, const char *file, const char *source, rowband_error *error)
 {
     const rb_options *options = show->options;
-    show->built_in_sound = source && strcmp(source, "mic") != 0;
-    bool needs_input = options->input || (source && !show->built_in_sound);
-    if (!rb_equipment_choose(&show->equipment, options, needs_input, error) ||
-        !rb_playlist_make(&show->playlist, options->arguments[0], error) ||
+    bool built_in_sound = source && strcmp(source, "mic") != 0;
+    show->equipment.needs_input = options->input || (source && !built_in_sound);
+    show->equipment.side_is_device = strcmp(show->command, "live") == 0;
+    show->loading = (rb_play_loading){options, &show->equipment, built_in_sound};
+    if (!rb_playlist_make(&show->playlist, options->arguments[0], error) ||
         !make_player(show, file, source, error))
         return false;
     double rate = show->equipment.format.rate;
     show->limit = options->seconds > 0 ? llround(options->seconds * rate) : INT64_MAX;
-    if (options->osc_port && (show->osc = rb_osc_listen((uint16_t)options->osc_port, error)) < 0)
+    const char *address = options->osc_address[0] ? options->osc_address : NULL;
+    if (options->osc_port &&
+        (show->osc = rb_osc_listen(address, (uint16_t)options->osc_port, error)) < 0)
         return false;
     if (show->equipment.has_output && !open_stream(show, error))
         return false;
@@ -187,18 +197,16 @@ static bool prepare(performance *show, const char *file, const char *source, row
     return show->recorder || !options->record;
 }
 
-static void on_osc(void *player, rowband_control control, double value)
-{
-    rb_player_set(player, control, value);
-}
-
 static void receive_osc(performance *show, double now)
 {
     rowband_error error;
-    if (show->osc < 0 || rb_osc_receive(show->osc, on_osc, show->player, &error) ||
-        now < show->next_osc_complaint)
+    if (show->osc < 0 || rb_osc_receive(show->osc, rb_remote_obey, &show->remote, &error))
         return;
-    show->next_osc_complaint = now + OSC_COMPLAINT_SECONDS;
+    bool is_new = strcmp(error.message, show->osc_complaint.message) != 0;
+    if (now - show->last_osc_complaint < (is_new ? OSC_COMPLAINT_SECONDS : OSC_REPEAT_SECONDS))
+        return;
+    show->last_osc_complaint = now;
+    show->osc_complaint = error;
     notify(show, RB_NOTICE_WARNING, error.message);
 }
 
@@ -215,12 +223,31 @@ static void check_recorder(performance *show)
     show->told_of_failure = progress.failure != NULL;
 }
 
+static void attend_player(performance *show, double now)
+{
+    show->has_more_work = rb_player_poll(show->player, now);
+    bool changing = rb_player_is_changing(show->player);
+    if (show->was_changing && !changing)
+        rb_stream_lock_memory(show->stream); /* the new engine's */
+    show->was_changing = changing;
+}
+
+/* False once the device is lost. */
+static bool attend_stream(performance *show, double now)
+{
+    rb_stream_state state = rb_stream_attend(show->stream);
+    if (state == RB_STREAM_AWAY)
+        rb_deck_fade_in(rb_player_deck(show->player));
+    rb_play_news_tell(&show->news, rb_stream_figures_of(show->stream), show->screen != NULL, now);
+    return state != RB_STREAM_LOST;
+}
+
 /* False when it is time to stop. */
 static bool tick(performance *show)
 {
     struct pollfd waiting[] = {{show->screen ? STDIN_FILENO : -1, POLLIN, 0},
                                {show->osc, POLLIN, 0}};
-    poll(waiting, RB_COUNT(waiting), TICK_MILLISECONDS);
+    poll(waiting, RB_COUNT(waiting), show->has_more_work ? 0 : TICK_MILLISECONDS);
     if (waiting[0].revents & ~POLLIN)
         return false; /* the terminal has gone */
     if (show->screen && !rb_screen_read_keys(show->screen, show->player))
@@ -228,9 +255,11 @@ static bool tick(performance *show)
 
     double now = rb_clock_seconds();
     receive_osc(show, now);
-    rb_player_poll(show->player, now);
+    attend_player(show, now);
     check_recorder(show);
-    rb_stream_figures figures = rb_stream_figures_of(show->stream);
+    if (!attend_stream(show, now))
+        return false;
+    const rb_stream_figures *figures = rb_stream_figures_of(show->stream);
     if (!show->screen) {
         rb_play_report_status(&show->status, show->player, figures, now);
     } else if (now >= show->next_draw) {
@@ -245,35 +274,57 @@ static void announce(const performance *show)
     const rb_equipment *equipment = &show->equipment;
     const rb_player_state *state = rb_player_state_of(show->player);
     bool microphone = equipment->format.microphones && strcmp(state->source, "mic") == 0;
+    const rb_end *in = &equipment->ends[RB_INPUT];
+    const rb_end *out = &equipment->ends[RB_OUTPUT];
     rb_report_note("%s -> %s -> %s, at %g Hz; Ctrl-C stops",
-                   microphone ? equipment->devices[RB_INPUT].name : state->source, state->preset,
-                   equipment->devices[RB_OUTPUT].name, equipment->format.rate);
+                   microphone ? in->device.title : state->source, state->preset, out->device.title,
+                   equipment->format.rate);
+}
+
+static void say_how_to_use(performance *show, const char *name, const char *kind)
+{
+    char text[400];
+    if (!name)
+        return;
+    snprintf(text, sizeof text, "choose \"%s\" as the %s, in a program or in the sound settings",
+             name, kind);
+    notify(show, RB_NOTICE_NEWS, text);
+}
+
+static void fade_out(performance *show)
+{
+    const rb_format *format = &show->equipment.format;
+    rb_deck *deck = rb_player_deck(show->player);
+    double deadline =
+        rb_clock_seconds() + FADE_OUT_SECONDS + 2 * (double)format->block / format->rate;
+    rb_deck_fade_out(deck);
+    while (!rb_deck_has_faded(deck) && rb_clock_seconds() < deadline &&
+           rb_stream_figures_of(show->stream)->state == RB_STREAM_PLAYING)
+        poll(NULL, 0, TICK_MILLISECONDS);
 }
 
 static bool play_on_device(performance *show, rowband_error *error)
 {
-    if (!rb_stream_start(show->stream, error))
-        return false;
+    rb_stream_lock_memory(show->stream);
+    rb_deck_fade_in(rb_player_deck(show->player));
+    rb_stream_play(show->stream);
     announce(show);
-    show->screen = rb_screen_open(show->command, show->recorder != NULL, rb_wants_colour(stderr));
+    show->screen =
+        rb_screen_open(show->command, show->recorder != NULL, rb_wants_colour(rb_standard_error()));
+    say_how_to_use(show, show->options->virtual_mic, "microphone");
+    say_how_to_use(show, show->options->virtual_speakers, "output");
     for (size_t i = 0; show->screen && i < show->early.count; i++)
         rb_screen_notify(show->screen, RB_NOTICE_WARNING, show->early.text[i]);
 
-    bool alive = true;
-    while (alive && tick(show))
-        alive = rb_stream_is_alive(show->stream);
-    rb_deck *deck = rb_player_deck(show->player);
-    rb_deck_fade_out(deck);
-    while (alive && !rb_deck_has_faded(deck)) {
-        poll(NULL, 0, TICK_MILLISECONDS);
-        alive = rb_stream_is_alive(show->stream);
-    }
+    while (tick(show))
+        continue;
+    fade_out(show);
     rb_screen_close(show->screen);
     show->screen = NULL;
     rb_report_status("");
-    show->device_is_lost = !alive;
-    return alive || rb_fail(error, ROWBAND_ERROR_FILE,
-                            "lost the sound device: it was unplugged, or its server has stopped");
+    const rb_stream_figures *figures = rb_stream_figures_of(show->stream);
+    return figures->state != RB_STREAM_LOST ||
+           rb_fail(error, ROWBAND_ERROR_FILE, "lost the sound device: %s", figures->status.trouble);
 }
 
 /* With no device to set the pace, the disk does. */
@@ -324,10 +375,8 @@ static int perform(performance *show)
     /* The device plays on while the recording is closed. */
     int64_t end = show->recorder && recorded ? rb_recorder_check(show->recorder).done
                                              : rb_tape_end(heard(show));
-    rb_stream_figures figures =
-        show->stream ? rb_stream_figures_of(show->stream) : (rb_stream_figures){0};
     int status = rb_play_report_summary(show->player, end < show->limit ? end : show->limit,
-                                        figures, show->options->json);
+                                        rb_stream_figures_of(show->stream), show->options->json);
     return played && recorded ? status : RB_EXIT_FAILED;
 }
 
@@ -336,20 +385,23 @@ int rb_play(const char *command, const rb_options *options, const char *file, co
     if (options->json && options->record && strcmp(options->record, "-") == 0)
         return rb_report_usage(command, "--json and --record - cannot share standard output");
 
-    performance show = {.command = command, .options = options, .osc = -1};
+    performance show = {.command = command,
+                        .options = options,
+                        .osc = -1,
+                        .remote = {.tracker = options->tracker},
+                        .news = {.notify = notify, .context = &show}};
+    if (!options->osc_port && rb_tracker_is_described(&options->tracker))
+        return rb_report_usage(command, "a head tracker needs --osc PORT");
     rowband_error error;
-    rb_devices_open();
     int status = prepare(&show, file, source, &error) ? perform(&show) : rb_report_failure(&error);
-    if (show.device_is_lost) {
-        fflush(stdout);
-        _exit(status); /* PortAudio would hang on any attempt to tidy up */
-    }
-    rb_stream_close(show.stream);
+    /* Neither a sound system that hangs nor a preset that is still loading is waited for. */
+    if (!rb_stream_close(show.stream) || rb_player_is_loading(show.player))
+        _exit(fflush(stdout) == 0 ? status : RB_EXIT_FAILED);
     rb_recorder_free(show.recorder);
     rb_player_free(show.player);
     rb_playlist_release(&show.playlist);
     if (show.osc >= 0)
         close(show.osc);
-    rb_devices_close();
+    rb_sound_system_close(&show.equipment.system);
     return status;
 }

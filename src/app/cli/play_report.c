@@ -3,7 +3,9 @@
 #include "base/numbers.h"
 #include "cli/commands.h"
 #include "cli/json.h"
+#include "cli/play_news.h"
 #include "cli/report.h"
+#include "device/hush.h"
 
 #include <math.h>
 #include <unistd.h>
@@ -20,11 +22,11 @@ static double peak_db(const rb_tape *tape, int64_t first, int64_t end)
 }
 
 void rb_play_report_status(rb_play_status *status, const rb_player *player,
-                           rb_stream_figures figures, double now)
+                           const rb_stream_figures *figures, double now)
 {
     if (now < status->due)
         return;
-    bool terminal = rb_is_terminal(stderr) && tcgetpgrp(STDERR_FILENO) == getpgrp();
+    bool terminal = rb_is_terminal(rb_standard_error()) && tcgetpgrp(STDERR_FILENO) == getpgrp();
     bool first = status->due == 0;
     status->due = now + (terminal ? STATUS_SECONDS : LOGGED_STATUS_SECONDS);
     if (first)
@@ -41,24 +43,43 @@ void rb_play_report_status(rb_play_status *status, const rb_player *player,
              "%ld:%02ld  in %.0f dB  out %.0f dB  position %.2f  load %.0f%%  dropouts %llu",
              seconds / 60, seconds % 60, peak_db(rb_deck_input(rb_player_deck(player)), start, end),
              peak_db(heard, start, end),
-             rowband_engine_get(rb_player_engine(player), ROWBAND_POSITION), 100 * figures.load,
-             (unsigned long long)figures.dropouts);
+             rowband_engine_get(rb_player_engine(player), ROWBAND_POSITION), 100 * figures->load,
+             (unsigned long long)figures->dropouts);
     if (terminal)
         rb_report_status(line);
     else
         rb_report_note("%s", line);
 }
 
-int rb_play_report_summary(const rb_player *player, int64_t frames, rb_stream_figures figures,
-                           bool as_json)
+static void describe_device(cJSON *result, const rb_player *player,
+                            const rb_stream_figures *figures)
+{
+    double own = (double)rowband_engine_latency(rb_player_engine(player));
+    double device = round(figures->status.latency * rb_player_format(player)->rate);
+    bool is_known = device > 0 || !figures->backend;
+    cJSON_AddStringToObject(result, "backend", figures->backend ? figures->backend->name : "none");
+    cJSON_AddItemToObject(result, "round_trip_frames",
+                          is_known ? cJSON_CreateNumber(own + device) : cJSON_CreateNull());
+    cJSON_AddBoolToObject(result, "realtime", figures->realtime);
+    cJSON_AddBoolToObject(result, "memory_locked", figures->memory_is_locked);
+    cJSON *causes = cJSON_AddObjectToObject(result, "dropout_causes");
+    for (rb_dropout_cause cause = 0; cause < RB_CAUSE_COUNT; cause++)
+        cJSON_AddNumberToObject(causes, rb_dropout_cause_name(cause),
+                                (double)figures->dropouts_by_cause[cause]);
+}
+
+int rb_play_report_summary(const rb_player *player, int64_t frames,
+                           const rb_stream_figures *figures, bool as_json)
 {
     const rb_format *format = rb_player_format(player);
     double clipped = (double)rb_deck_clipped(rb_player_deck(player));
     if (clipped > 0)
         rb_report_warning("%.0f samples were held at full scale; lower the gain", clipped);
-    if (figures.dropouts && !as_json)
-        rb_report_warning("dropouts: %llu; a larger --block may help",
-                          (unsigned long long)figures.dropouts);
+    if (figures->dropouts && !as_json) {
+        char text[400];
+        rb_explain_dropouts(figures, text, sizeof text);
+        rb_report_warning("%s", text);
+    }
     if (!as_json)
         return RB_EXIT_DONE;
 
@@ -67,9 +88,10 @@ int rb_play_report_summary(const rb_player *player, int64_t frames, rb_stream_fi
     cJSON_AddNumberToObject(result, "channels", (double)format->outputs);
     cJSON_AddNumberToObject(result, "rate", format->rate);
     cJSON_AddNumberToObject(result, "clipped", clipped);
-    cJSON_AddNumberToObject(result, "dropouts", (double)figures.dropouts);
+    cJSON_AddNumberToObject(result, "dropouts", (double)figures->dropouts);
     cJSON_AddNumberToObject(result, "latency_frames",
                             (double)rowband_engine_latency(rb_player_engine(player)));
-    cJSON_AddNumberToObject(result, "peak_load", figures.peak_load);
+    cJSON_AddNumberToObject(result, "peak_load", figures->peak_load);
+    describe_device(result, player, figures);
     return rb_json_print(result, stdout);
 }

@@ -13,10 +13,10 @@ typedef struct rb_play_status {
 
 /* When it is due: one line that rewrites itself on a terminal, and a line now and then in a log. */
 void rb_play_report_status(rb_play_status *status, const rb_player *player,
-                           rb_stream_figures figures, double now);
+                           const rb_stream_figures *figures, double now);
 
 /* Warns of clipping and dropouts, prints the result if `as_json`, and returns an exit status. */
-int rb_play_report_summary(const rb_player *player, int64_t frames, rb_stream_figures figures,
-                           bool as_json);
+int rb_play_report_summary(const rb_player *player, int64_t frames,
+                           const rb_stream_figures *figures, bool as_json);
 
 #endif

@@ -1,6 +1,7 @@
 #include "cli/report.h"
 
 #include "cli/commands.h"
+#include "device/hush.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -16,7 +17,7 @@ enum {
     MESSAGE_BYTES = 2048
 };
 
-/* Guarded by the lock of stderr; atomic because ThreadSanitizer cannot see that lock. */
+/* Guarded by the lock of standard error; atomic because ThreadSanitizer cannot see that lock. */
 static _Atomic bool status_is_shown;
 
 bool rb_is_terminal(FILE *stream)
@@ -37,12 +38,12 @@ __attribute__((format(printf, 3, 0))) static void report(const char *colour, con
     char raw[MESSAGE_BYTES], text[MESSAGE_BYTES];
     vsnprintf(raw, sizeof raw, format, arguments);
     rb_escape(text, sizeof text, raw, RB_FOR_TERMINAL);
-    bool coloured = *label && rb_wants_colour(stderr);
-    flockfile(stderr);
-    fprintf(stderr, "%srowband: %s%s%s%s\n", status_is_shown ? CLEAR_LINE : "",
+    bool coloured = *label && rb_wants_colour(rb_standard_error());
+    flockfile(rb_standard_error());
+    fprintf(rb_standard_error(), "%srowband: %s%s%s%s\n", status_is_shown ? CLEAR_LINE : "",
             coloured ? colour : "", label, coloured ? PLAIN : "", text);
     status_is_shown = false;
-    funlockfile(stderr);
+    funlockfile(rb_standard_error());
 }
 
 void rb_report_note(const char *format, ...)
@@ -95,11 +96,11 @@ void rb_report_engine_warnings(const rowband_engine *engine)
 
 void rb_report_status(const char *line)
 {
-    if (!rb_is_terminal(stderr))
+    if (!rb_is_terminal(rb_standard_error()))
         return;
-    flockfile(stderr);
+    flockfile(rb_standard_error());
     if (*line || status_is_shown)
-        fprintf(stderr, CLEAR_LINE "%s", line);
+        fprintf(rb_standard_error(), CLEAR_LINE "%s", line);
     status_is_shown = *line != '\0';
-    funlockfile(stderr);
+    funlockfile(rb_standard_error());
 }

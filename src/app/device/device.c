@@ -1,127 +1,90 @@
 #include "device/device.h"
 
-#include <alsa/asoundlib.h>
-#include <fcntl.h>
-#include <portaudio.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-/* Absent where PortAudio was built without JACK. */
-extern PaError PaJack_SetClientName(const char *name) __attribute__((weak));
 
 static const char *const direction_names[] = {"input", "output"};
 
-int rb_hush_begin(void)
+void rb_devices_add(rb_devices *devices, const rb_device *device)
 {
-    int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0);
-    int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
-    if (saved >= 0 && nowhere >= 0)
-        dup2(nowhere, STDERR_FILENO);
-    if (nowhere >= 0)
-        close(nowhere);
-    return saved;
-}
-
-void rb_hush_end(int saved)
-{
-    if (saved < 0)
+    rb_device *list = realloc(devices->list, (devices->count + 1) * sizeof *list);
+    if (!list)
         return;
-    dup2(saved, STDERR_FILENO);
-    close(saved);
+    devices->list = list;
+    list[devices->count] = *device;
+    list[devices->count].number = (int)devices->count;
+    devices->count++;
 }
 
-static void ignore_alsa_message(const char *file, int line, const char *function, int code,
-                                const char *format, ...)
+bool rb_devices_have(const rb_devices *devices, rb_direction direction)
 {
-    (void)file, (void)line, (void)function, (void)code, (void)format;
+    return rb_device_exists(devices, NULL, direction);
 }
 
-void rb_devices_open(void)
+bool rb_device_is_numbered(const char *wanted)
 {
-    snd_lib_error_set_handler(ignore_alsa_message);
-    if (PaJack_SetClientName)
-        PaJack_SetClientName("rowband");
-    int saved = rb_hush_begin();
-    /* PortAudio aborts if ALSA's configuration is missing, or names no device at all. */
-    if (snd_config_update() >= 0 && snd_config && snd_config_search(snd_config, "pcm", NULL) == 0)
-        Pa_Initialize();
-    rb_hush_end(saved);
+    char *end = NULL;
+    strtol(wanted, &end, 10);
+    return end != wanted && *end == '\0';
 }
 
-void rb_devices_close(void)
+/* The device as it serves `wanted`, and in `part` what is to be looked for in its names. */
+static rb_device offer(const rb_device *device, const char *wanted, char part[RB_DEVICE_NAME_SIZE])
 {
-    int saved = rb_hush_begin();
-    Pa_Terminate();
-    snd_config_update_free_global();
-    rb_hush_end(saved);
-}
-
-int rb_device_count(void)
-{
-    int count = Pa_GetDeviceCount();
-    return count > 0 ? count : 0;
-}
-
-rb_device rb_device_at(int number)
-{
-    const PaDeviceInfo *info = Pa_GetDeviceInfo(number);
-    return (rb_device){
-        .number = number,
-        .name = info->name,
-        .system = Pa_GetHostApiInfo(info->hostApi)->name,
-        .channels = {(size_t)info->maxInputChannels, (size_t)info->maxOutputChannels},
-        .is_default = {number == Pa_GetDefaultInputDevice(), number == Pa_GetDefaultOutputDevice()},
-        .latency = {info->defaultLowInputLatency, info->defaultLowOutputLatency},
-        .rate = info->defaultSampleRate,
-    };
-}
-
-bool rb_has_device(rb_direction direction)
-{
-    for (int number = 0; number < rb_device_count(); number++)
-        if (rb_device_at(number).channels[direction] > 0)
-            return true;
-    return false;
+    rb_device offered = *device;
+    snprintf(part, RB_DEVICE_NAME_SIZE, "%s", wanted ? wanted : "");
+    char *suffix = strrchr(part, '.');
+    if (device->monitor_channels && suffix && strcmp(suffix, ".monitor") == 0) {
+        *suffix = '\0';
+        offered.channels[RB_INPUT] = device->monitor_channels;
+        offered.channels[RB_OUTPUT] = 0;
+    }
+    return offered;
 }
 
 /* 0 if the device will not do; else the higher, the better. */
 static int suitability(const rb_device *device, const char *wanted, rb_direction direction,
                        const rb_device *partner)
 {
-    if (device->channels[direction] == 0)
+    char part[RB_DEVICE_NAME_SIZE];
+    if (offer(device, wanted, part).channels[direction] == 0)
         return 0;
     int score = partner && strcmp(device->system, partner->system) == 0 ? 5 : 1;
-    if (!wanted) {
-        const PaHostApiInfo *system = Pa_GetHostApiInfo(Pa_GetDeviceInfo(device->number)->hostApi);
-        int its_default =
-            direction == RB_INPUT ? system->defaultInputDevice : system->defaultOutputDevice;
-        return score + device->is_default[direction] + (device->number == its_default);
-    }
-    char *end = NULL;
-    long number = strtol(wanted, &end, 10);
-    if (end != wanted && *end == '\0')
-        return number == device->number;
-    if (!strcasestr(device->name, wanted))
+    if (!wanted)
+        return score + device->is_default[direction] + device->is_system_default[direction];
+    if (rb_device_is_numbered(wanted))
+        return strtol(wanted, NULL, 10) == device->number;
+    if (!strcasestr(device->name, part) && !strcasestr(device->title, part))
         return 0;
-    return score + (strcasecmp(device->name, wanted) == 0);
+    return score + (strcasecmp(device->name, part) == 0 ? 2 : strcasecmp(device->title, part) == 0);
 }
 
-bool rb_device_choose(const char *wanted, rb_direction direction, const rb_device *partner,
-                      rb_device *chosen, rowband_error *error)
+bool rb_device_exists(const rb_devices *devices, const char *wanted, rb_direction direction)
+{
+    for (size_t i = 0; i < devices->count; i++)
+        if (suitability(&devices->list[i], wanted, direction, NULL))
+            return true;
+    return false;
+}
+
+bool rb_device_choose(const rb_devices *devices, const char *option, const char *wanted,
+                      rb_direction direction, const rb_device *partner, rb_device *chosen,
+                      rowband_error *error)
 {
     const char *kind = direction_names[direction];
     const char *rival = NULL;
+    char part[RB_DEVICE_NAME_SIZE];
     int best = 0;
-    for (int number = 0; number < rb_device_count(); number++) {
-        rb_device device = rb_device_at(number);
-        int score = suitability(&device, wanted, direction, partner);
+    for (size_t i = 0; i < devices->count; i++) {
+        const rb_device *device = &devices->list[i];
+        int score = suitability(device, wanted, direction, partner);
         if (score > best) {
             best = score;
-            *chosen = device;
+            *chosen = offer(device, wanted, part);
             rival = NULL;
         } else if (score == best) {
-            rival = device.name;
+            rival = device->title;
         }
     }
     if (!best && !wanted)
@@ -134,6 +97,6 @@ bool rb_device_choose(const char *wanted, rb_direction direction, const rb_devic
         return rb_fail(error, ROWBAND_ERROR_ARGUMENT,
                        "--%s \"%s\" matches both \"%s\" and \"%s\"; give its number from "
                        "`rowband devices`",
-                       kind, wanted, chosen->name, rival);
+                       option, wanted, chosen->title, rival);
     return true;
 }

@@ -1,82 +1,55 @@
+/* Any call that ends or begins a session may hang, if the server is stuck. So once a stream is
+ * open, those calls are made by a thread of their own, the porter, which has the session to itself
+ * until it says that it is done. The control thread only watches the clock, and gives up. */
 #include "device/stream.h"
 
 #include "device/clock.h"
 
 #include <math.h>
-#include <portaudio.h>
-#include <stdatomic.h>
+#include <poll.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-/* Absent where PortAudio was built without ALSA. */
-extern void PaAlsa_EnableRealtimeScheduling(PaStream *stream, int enable) __attribute__((weak));
-
+#define START_TRIES 4
+#define RETRY_MILLISECONDS 100
 #define STALL_SECONDS 2.0
-#define FIRST_STALL_SECONDS 6.0 /* wireless devices are slow to wake */
-#define MAX_LATENCY_SECONDS 100.0
-#define LOAD_SECONDS 0.5
-#define DROPOUT_FLAGS (paInputUnderflow | paInputOverflow | paOutputUnderflow | paOutputOverflow)
+#define ABSENCE_SECONDS 6.5 /* the five that are promised, and time for a server to find its feet  \
+                             */
+#define CLOSING_SECONDS 0.6
+#define LONGEST_STEP_SECONDS 0.25
 
 struct rb_stream {
     rb_stream_request request;
-    PaStream *handle;
-    double latency;
-    _Atomic uint64_t callbacks, dropouts;
-    _Atomic double load, peak_load;
-    uint64_t callbacks_seen;
-    double last_check, stalled;
+    rb_callback callback;
+    rb_sound_system system;
+    rb_stream_figures figures;
+
+    uint64_t calls_seen;
+    double last_look;
+    double silence; /* seconds since the last callback */
+
+    pthread_t porter;
+    bool porter_is_out;
+    atomic_bool porter_is_done, closing;
 };
 
-static int on_block(const void *in, void *out, unsigned long frames,
-                    const PaStreamCallbackTimeInfo *time, PaStreamCallbackFlags flags,
-                    void *context)
+static bool start_session(rb_stream *stream, rowband_error *error)
 {
-    (void)time;
-    rb_stream *stream = context;
-    /* Reading the count first orders this thread after the one that started the stream. */
-    bool first = stream->callbacks == 0;
-    double start = rb_clock_seconds();
-    stream->request.process(stream->request.context, in, out, frames);
-
-    double duration = (double)frames / stream->request.rate;
-    double load = (rb_clock_seconds() - start) / duration;
-    stream->load = stream->load + fmin(1, duration / LOAD_SECONDS) * (load - stream->load);
-    stream->peak_load = fmax(stream->peak_load, load);
-    if ((flags & DROPOUT_FLAGS) && !first)
-        stream->dropouts++;
-    stream->callbacks++;
-    return paContinue;
+    rb_sound_system *system = &stream->system;
+    if (!system->session)
+        system->session = system->backend->connect(&system->devices);
+    if (system->session
+            ? system->backend->start(system->session, &stream->request, &stream->callback, error)
+            : rb_fail(error, ROWBAND_ERROR_FILE, "the sound server does not answer"))
+        return true;
+    rb_sound_system_close(system);
+    return false;
 }
 
-static bool explain(const rb_stream_request *request, PaError code, rowband_error *error)
-{
-    const rb_device *in = request->channels[RB_INPUT] ? &request->devices[RB_INPUT] : NULL;
-    const rb_device *out = &request->devices[RB_OUTPUT];
-    const char *cause = Pa_GetErrorText(code);
-    const char *advice = "`rowband devices` lists the others";
-    if (code == paUnanticipatedHostError && Pa_GetLastHostErrorInfo()->errorText)
-        cause = Pa_GetLastHostErrorInfo()->errorText;
-    if (code == paInvalidSampleRate)
-        advice = "choose another with --rate";
-    if (code == paDeviceUnavailable)
-        advice = "another program may be holding it";
-    if (code == paBadIODeviceCombination)
-        advice = "choose --input and --output from one sound system";
-    bool two = in && in->number != out->number;
-    return rb_fail(error, ROWBAND_ERROR_FILE, "cannot open \"%s%s%s\" at %g Hz: %s; %s",
-                   two ? in->name : "", two ? "\" with \"" : "", out->name, request->rate, cause,
-                   advice);
-}
-
-static PaStreamParameters parameters_for(const rb_stream_request *request, rb_direction direction)
-{
-    return (PaStreamParameters){.device = request->devices[direction].number,
-                                .channelCount = (int)request->channels[direction],
-                                .sampleFormat = paFloat32,
-                                .suggestedLatency = request->devices[direction].latency[direction]};
-}
-
-rb_stream *rb_stream_open(const rb_stream_request *request, rowband_error *error)
+rb_stream *rb_stream_open(rb_sound_system *system, const rb_stream_request *request,
+                          rowband_error *error)
 {
     rb_stream *stream = calloc(1, sizeof *stream);
     if (!stream) {
@@ -84,63 +57,163 @@ rb_stream *rb_stream_open(const rb_stream_request *request, rowband_error *error
         return NULL;
     }
     stream->request = *request;
-    PaStreamParameters in = parameters_for(request, RB_INPUT);
-    PaStreamParameters out = parameters_for(request, RB_OUTPUT);
-    int saved = rb_hush_begin();
-    PaError code = Pa_OpenStream(&stream->handle, in.channelCount ? &in : NULL, &out, request->rate,
-                                 request->block, paNoFlag, on_block, stream);
-    rb_hush_end(saved);
-    if (code != paNoError) {
-        explain(request, code, error);
-        free(stream);
-        return NULL;
+    stream->callback.process = request->process;
+    stream->callback.context = request->context;
+    stream->callback.rate = request->rate;
+    stream->callback.outputs = request->ends[RB_OUTPUT].channels;
+    stream->system = *system;
+    *system = (rb_sound_system){.backend = system->backend};
+    stream->figures.backend = system->backend;
+    for (int end = 0; end < RB_END_COUNT; end++)
+        memcpy(stream->figures.status.titles[end], request->ends[end].device.title,
+               RB_DEVICE_NAME_SIZE);
+
+    for (int tries = 1; !start_session(stream, error); tries++) {
+        if (tries == START_TRIES || error->status == ROWBAND_ERROR_ARGUMENT) {
+            free(stream);
+            return NULL;
+        }
+        poll(NULL, 0, RETRY_MILLISECONDS);
     }
-    const PaStreamInfo *info = Pa_GetStreamInfo(stream->handle);
-    /* Over JACK ports that state no latency, PortAudio's unsigned count wraps round. */
-    double latency = info->inputLatency + info->outputLatency;
-    stream->latency = latency < MAX_LATENCY_SECONDS ? latency : 0;
-    if (PaAlsa_EnableRealtimeScheduling && strcmp(request->devices[RB_OUTPUT].system, "ALSA") == 0)
-        PaAlsa_EnableRealtimeScheduling(stream->handle, 1);
+    stream->last_look = rb_clock_seconds();
     return stream;
 }
 
-bool rb_stream_start(rb_stream *stream, rowband_error *error)
+void rb_stream_play(rb_stream *stream)
 {
-    stream->callbacks = 0;
-    int saved = rb_hush_begin();
-    PaError code = Pa_StartStream(stream->handle);
-    rb_hush_end(saved);
-    return code == paNoError || explain(&stream->request, code, error);
+    stream->callback.playing = true;
 }
 
-bool rb_stream_is_alive(rb_stream *stream)
+/* Future pages are left out, since past the limit they could not be had at all. */
+void rb_stream_lock_memory(rb_stream *stream)
 {
-    /* A long gap between checks means that we were suspended, not that the device was. */
+    stream->figures.memory_is_locked = mlockall(MCL_CURRENT | MCL_ONFAULT) == 0;
+}
+
+/* Ends the session, and then tries for a new one unless the stream is closing. */
+static void *run_porter(void *argument)
+{
+    rb_stream *stream = argument;
+    rowband_error error;
+    rb_sound_system_close(&stream->system);
+    while (!stream->closing && !start_session(stream, &error))
+        poll(NULL, 0, RETRY_MILLISECONDS);
+    stream->porter_is_done = true;
+    return NULL;
+}
+
+static void send_porter(rb_stream *stream)
+{
+    stream->porter_is_done = false;
+    stream->porter_is_out = pthread_create(&stream->porter, NULL, run_porter, stream) == 0;
+}
+
+static bool porter_is_back(rb_stream *stream)
+{
+    if (stream->porter_is_out && stream->porter_is_done) {
+        pthread_join(stream->porter, NULL);
+        stream->porter_is_out = false;
+    }
+    return !stream->porter_is_out;
+}
+
+static void gather_figures(rb_stream *stream)
+{
+    rb_stream_figures *figures = &stream->figures;
+    figures->dropouts = 0;
+    for (size_t cause = 0; cause < RB_CAUSE_COUNT; cause++)
+        figures->dropouts += figures->dropouts_by_cause[cause] = stream->callback.dropouts[cause];
+    figures->load = stream->callback.load;
+    figures->peak_load = stream->callback.peak_load;
+}
+
+/* True if there has been a callback since the last look. */
+static bool look_at_clock(rb_stream *stream)
+{
+    /* A long gap between looks means that we were suspended, not that the device was. */
     double now = rb_clock_seconds();
-    uint64_t callbacks = stream->callbacks;
-    stream->stalled += fmin(now - stream->last_check, 0.25);
-    if (callbacks != stream->callbacks_seen)
-        stream->stalled = 0;
-    stream->callbacks_seen = callbacks;
-    stream->last_check = now;
-
-    double patience = (callbacks ? STALL_SECONDS : FIRST_STALL_SECONDS) +
-                      2 * (double)stream->request.block / stream->request.rate;
-    return Pa_IsStreamActive(stream->handle) == 1 && stream->stalled < patience;
+    double step = fmin(now - stream->last_look, LONGEST_STEP_SECONDS);
+    uint64_t calls = stream->callback.calls;
+    bool called = calls != stream->calls_seen;
+    stream->silence = called ? 0 : stream->silence + step;
+    stream->calls_seen = calls;
+    stream->last_look = now;
+    return called;
 }
 
-rb_stream_figures rb_stream_figures_of(const rb_stream *stream)
+static rb_stream_state next_state(rb_stream *stream)
 {
-    return (rb_stream_figures){stream->dropouts, stream->load, stream->peak_load, stream->latency};
+    rb_session_status *status = &stream->figures.status;
+    rb_stream_state state = stream->figures.state;
+    bool called = look_at_clock(stream);
+    double silence = stream->silence - 2 * (double)stream->request.block / stream->request.rate;
+    if (!porter_is_back(stream) && status->health == RB_STALE && silence < STALL_SECONDS)
+        return state;
+    if (!stream->porter_is_out)
+        stream->system.backend->attend(stream->system.session, status);
+    if (status->health == RB_DEAD || silence > ABSENCE_SECONDS)
+        return RB_STREAM_LOST;
+
+    if (!stream->porter_is_out && (status->health == RB_STALE || status->health == RB_BROKEN))
+        send_porter(stream);
+    bool well = status->health == RB_WELL || status->health == RB_STALE;
+    if (well && called) {
+        stream->figures.realtime = rb_callback_is_realtime(&stream->callback);
+        return RB_STREAM_PLAYING;
+    }
+    if (state != RB_STREAM_PLAYING || (well && silence < STALL_SECONDS))
+        return state;
+    stream->callback.dropouts[RB_CAUSE_DEVICE]++;
+    return RB_STREAM_AWAY;
 }
 
-void rb_stream_close(rb_stream *stream)
+rb_stream_state rb_stream_attend(rb_stream *stream)
+{
+    rb_session_status *status = &stream->figures.status;
+    if (stream->figures.state != RB_STREAM_LOST)
+        stream->figures.state = next_state(stream);
+    if (status->health == RB_WELL || status->health == RB_STALE)
+        strcpy(status->trouble, "it has stalled");
+    gather_figures(stream);
+    return stream->figures.state;
+}
+
+const rb_stream_figures *rb_stream_figures_of(const rb_stream *stream)
+{
+    static const rb_stream_figures none;
+    return stream ? &stream->figures : &none;
+}
+
+rb_dropout_cause rb_main_dropout_cause(const rb_stream_figures *figures)
+{
+    rb_dropout_cause most = 0;
+    for (rb_dropout_cause cause = 1; cause < RB_CAUSE_COUNT; cause++)
+        if (figures->dropouts_by_cause[cause] > figures->dropouts_by_cause[most])
+            most = cause;
+    return most;
+}
+
+const char *rb_dropout_cause_name(rb_dropout_cause cause)
+{
+    static const char *const names[] = {"preset", "system", "device"};
+    return names[cause];
+}
+
+bool rb_stream_close(rb_stream *stream)
 {
     if (!stream)
-        return;
-    int saved = rb_hush_begin();
-    Pa_StopStream(stream->handle);
-    Pa_CloseStream(stream->handle);
-    rb_hush_end(saved);
+        return true;
+    if (stream->figures.status.health == RB_DEAD)
+        return false;
+    stream->closing = true;
+    double deadline = rb_clock_seconds() + CLOSING_SECONDS;
+    while (!porter_is_back(stream) || stream->system.session) {
+        if (!stream->porter_is_out)
+            send_porter(stream);
+        if (rb_clock_seconds() > deadline)
+            return false;
+        poll(NULL, 0, 2);
+    }
     free(stream);
+    return true;
 }

@@ -1,12 +1,12 @@
 /* The deck is all that happens on the audio thread: source, voice, crossfades and the safety
  * ceiling.
  *
- * rb_deck_process() belongs to that thread, and the other calls to one control thread. */
+ * rb_deck_cue() and rb_deck_process() belong to that thread, and the rest to one control thread. */
 #ifndef RB_PLAYER_DECK_H
 #define RB_PLAYER_DECK_H
 
+#include "player/helm.h"
 #include "player/loop.h"
-#include "player/voice.h"
 
 typedef struct rb_format {
     double rate;
@@ -14,14 +14,20 @@ typedef struct rb_format {
     size_t microphones; /* channels from the device; 0 for none */
     size_t inputs;      /* of the engine */
     size_t outputs;     /* to the device */
+    size_t sides;       /* channels of the side chain; 0 for none */
 } rb_format;
 
 typedef struct rb_deck rb_deck;
 
-/* A NULL source is the microphone. Voices and sources stay their maker's. NULL if memory is
- * short. */
-rb_deck *rb_deck_new(const rb_format *format, rb_voice *voice, const rb_loop *source);
+/* A NULL source is the microphone. The side chain is `side`, played once, or if that is NULL a
+ * device's. Voices and sounds stay their maker's. NULL if memory is short. */
+rb_deck *rb_deck_new(const rb_format *format, rb_voice *voice, const rb_loop *source,
+                     const rb_loop *side);
 void rb_deck_free(rb_deck *deck);
+
+/* Gives the next call to process its time, by rb_clock_seconds(), and the frames of a device's side
+ * chain, or NULL. Real-time. */
+void rb_deck_cue(rb_deck *deck, double now, const float *side);
 
 /* Any number of interleaved frames; `microphone` may be NULL. Real-time. */
 void rb_deck_process(rb_deck *deck, const float *microphone, float *out, size_t frames);
@@ -34,6 +40,9 @@ bool rb_deck_is_changing(const rb_deck *deck);
 /* Crossfades to a source, which must last as long as the deck. */
 void rb_deck_set_source(rb_deck *deck, const rb_loop *source);
 
+/* The next frames rise from silence. */
+void rb_deck_fade_in(rb_deck *deck);
+
 /* Fades to silence, for good. */
 void rb_deck_fade_out(rb_deck *deck);
 bool rb_deck_has_faded(const rb_deck *deck);
@@ -41,6 +50,11 @@ bool rb_deck_has_faded(const rb_deck *deck);
 /* What went into the voice, and what was heard. Any thread. */
 const rb_tape *rb_deck_input(const rb_deck *deck);
 const rb_tape *rb_deck_output(const rb_deck *deck);
+
+/* NULL if there is no side chain. */
+const rb_tape *rb_deck_side(const rb_deck *deck);
+
+rb_helm *rb_deck_helm(const rb_deck *deck);
 
 /* Samples that the ceiling has held at full scale. */
 uint64_t rb_deck_clipped(const rb_deck *deck);

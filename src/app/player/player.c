@@ -1,6 +1,8 @@
 #include "player/player.h"
 
+#include "base/limits.h"
 #include "base/numbers.h"
+#include "player/clipping.h"
 #include "player/sources.h"
 #include "player/watch.h"
 
@@ -8,19 +10,25 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define MIN_GAIN_DB (-120.0)
 #define MAX_GAIN_DB 60.0
+#define WARMING_SECONDS 0.005 /* at a time, for keys and OSC are waiting */
 
 struct rb_player {
     rb_player_setup setup;
     rb_player_state state;
     rb_sources sources;
+    rb_loop side;
     rb_deck *deck;
+    rb_clipping clipping;
 
     rb_loaded design; /* its engine never runs; the voices are copies of it */
     rb_voice *playing, *incoming;
-    bool voice_is_stale;
+    bool voice_is_stale, is_warming;
+
+    double heading, ahead; /* the yaw that last arrived, and the one that counts as 0 */
 
     rb_loader loader;
     rb_watch watch;
@@ -43,6 +51,8 @@ static void pass_on_warnings(const rb_player *player)
                  player->state.preset, player->design.cut_db);
         notify(player, RB_NOTICE_WARNING, text);
     }
+    if (player->design.caution[0])
+        notify(player, RB_NOTICE_WARNING, player->design.caution);
     for (size_t i = 0; rowband_engine_warning(engine, i); i++)
         notify(player, RB_NOTICE_WARNING, rowband_engine_warning(engine, i));
 }
@@ -67,6 +77,13 @@ static rb_voice *make_voice(const rb_player *player, const rowband_engine *desig
     return voice;
 }
 
+static bool connect_voice(const rb_player *player, rb_voice *voice, rowband_error *error)
+{
+    const rb_tape *side = rb_deck_side(player->deck);
+    rb_helm_prepare(rb_deck_helm(player->deck), voice);
+    return !side || rb_voice_take_side(voice, side) || rb_fail_memory(error);
+}
+
 static double starting_gain_db(const rb_loaded *loaded)
 {
     return rowband_engine_get(loaded->engine, ROWBAND_GAIN) - loaded->cut_db;
@@ -74,8 +91,14 @@ static double starting_gain_db(const rb_loaded *loaded)
 
 static bool start(rb_player *player, rowband_error *error)
 {
-    const rb_player_setup *setup = &player->setup;
+    rb_player_setup *setup = &player->setup;
     rb_warnings warnings = {0};
+    if (setup->side_file) {
+        if (!rb_loop_read(setup->side_file, setup->format.rate, RB_MAX_CHANNELS, &player->side,
+                          &warnings, error))
+            return false;
+        setup->format.sides = player->side.channels;
+    }
     if (!rb_sources_open(&player->sources, &setup->format, setup->file, setup->source, &warnings,
                          error))
         return false;
@@ -91,9 +114,12 @@ static bool start(rb_player *player, rowband_error *error)
     player->playing = make_voice(player, player->design.engine, &player->state, error);
     if (!player->playing)
         return false;
-    player->deck = rb_deck_new(&setup->format, player->playing, rb_sources_loop(&player->sources));
+    player->deck = rb_deck_new(&setup->format, player->playing, rb_sources_loop(&player->sources),
+                               setup->side_file ? &player->side : NULL);
     if (!player->deck)
         return rb_fail_memory(error);
+    if (!connect_voice(player, player->playing, error))
+        return false;
 
     for (size_t i = 0; i < warnings.count; i++)
         notify(player, RB_NOTICE_WARNING, warnings.text[i]);
@@ -125,9 +151,8 @@ void rb_player_free(rb_player *player)
 {
     if (!player)
         return;
-    rb_loaded unwanted;
-    if (rb_loader_take(&player->loader, true, &unwanted))
-        rb_loaded_release(&unwanted);
+    rb_loader_release(&player->loader);
+    free(player->side.samples);
     rb_deck_free(player->deck);
     rb_voice_free(player->playing);
     rb_voice_free(player->incoming);
@@ -137,14 +162,21 @@ void rb_player_free(rb_player *player)
     free(player);
 }
 
+bool rb_player_is_loading(const rb_player *player)
+{
+    return player && rb_loader_is_running(&player->loader);
+}
+
 static bool change_voice(rb_player *player, const rowband_engine *design,
                          const rb_player_state *state, rowband_error *error)
 {
-    player->incoming = make_voice(player, design, state, error);
-    if (!player->incoming)
+    rb_voice *voice = make_voice(player, design, state, error);
+    if (!voice || !connect_voice(player, voice, error)) {
+        rb_voice_free(voice);
         return false;
-    rb_voice_warm(player->incoming, rb_deck_input(player->deck));
-    rb_deck_offer(player->deck, player->incoming);
+    }
+    player->incoming = voice;
+    player->is_warming = true;
     player->voice_is_stale = false;
     return true;
 }
@@ -156,11 +188,13 @@ static int own_form(const rowband_engine *design)
 
 /* The listener's gain stays as an offset from the preset's; their mix and form stay until the
  * preset's own changes. */
-static rb_player_state state_for(const rb_player *player, const rb_loaded *loaded)
+static rb_player_state state_for(const rb_player *player, const char *name, const rb_loaded *loaded)
 {
     const rowband_engine *old = player->design.engine;
     rb_player_state state = player->state;
-    state.preset = player->loader.name;
+    state.preset = name;
+    if (state.axis && !rowband_axis_name(loaded->engine, state.axis - 1))
+        state.axis = 0;
     state.about = rowband_preset_about(loaded->preset);
     state.gain_db += starting_gain_db(loaded) - starting_gain_db(&player->design);
     if (rowband_engine_get(loaded->engine, ROWBAND_MIX) != rowband_engine_get(old, ROWBAND_MIX))
@@ -170,9 +204,9 @@ static rb_player_state state_for(const rb_player *player, const rb_loaded *loade
     return state;
 }
 
-static void adopt(rb_player *player, rb_loaded *loaded)
+static void adopt(rb_player *player, const char *name, rb_loaded *loaded)
 {
-    rb_player_state state = loaded->engine ? state_for(player, loaded) : player->state;
+    rb_player_state state = loaded->engine ? state_for(player, name, loaded) : player->state;
     bool heard = loaded->engine && change_voice(player, loaded->engine, &state, &loaded->error);
     /* Mending a file that only the broken preset names must be noticed too. */
     if (loaded->preset)
@@ -192,28 +226,52 @@ static void adopt(rb_player *player, rb_loaded *loaded)
     pass_on_warnings(player);
 }
 
-void rb_player_poll(rb_player *player, double now)
+static void notice_saves(rb_player *player, double now)
 {
-    if (player->incoming && !rb_deck_is_changing(player->deck)) {
+    if (!rb_watch_poll(&player->watch, now))
+        return;
+    const char *pipe = rb_watch_find_pipe(&player->watch);
+    if (!pipe) {
+        player->load_is_wanted = true;
+        return;
+    }
+    rowband_error error;
+    rb_fail(&error, ROWBAND_ERROR_FILE, "'%s' is now a pipe or a device; save it as a file", pipe);
+    notify(player, RB_NOTICE_ERROR, error.message);
+}
+
+static void attend_loader(rb_player *player)
+{
+    const char *wanted = player->setup.presets[player->wanted_preset];
+    if (player->load_is_wanted)
+        player->load_is_wanted = !rb_loader_start(&player->loader, wanted);
+    rb_loaded loaded;
+    const char *name = player->incoming ? NULL : rb_loader_take(&player->loader, &loaded);
+    if (name)
+        adopt(player, name, &loaded);
+    player->state.loading = player->loader.wanted || player->load_is_wanted ? wanted : NULL;
+}
+
+static void notice_clipping(rb_player *player)
+{
+    bool microphone = player->setup.may_feed_back && !rb_sources_loop(&player->sources);
+    if (rb_clipping_lasts(&player->clipping, player->deck, player->setup.format.rate, microphone))
+        notify(player, RB_NOTICE_WARNING,
+               microphone ? "the sound keeps clipping; if it is feedback, wear headphones or turn "
+                            "the speakers down"
+                          : "the sound keeps clipping; lower the gain");
+}
+
+bool rb_player_poll(rb_player *player, double now)
+{
+    if (player->incoming && !player->is_warming && !rb_deck_is_changing(player->deck)) {
         rb_voice_free(player->playing);
         player->playing = player->incoming;
         player->incoming = NULL;
     }
-    if (rb_watch_poll(&player->watch, now))
-        player->load_is_wanted = true;
-
-    rb_loaded loaded;
-    if (!player->incoming && rb_loader_take(&player->loader, false, &loaded)) {
-        if (player->loader.name == player->setup.presets[player->wanted_preset])
-            adopt(player, &loaded);
-        else
-            rb_loaded_release(&loaded);
-    }
-    if (player->load_is_wanted && !player->loader.busy) {
-        player->load_is_wanted = false;
-        rb_loader_start(&player->loader, player->setup.presets[player->wanted_preset]);
-    }
-    player->state.loading = player->loader.busy ? player->loader.name : NULL;
+    notice_saves(player, now);
+    attend_loader(player);
+    notice_clipping(player);
 
     rowband_error error;
     if (player->voice_is_stale && !player->incoming &&
@@ -221,6 +279,17 @@ void rb_player_poll(rb_player *player, double now)
         player->voice_is_stale = false;
         notify(player, RB_NOTICE_WARNING, error.message);
     }
+    if (player->is_warming &&
+        rb_voice_warm(player->incoming, rb_deck_input(player->deck), WARMING_SECONDS)) {
+        player->is_warming = false;
+        rb_deck_offer(player->deck, player->incoming);
+    }
+    return player->is_warming;
+}
+
+bool rb_player_is_changing(const rb_player *player)
+{
+    return player->state.loading || player->is_warming || rb_deck_is_changing(player->deck);
 }
 
 rb_deck *rb_player_deck(const rb_player *player)
@@ -243,12 +312,21 @@ const rowband_engine *rb_player_engine(const rb_player *player)
     return rb_voice_engine(player->incoming ? player->incoming : player->playing);
 }
 
+static void forget_axes_of_position(rb_player *player)
+{
+    const rowband_engine *engine = rb_player_engine(player);
+    for (size_t i = 0; rowband_axis_name(engine, i); i++)
+        if (rowband_axis_get(engine, rowband_axis_name(engine, i), ROWBAND_AXIS_IS_POSITION) == 1)
+            rb_helm_forget(rb_deck_helm(player->deck), rowband_axis_name(engine, i));
+}
+
 void rb_player_set(rb_player *player, rowband_control control, double value)
 {
     rb_player_state *state = &player->state;
     switch (control) {
     case ROWBAND_CONTROL_POSITION:
         value = state->position = isnan(value) ? value : rb_clamp(value, 0, 1);
+        forget_axes_of_position(player);
         break;
     case ROWBAND_CONTROL_MIX:
         value = state->mix = rb_clamp(value, 0, 1);
@@ -270,6 +348,51 @@ void rb_player_set(rb_player *player, rowband_control control, double value)
     rb_voice_set(player->playing, control, value);
     if (player->incoming)
         rb_voice_set(player->incoming, control, value);
+}
+
+bool rb_player_set_axis(rb_player *player, const char *axis, double value, double arrival)
+{
+    const rowband_engine *engine = rb_player_engine(player);
+    double turn = rowband_axis_get(engine, axis, ROWBAND_AXIS_TURN);
+    double low = rowband_axis_get(engine, axis, ROWBAND_AXIS_LOW);
+    double high = rowband_axis_get(engine, axis, ROWBAND_AXIS_HIGH);
+    if (!rowband_axis_unit(engine, axis))
+        return false;
+    if (strcmp(axis, "yaw") == 0 && !isnan(arrival) && !isnan(value)) {
+        player->heading = remainder(value, 360);
+        value = remainder(player->heading - player->ahead, 360);
+    }
+    if (!isnan(value))
+        value = turn > 0 ? remainder(value, turn) : rb_clamp(value, low, high);
+    rb_helm_set(rb_deck_helm(player->deck), axis, value, turn, arrival);
+    /* A voice that is being warmed holds what was held when it was made. */
+    if (isnan(value) && player->incoming)
+        rb_voice_set_axis(player->incoming, axis, value, -1);
+    return true;
+}
+
+void rb_player_recentre(rb_player *player)
+{
+    player->ahead = player->heading;
+    if (rb_player_set_axis(player, "yaw", 0, NAN))
+        notify(player, RB_NOTICE_NEWS, "this heading is now straight ahead");
+}
+
+const char *rb_player_selected_axis(const rb_player *player)
+{
+    size_t axis = player->state.axis;
+    return axis ? rowband_axis_name(rb_player_engine(player), axis - 1) : NULL;
+}
+
+double rb_player_held_axis(const rb_player *player, const char *axis)
+{
+    return rb_helm_target(rb_deck_helm(player->deck), axis);
+}
+
+void rb_player_next_axis(rb_player *player)
+{
+    size_t *axis = &player->state.axis;
+    *axis = rowband_axis_name(rb_player_engine(player), *axis) ? *axis + 1 : 0;
 }
 
 void rb_player_set_voicing(rb_player *player, rb_voicing voicing)

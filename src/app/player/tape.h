@@ -8,6 +8,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define RB_FULL_SCALE 0.9999 /* a 16-bit converter stops just short of 1 */
+
 typedef struct rb_tape {
     size_t channels;
     size_t capacity;         /* frames */

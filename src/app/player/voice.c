@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "device/clock.h"
 
 #include <rowband/inspect.h>
 
@@ -19,6 +20,10 @@ struct rb_voice {
     size_t outputs, block;
     int64_t frame; /* the next to be processed */
     float *past_input, *sound, *subtracted_sound;
+    const rb_tape *side_tape; /* or NULL */
+    float *side;
+    int passes;       /* of warming, begun so far */
+    int64_t pass_end; /* of the last of them */
 };
 
 static rowband_engine *copy_engine(const rowband_engine *design, int form, int band,
@@ -79,6 +84,7 @@ void rb_voice_free(rb_voice *voice)
     rowband_engine_free(voice->subtracted);
     free(voice->past_input);
     free(voice->sound);
+    free(voice->side);
     free(voice->subtracted_sound);
     free(voice);
 }
@@ -95,11 +101,42 @@ void rb_voice_set(rb_voice *voice, rowband_control control, double value)
         rowband_engine_set(voice->subtracted, control, value);
 }
 
+void rb_voice_set_axis(rb_voice *voice, const char *axis, double value, double glide_seconds)
+{
+    rowband_axis_set(voice->engine, axis, value, glide_seconds);
+    if (voice->subtracted)
+        rowband_axis_set(voice->subtracted, axis, value, glide_seconds);
+}
+
+void rb_voice_feed_axis(rb_voice *voice, const char *axis, const double *values)
+{
+    rowband_axis_feed(voice->engine, axis, values);
+    if (voice->subtracted)
+        rowband_axis_feed(voice->subtracted, axis, values);
+}
+
+bool rb_voice_take_side(rb_voice *voice, const rb_tape *side)
+{
+    voice->side = rb_aligned_calloc(voice->block * side->channels, sizeof(float));
+    voice->side_tape = voice->side ? side : NULL;
+    return voice->side != NULL;
+}
+
+static void run_engine(const rb_voice *voice, rowband_engine *engine, const float *in, float *out,
+                       size_t frames)
+{
+    if (voice->side_tape)
+        rowband_engine_feed_side(engine, voice->side, voice->side_tape->channels);
+    rowband_engine_process(engine, in, out, frames);
+}
+
 static void run_engines(rb_voice *voice, const float *in, size_t frames)
 {
-    rowband_engine_process(voice->engine, in, voice->sound, frames);
+    if (voice->side_tape)
+        rb_tape_read(voice->side_tape, voice->frame, voice->side, frames);
+    run_engine(voice, voice->engine, in, voice->sound, frames);
     if (voice->subtracted)
-        rowband_engine_process(voice->subtracted, in, voice->subtracted_sound, frames);
+        run_engine(voice, voice->subtracted, in, voice->subtracted_sound, frames);
     voice->frame += (int64_t)frames;
 }
 
@@ -109,13 +146,16 @@ static double memory_frames(const rowband_engine *engine)
     double frames = rowband_engine_get(engine, ROWBAND_TAIL) +
                     (double)rowband_engine_latency(engine) +
                     2 * rowband_engine_get(engine, ROWBAND_BLOCK);
+    bool follows = false;
     for (size_t stage = 0; stage < rowband_stage_count(engine); stage++)
-        if (rowband_stage_get(engine, stage, ROWBAND_STAGE_MOTION) == ROWBAND_MOTION_FOLLOW)
-            return frames + FOLLOWER_SECONDS * rowband_engine_get(engine, ROWBAND_RATE);
-    return frames;
+        follows |= rowband_stage_get(engine, stage, ROWBAND_STAGE_MOTION) == ROWBAND_MOTION_FOLLOW;
+    for (size_t axis = 0; rowband_axis_name(engine, axis); axis++)
+        follows |= rowband_axis_get(engine, rowband_axis_name(engine, axis), ROWBAND_AXIS_MOTION) ==
+                   ROWBAND_MOTION_FOLLOW;
+    return frames + (follows ? FOLLOWER_SECONDS * rowband_engine_get(engine, ROWBAND_RATE) : 0);
 }
 
-void rb_voice_warm(rb_voice *voice, const rb_tape *input)
+static void rewind_voice(rb_voice *voice, const rb_tape *input)
 {
     /* The oldest of the tape is left alone, for it is about to be overwritten. */
     double reach = fmin(memory_frames(voice->engine), 0.95 * (double)input->capacity);
@@ -125,8 +165,22 @@ void rb_voice_warm(rb_voice *voice, const rb_tape *input)
     rowband_engine_reset(voice->engine, voice->frame);
     if (voice->subtracted)
         rowband_engine_reset(voice->subtracted, voice->frame);
-    for (int pass = 0; pass < WARMING_PASSES; pass++)
-        rb_voice_catch_up(voice, input, rb_tape_end(input), SIZE_MAX);
+    voice->pass_end = voice->frame;
+}
+
+bool rb_voice_warm(rb_voice *voice, const rb_tape *input, double seconds)
+{
+    double deadline = rb_clock_seconds() + seconds;
+    if (voice->passes == 0)
+        rewind_voice(voice, input);
+    do {
+        if (!rb_voice_catch_up(voice, input, voice->pass_end, 1))
+            continue;
+        if (voice->passes++ == WARMING_PASSES)
+            return true;
+        voice->pass_end = rb_tape_end(input);
+    } while (rb_clock_seconds() < deadline);
+    return false;
 }
 
 bool rb_voice_catch_up(rb_voice *voice, const rb_tape *input, int64_t end, size_t blocks)

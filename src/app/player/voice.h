@@ -32,11 +32,20 @@ void rb_voice_free(rb_voice *voice);
 /* For looking at, from any thread. */
 const rowband_engine *rb_voice_engine(const rb_voice *voice);
 
-/* Any thread. */
+/* Any thread. An axis that the preset lacks is ignored. */
 void rb_voice_set(rb_voice *voice, rowband_control control, double value);
+void rb_voice_set_axis(rb_voice *voice, const char *axis, double value, double glide_seconds);
 
-/* Runs a new voice over enough of the past to sound as if it had always been playing. */
-void rb_voice_warm(rb_voice *voice, const rb_tape *input);
+/* For the next call to process. Real-time. */
+void rb_voice_feed_axis(rb_voice *voice, const char *axis, const double *values);
+
+/* Gives a new voice its side chain: a tape that is never behind the input. False if memory is
+ * short. */
+bool rb_voice_take_side(rb_voice *voice, const rb_tape *side);
+
+/* Runs a new voice over enough of the past to sound as if it had always been playing. If that
+ * takes longer than `seconds` it returns false, and is to be called again. */
+bool rb_voice_warm(rb_voice *voice, const rb_tape *input, double seconds);
 
 /* Runs at most `blocks` blocks of the input that the voice has yet to hear, up to frame `end`.
  * True once it is there. Real-time. */

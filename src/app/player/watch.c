@@ -85,6 +85,16 @@ bool rb_watch_poll(rb_watch *watch, double now)
     return true;
 }
 
+const char *rb_watch_find_pipe(const rb_watch *watch)
+{
+    struct stat status;
+    for (size_t i = 0; i < watch->count; i++)
+        if (stat(watch->files[i].path, &status) == 0 && !S_ISREG(status.st_mode) &&
+            !S_ISDIR(status.st_mode))
+            return watch->files[i].path;
+    return NULL;
+}
+
 void rb_watch_release(rb_watch *watch)
 {
     for (size_t i = 0; i < watch->count; i++)

@@ -21,6 +21,10 @@ void rb_watch_preset(rb_watch *watch, const rowband_preset *preset, bool only);
 /* True once for each save, when the files have stopped changing. */
 bool rb_watch_poll(rb_watch *watch, double now);
 
+/* The path of one that has become a pipe or a device, which reading could wait on for ever; or
+ * NULL. */
+const char *rb_watch_find_pipe(const rb_watch *watch);
+
 void rb_watch_release(rb_watch *watch);
 
 #endif

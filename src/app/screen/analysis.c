@@ -18,8 +18,7 @@
 #define SPECTRUM_SECONDS 0.15
 #define METER_FALL_DB_A_SECOND 24.0
 #define CLIP_SECONDS 2.0
-#define FULL_SCALE 0.9999 /* a 16-bit converter stops just short of 1 */
-#define MASK_DUTY 0.05    /* long masks are measured less often, to keep to this share of a core */
+#define MASK_DUTY 0.05 /* long masks are measured less often, to keep to this share of a core */
 
 typedef struct rb_analyser {
     rb_spectrum spectrum; /* of the sound, or of one mask */
@@ -69,7 +68,7 @@ static void measure_levels(rb_meter *meter, const rb_tape *tape, int64_t first, 
         double peak = rb_tape_peak(tape, c % tape->channels, first, end);
         size_t i = c % RB_METERS;
         meter->db[i] = fmax(meter->db[i], rb_to_db(peak + 1e-10));
-        if (peak >= FULL_SCALE)
+        if (peak >= RB_FULL_SCALE)
             meter->clipped_until[i] = now + CLIP_SECONDS;
     }
 }

@@ -1,6 +1,7 @@
 #include "screen/dashboard.h"
 
 #include "base/numbers.h"
+#include "screen/axes.h"
 #include "screen/graph.h"
 
 #include <rowband/inspect.h>
@@ -8,37 +9,26 @@
 #include <curses.h>
 #include <string.h>
 
-#define LABEL_WIDTH 10
 #define METER_RANGE_DB 60.0
 #define BAND_RANGE_DB 100.0
 
-/* The rows under the graph, from the first. */
+/* The rows under the axes, from the first. */
 enum {
-    POSITION_ROW,
     BANDS_ROW,
     BAND_LEVELS_ROW,
     INPUT_ROW,
     OUTPUT_ROW,
     SETTINGS_ROW,
     FIGURES_ROW,
+    DEVICE_ROW,
     KEYS_ROW,
     MORE_KEYS_ROW,
     ROWS
 };
-_Static_assert(ROWS == RB_DASHBOARD_ROWS, "the header counts the rows");
 
-static void draw_position(int row, const rb_player *player)
+int rb_dashboard_rows(const rb_player *player)
 {
-    bool held = !isnan(rb_player_state_of(player)->position);
-    double position = rowband_engine_get(rb_player_engine(player), ROWBAND_POSITION);
-    int width = COLS - LABEL_WIDTH - 15;
-    int knob = (int)lround(rb_clamp(position, 0, 1) * (width - 1));
-    rb_put(row, 0, RB_STYLE_FAINT, "position");
-    for (int x = 0; x < width; x++)
-        rb_put_glyph(row, LABEL_WIDTH + x, RB_STYLE_FAINT, 0x2500, '-');
-    rb_put_glyph(row, LABEL_WIDTH + knob, RB_STYLE_MASK, 0x25cf, 'O');
-    int column = rb_put(row, LABEL_WIDTH + width + 2, RB_STYLE_PLAIN, "%.2f ", position);
-    rb_put(row, column, held ? RB_STYLE_MARKED : RB_STYLE_FAINT, held ? " held " : "motion");
+    return rb_axes_rows(player) + ROWS;
 }
 
 static bool is_heard(rb_voicing voicing, int band)
@@ -52,11 +42,11 @@ static bool is_heard(rb_voicing voicing, int band)
 
 static void draw_bands(int row, const double *shares, rb_voicing voicing)
 {
-    int width = (COLS - LABEL_WIDTH) / RB_KEY_BANDS;
+    int width = (COLS - RB_LABEL_WIDTH) / RB_KEY_BANDS;
     rb_put(row, 0, RB_STYLE_FAINT, "bands");
     rb_put(row + 1, 0, RB_STYLE_FAINT, "  dB");
     for (int k = 0; k < RB_KEY_BANDS; k++) {
-        int column = LABEL_WIDTH + k * width;
+        int column = RB_LABEL_WIDTH + k * width;
         double db = 10 * log10(shares[k] + 1e-30);
         bool heard = is_heard(voicing, k);
         rb_put(row, column, heard ? RB_STYLE_STRONG : RB_STYLE_FAINT, "f%d", k);
@@ -73,11 +63,11 @@ static void draw_bands(int row, const double *shares, rb_voicing voicing)
 
 static void draw_meters(int row, const char *label, const rb_meter *meter, double now)
 {
-    int span = (COLS - LABEL_WIDTH) / RB_METERS;
+    int span = (COLS - RB_LABEL_WIDTH) / RB_METERS;
     int width = span - 11;
     rb_put(row, 0, RB_STYLE_FAINT, "%s", label);
     for (int i = 0; i < RB_METERS; i++) {
-        int column = LABEL_WIDTH + i * span;
+        int column = RB_LABEL_WIDTH + i * span;
         double db = meter->db[i];
         for (int x = 0; x < width; x++) {
             double threshold = METER_RANGE_DB * ((double)x / width - 1);
@@ -127,24 +117,55 @@ void rb_draw_settings(int row, const rb_player *player)
     put_field(row, column, "source", RB_STYLE_STRONG, basename(state->source));
 }
 
+static int draw_delay(int row, int column, const rb_player *player, double device_seconds)
+{
+    const rb_format *format = rb_player_format(player);
+    double own = (double)rowband_engine_latency(rb_player_engine(player)) / format->rate;
+    char text[64];
+    snprintf(text, sizeof text, device_seconds > 0 ? "%.1f ms" : "%.1f ms + device",
+             1000 * (own + device_seconds));
+    return put_field(row, column, format->microphones ? "round trip" : "latency", RB_STYLE_PLAIN,
+                     text);
+}
+
 static void draw_figures(int row, bool recording, const rb_player *player,
-                         rb_stream_figures figures)
+                         const rb_stream_figures *figures)
 {
     double rate = rb_player_format(player)->rate;
-    double own_latency = (double)rowband_engine_latency(rb_player_engine(player)) / rate;
     long seconds = (long)((double)rb_tape_end(rb_deck_output(rb_player_deck(player))) / rate);
     char text[64];
-    snprintf(text, sizeof text, "%.0f%%", 100 * figures.load);
-    int column = put_field(row, 0, "load", RB_STYLE_PLAIN, text);
-    snprintf(text, sizeof text, "%llu", (unsigned long long)figures.dropouts);
+    int column = rb_put(row, 0, recording ? RB_STYLE_BAD : RB_STYLE_PLAIN, "%s%ld:%02ld",
+                        recording ? "REC " : "", seconds / 60, seconds % 60);
+    snprintf(text, sizeof text, "%.0f%%", 100 * figures->load);
+    column = put_field(row, column + 2, "load", RB_STYLE_PLAIN, text);
+    snprintf(text, sizeof text, figures->dropouts ? "%llu (%s)" : "%llu",
+             (unsigned long long)figures->dropouts,
+             rb_dropout_cause_name(rb_main_dropout_cause(figures)));
     column =
-        put_field(row, column, "dropouts", figures.dropouts ? RB_STYLE_BAD : RB_STYLE_PLAIN, text);
-    snprintf(text, sizeof text, figures.latency > 0 ? "%.1f ms + device %.1f ms" : "%.1f ms",
-             1000 * own_latency, 1000 * figures.latency);
-    column = put_field(row, column, "latency", RB_STYLE_PLAIN, text);
-    column = rb_put(row, column, RB_STYLE_PLAIN, "%g kHz", rate / 1000) + 2;
-    rb_put(row, column, recording ? RB_STYLE_BAD : RB_STYLE_PLAIN, "%s%ld:%02ld",
-           recording ? "REC " : "", seconds / 60, seconds % 60);
+        put_field(row, column, "dropouts", figures->dropouts ? RB_STYLE_BAD : RB_STYLE_PLAIN, text);
+    draw_delay(row, column, player, figures->status.latency);
+}
+
+static void draw_device(int row, const rb_player *player, const rb_stream_figures *figures)
+{
+    const rb_session_status *status = &figures->status;
+    if (figures->state != RB_STREAM_PLAYING) {
+        rb_put(row, 0, RB_STYLE_BAD, "waiting for the sound device");
+        return;
+    }
+    int column = rb_put(row, 0, RB_STYLE_FAINT, "%s", figures->backend->name);
+    column = rb_put(row, column + 1, RB_STYLE_PLAIN, "%g kHz / %zu",
+                    rb_player_format(player)->rate / 1000, status->block);
+    column = rb_put(row, column + 2, figures->realtime ? RB_STYLE_PLAIN : RB_STYLE_MASK,
+                    figures->realtime ? "real-time" : "not real-time (?)");
+    /* Each name gets its share of what is left. */
+    const char *input = status->titles[RB_INPUT];
+    int room = COLS - column - 6 - (int)strlen(status->titles[RB_OUTPUT]);
+    int half = (COLS - column - 6) / 2;
+    column += 2;
+    if (*input)
+        column = rb_put(row, column, RB_STYLE_FAINT, "%.*s -> ", room > half ? room : half, input);
+    rb_put(row, column, RB_STYLE_FAINT, "%s", status->titles[RB_OUTPUT]);
 }
 
 static void draw_hints(int row, const rb_key_help *hints, size_t count)
@@ -159,7 +180,7 @@ static void draw_hints(int row, const rb_key_help *hints, size_t count)
 }
 
 void rb_draw_dashboard(int top, const rb_analysis *analysis, const rb_player *player,
-                       rb_stream_figures figures, bool recording, double now)
+                       const rb_stream_figures *figures, bool recording, double now)
 {
     static const rb_key_help sound_hints[] = {{"b", "bypass"},     {"c", "form"},  {"0-9", "bands"},
                                               {"s", "solo"},       {"r", "rest"},  {"a", "all"},
@@ -167,12 +188,14 @@ void rb_draw_dashboard(int top, const rb_analysis *analysis, const rb_player *pl
     static const rb_key_help other_hints[] = {
         {"?", "help"},  {"q", "quit"},     {"arrows", "position, gain"},
         {", .", "mix"}, {"n p", "preset"}, {"Tab", "source"}};
-    draw_position(top + POSITION_ROW, player);
+    rb_draw_axes(top, player);
+    top += rb_axes_rows(player);
     draw_bands(top + BANDS_ROW, analysis->band_share, rb_player_state_of(player)->voicing);
     draw_meters(top + INPUT_ROW, "in", &analysis->input, now);
     draw_meters(top + OUTPUT_ROW, "out", &analysis->output, now);
     rb_draw_settings(top + SETTINGS_ROW, player);
     draw_figures(top + FIGURES_ROW, recording, player, figures);
+    draw_device(top + DEVICE_ROW, player, figures);
     draw_hints(top + KEYS_ROW, sound_hints, RB_COUNT(sound_hints));
     draw_hints(top + MORE_KEYS_ROW, other_hints, RB_COUNT(other_hints));
 }

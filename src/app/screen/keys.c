@@ -4,8 +4,10 @@
 
 #include <curses.h>
 #include <math.h>
+#include <string.h>
 
 #define POSITION_STEP 0.02
+#define DEGREE_STEP 5.0
 #define MIX_STEP 0.1
 #define GAIN_STEP_DB 1.0
 
@@ -13,12 +15,12 @@ const rb_key_help rb_key_helps[] = {
     {"b", "bypass: the input alone, equally late"},
     {"c", "conv or comb"},
     {"0-9  [ ]", "hear bands 0 to this one; fewer, more"},
-    {"s", "solo that band"},
-    {"r", "the rest: only what those bands leave out"},
-    {"a", "all bands"},
-    {"Left Right", "take over the position, and move it"},
-    {"Space", "freeze the position, or let it go"},
-    {"m", "give the position back to the motion"},
+    {"s r a", "that band solo; the rest; all bands"},
+    {"x", "choose the position or an axis, for the next three"},
+    {"Left Right", "take it over, and move it"},
+    {"Space", "freeze it, or let it go"},
+    {"m", "give it back to the motion"},
+    {"z", "make the present heading straight ahead"},
     {", .", "mix down, up"},
     {"Down Up", "gain down, up (also - +)"},
     {"n p", "next, previous preset"},
@@ -27,10 +29,35 @@ const rb_key_help rb_key_helps[] = {
     {NULL, NULL},
 };
 
-static double present_position(const rb_player *player)
+/* Left, Right, Space and m act alike on the position and on an axis. */
+static void steer(rb_player *player, int key)
 {
-    double held = rb_player_state_of(player)->position;
-    return isnan(held) ? rowband_engine_get(rb_player_engine(player), ROWBAND_POSITION) : held;
+    const rowband_engine *engine = rb_player_engine(player);
+    const char *axis = rb_player_selected_axis(player);
+    double held = axis ? rb_player_held_axis(player, axis) : rb_player_state_of(player)->position;
+    double value = !isnan(held) ? held
+                   : axis       ? rowband_axis_get(engine, axis, ROWBAND_AXIS_VALUE)
+                                : rowband_engine_get(engine, ROWBAND_POSITION);
+    double step = POSITION_STEP;
+    if (axis && strcmp(rowband_axis_unit(engine, axis), "deg") == 0)
+        step = DEGREE_STEP;
+    else if (axis)
+        step *= rowband_axis_get(engine, axis, ROWBAND_AXIS_HIGH) -
+                rowband_axis_get(engine, axis, ROWBAND_AXIS_LOW);
+
+    if (key == KEY_LEFT || key == KEY_RIGHT)
+        value += (key == KEY_LEFT) == rb_axis_runs_left(axis) ? step : -step;
+    else if (key == 'm' || !isnan(held))
+        value = NAN;
+    if (axis)
+        rb_player_set_axis(player, axis, value, NAN);
+    else
+        rb_player_set(player, ROWBAND_CONTROL_POSITION, value);
+}
+
+bool rb_axis_runs_left(const char *axis)
+{
+    return axis && (strcmp(axis, "azimuth") == 0 || strcmp(axis, "yaw") == 0);
 }
 
 static void toggle_mode(rb_voicing *voicing, rb_band_mode mode)
@@ -91,13 +118,15 @@ void rb_press_key(rb_player *player, int key)
         break;
     case KEY_LEFT:
     case KEY_RIGHT:
-        rb_player_set(player, ROWBAND_CONTROL_POSITION,
-                      present_position(player) + (key == KEY_LEFT ? -1 : 1) * POSITION_STEP);
-        break;
     case ' ':
     case 'm':
-        rb_player_set(player, ROWBAND_CONTROL_POSITION,
-                      key == ' ' && isnan(state->position) ? present_position(player) : NAN);
+        steer(player, key);
+        break;
+    case 'x':
+        rb_player_next_axis(player);
+        break;
+    case 'z':
+        rb_player_recentre(player);
         break;
     case ',':
     case '.':

@@ -14,6 +14,10 @@ typedef struct rb_key_help {
 /* Ends with {NULL}. */
 extern const rb_key_help rb_key_helps[];
 
+/* Whether it grows towards the listener's left, and so is drawn and steered that way. Takes NULL.
+ */
+bool rb_axis_runs_left(const char *axis);
+
 /* `key` is a character or an ncurses code. One that means nothing is ignored. */
 void rb_press_key(rb_player *player, int key);
 

@@ -54,12 +54,12 @@ void rb_screen_notify(rb_screen *screen, rb_notice notice, const char *text)
         screen->helping = false; /* the help would hide it */
         return;
     }
-    bool loaded = notice == RB_NOTICE_LOADED;
-    if (loaded)
+    bool good = notice != RB_NOTICE_WARNING;
+    if (notice == RB_NOTICE_LOADED)
         screen->error[0] = '\0';
     snprintf(screen->note, sizeof screen->note, "%s", text);
-    screen->note_style = loaded ? RB_STYLE_GOOD : RB_STYLE_MASK;
-    screen->note_until = rb_clock_seconds() + (loaded ? NOTE_SECONDS : WARNING_SECONDS);
+    screen->note_style = good ? RB_STYLE_GOOD : RB_STYLE_MASK;
+    screen->note_until = rb_clock_seconds() + (good ? NOTE_SECONDS : WARNING_SECONDS);
 }
 
 bool rb_screen_read_keys(rb_screen *screen, rb_player *player)
@@ -95,13 +95,18 @@ static void draw_title(const rb_screen *screen, const rb_player_state *state)
 }
 
 /* Covers the graph, and on a small screen the dashboard too. */
-static void draw_help(int top, int graph_rows)
+static void draw_help(int top, int graph_rows, const rb_stream_figures *figures)
 {
     int count = 0;
     for (; rb_key_helps[count].keys; count++) {
         rb_put(top + count, 0, RB_STYLE_PLAIN, "%*s", COLS, "");
         rb_put(top + count, 2, RB_STYLE_STRONG, "%s", rb_key_helps[count].keys);
         rb_put(top + count, 14, RB_STYLE_PLAIN, "%s", rb_key_helps[count].meaning);
+    }
+    if (!figures->realtime) {
+        char text[200];
+        snprintf(text, sizeof text, "For real time, %s.", figures->backend->realtime_advice);
+        count += rb_put_wrapped(top + count, 2, RB_STYLE_MASK, text);
     }
     if (count > graph_rows && move(top + count, 0) == OK)
         clrtobot();
@@ -118,7 +123,7 @@ static void draw_notices(const rb_screen *screen, int top, int rows, double now)
         rb_put_wrapped(top + taken, rows - taken, screen->note_style, screen->note);
 }
 
-void rb_screen_draw(rb_screen *screen, const rb_player *player, rb_stream_figures figures)
+void rb_screen_draw(rb_screen *screen, const rb_player *player, const rb_stream_figures *figures)
 {
     double now = rb_clock_seconds();
     rb_analysis_update(&screen->analysis, player, now);
@@ -130,10 +135,10 @@ void rb_screen_draw(rb_screen *screen, const rb_player *player, rb_stream_figure
                MIN_COLUMNS, MIN_ROWS);
         draw_notices(screen, 3, LINES - 3, now);
     } else {
-        int rows = LINES - RB_DASHBOARD_ROWS - 1;
+        int rows = LINES - rb_dashboard_rows(player) - 1;
         rb_draw_dashboard(1 + rows, &screen->analysis, player, figures, screen->recording, now);
         if (screen->helping) {
-            draw_help(1, rows);
+            draw_help(1, rows, figures);
         } else {
             rb_draw_graph(&screen->analysis, player, 2, rows - 1, COLS);
             draw_notices(screen, 1, rows, now);

@@ -19,6 +19,6 @@ void rb_screen_notify(rb_screen *screen, rb_notice notice, const char *text);
 /* Acts on the keys that are waiting. False if one of them says to quit. */
 bool rb_screen_read_keys(rb_screen *screen, rb_player *player);
 
-void rb_screen_draw(rb_screen *screen, const rb_player *player, rb_stream_figures figures);
+void rb_screen_draw(rb_screen *screen, const rb_player *player, const rb_stream_figures *figures);
 
 #endif

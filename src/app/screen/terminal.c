@@ -1,6 +1,7 @@
 #include "screen/terminal.h"
 
 #include "base/numbers.h"
+#include "device/hush.h"
 #include "sound/descriptor.h"
 
 #define NCURSES_WIDECHAR 1
@@ -75,7 +76,7 @@ bool rb_terminal_open(bool colour)
         return false;
     setlocale(LC_CTYPE, "");
     terminal.unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
-    terminal.screen = newterm(NULL, stderr, stdin);
+    terminal.screen = newterm(NULL, rb_standard_error(), stdin);
     if (!terminal.screen)
         return false;
     prepare_for_crash();

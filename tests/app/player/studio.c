@@ -63,17 +63,16 @@ void studio_close(studio *s)
 void studio_run(studio *s, size_t frames)
 {
     for (size_t done = 0; done < frames; done += STUDIO_BLOCK) {
-        rb_player_poll(s->player, s->now);
-        while (rb_player_state_of(s->player)->loading &&
-               !rb_deck_is_changing(rb_player_deck(s->player))) {
+        while (rb_player_poll(s->player, s->now) ||
+               (rb_player_state_of(s->player)->loading &&
+                !rb_deck_is_changing(rb_player_deck(s->player))))
             usleep(1000);
-            rb_player_poll(s->player, s->now);
-        }
         if (s->frames + STUDIO_BLOCK > MAX_FRAMES)
             ck_abort_msg("the run is too long");
         float microphone[STUDIO_BLOCK];
         for (size_t i = 0; i < STUDIO_BLOCK; i++)
             microphone[i] = s->signal((int64_t)(s->frames + i));
+        rb_deck_cue(rb_player_deck(s->player), s->now, NULL);
         rb_deck_process(rb_player_deck(s->player), microphone, s->heard + 2 * s->frames,
                         STUDIO_BLOCK);
         s->frames += STUDIO_BLOCK;
@@ -90,7 +89,7 @@ void studio_settle(studio *s)
 
 bool studio_is_changing(const studio *s)
 {
-    return rb_player_state_of(s->player)->loading || rb_deck_is_changing(rb_player_deck(s->player));
+    return rb_player_is_changing(s->player);
 }
 
 float studio_sample(const studio *s, size_t frame)

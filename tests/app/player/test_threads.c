@@ -96,7 +96,7 @@ START_TEST(a_voice_that_arrives_late_catches_up)
         rb_voice_new(rb_player_engine(s->player), rb_player_state_of(s->player)->voicing, 2, 2,
                      STUDIO_BLOCK, NULL);
     studio_run(s, 5000);
-    rb_voice_warm(voice, rb_deck_input(deck));
+    rb_voice_warm(voice, rb_deck_input(deck), INFINITY);
     studio_run(s, 3000);
     rb_deck_offer(deck, voice);
     studio_run(s, 6000);
