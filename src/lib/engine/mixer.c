@@ -69,25 +69,20 @@ static void share_run(float *restrict sound, const float *restrict dry, const do
     }
 }
 
-void rb_mixer_mix(rb_mixer *mixer, float *const *wet, size_t outputs, size_t frames)
+void rb_mixer_mix_in(rb_mixer *mixer, float *const *wet, size_t outputs, size_t frames, bool shares)
 {
-    bool mixes = mixer->faded < mixer->fade || mixer->to[0] != 1 || mixer->to[1] != 0;
-    bool shares = mixer->share && !rb_trajectory_rests_at(mixer->share, mixer->now, 1);
-    for (size_t at = 0, run; at < frames && (mixes || shares); at += run) {
+    for (size_t at = 0, run; at < frames; at += run) {
         int64_t frame = mixer->now + (int64_t)at - (int64_t)mixer->latency;
         run = rb_ring_run(&mixer->dry, frame, frames - at);
         for (size_t output = 0; output < outputs; output++) {
-            const float *dry = rb_ring_at(
-                &mixer->dry, mixer->dry.channels > 1 ? output % mixer->dry.channels : 0, frame);
+            const float *dry = rb_ring_at(&mixer->dry, output % mixer->dry.channels, frame);
             if (shares && output < mixer->share->groups)
                 rb_trajectory_sample(mixer->share, output, mixer->now + (int64_t)at, run,
                                      mixer->shares);
             if (shares)
                 share_run(wet[output] + at, dry, mixer->shares, run);
-            if (mixes)
-                mix_run(mixer, wet[output] + at, dry, mixer->faded + at, run);
+            mix_run(mixer, wet[output] + at, dry, mixer->faded + at, run);
         }
     }
     mixer->faded = rb_min(mixer->faded + frames, mixer->fade);
-    mixer->now += (int64_t)frames;
 }

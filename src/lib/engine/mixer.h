@@ -26,6 +26,17 @@ void rb_mixer_set(rb_mixer *mixer, double mix, double gain_db, bool bypass);
 
 /* Up to a block goes in before it is filtered, and is then mixed in place. */
 void rb_mixer_keep(rb_mixer *mixer, float *const *in, size_t frames);
-void rb_mixer_mix(rb_mixer *mixer, float *const *wet, size_t outputs, size_t frames);
+
+/* The work of rb_mixer_mix(), which most calls have no need of. */
+void rb_mixer_mix_in(rb_mixer *mixer, float *const *wet, size_t outputs, size_t frames,
+                     bool shares);
+
+static inline void rb_mixer_mix(rb_mixer *mixer, float *const *wet, size_t outputs, size_t frames)
+{
+    bool shares = mixer->share && !rb_trajectory_rests_at(mixer->share, mixer->now, 1);
+    if (shares || mixer->faded < mixer->fade || mixer->to[0] != 1 || mixer->to[1] != 0)
+        rb_mixer_mix_in(mixer, wet, outputs, frames, shares);
+    mixer->now += (int64_t)frames;
+}
 
 #endif

@@ -166,10 +166,8 @@ void rb_follower_run(rb_follower *follower, const rb_heard *sound, size_t count,
     for (size_t n = 0; n < count; n++) {
         peak = larger(positions[n], peak * release);
         level = level * attack + peak * (1 - attack);
-        positions[n] = position_of(follower, level, per_neper);
+        positions[n] = rb_clamp(position_of(follower, level, per_neper), 0, 1);
     }
-    for (size_t n = 0; n < count; n++)
-        positions[n] = rb_clamp(positions[n], 0, 1);
     follower->peak = peak;
     follower->level = level;
 }

@@ -74,7 +74,7 @@ bool rb_csv_path_column(const char *text, const char *name, rb_table *table, row
     for (size_t cell = 0; cell < csv.headings && cell < RB_MAX_HEADINGS; cell++) {
         char found[NAME_SIZE];
         name_of(&csv, cell, found);
-        if (strcmp(found, name) == 0) {
+        if (cell != csv.picked[0] && strcmp(found, name) == 0) {
             rb_csv_pick_points(&csv, csv.picked[0], cell);
             return rb_csv_read(&csv, table, error);
         }

@@ -373,11 +373,11 @@ void rb_trajectory_show(rb_trajectory *trajectory)
 {
     int64_t last = trajectory->lag + (trajectory->now ? trajectory->now - 1 : 0), frame;
     double position = NAN;
-    if (rb_trajectory_is_scripted(trajectory, last, &frame))
+    if (!rb_trajectory_is_scripted(trajectory, last, &frame))
+        rb_trajectory_sample(trajectory, 0, last, 1, &position);
+    else if (trajectory->traits->kind != ROWBAND_MOTION_STILL)
         atomic_store_explicit(&trajectory->shown_time, rb_motion_time(trajectory->motion, frame),
                               memory_order_relaxed);
-    else
-        rb_trajectory_sample(trajectory, 0, last, 1, &position);
     atomic_store_explicit(&trajectory->shown_position, position, memory_order_release);
 }
 
