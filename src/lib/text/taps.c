@@ -266,6 +266,10 @@ bool rb_taps_parse(char *text, rb_text_taps *taps, rb_warnings *warnings, rowban
         return false;
     }
     double count = (double)taps->table.rows;
+    if (taps->table.columns == 1 && count > 3 && taps->table.real[0] == count - 1)
+        rb_warn(warnings,
+                "its first number, %.0f, was read as a tap; remove it if it counts the others",
+                count - 1);
     if (facts.length > count)
         rb_warn(warnings, "it is cut short; it was read as far as it goes, %.0f of its %.0f taps",
                 count, facts.length);

@@ -74,6 +74,17 @@ START_TEST(taps_are_read_in_every_layout)
 }
 END_TEST
 
+START_TEST(a_count_before_the_taps_is_noticed)
+{
+    char text[] = "3\n0.25\n0.5\n0.25\n";
+    rb_text_taps got;
+    rb_warnings warnings = {0};
+    ck_assert(rb_taps_parse(text, &got, &warnings, &(rowband_error){0}));
+    assert_cells(&got.table, 4, 1, (double[]){3, 0.25, 0.5, 0.25});
+    assert_warning(&warnings, "counts the others");
+}
+END_TEST
+
 static const char *const not_taps[][2] = {
     {"20 73.3 99.4\n200 80.1 12\n2000 78.5 -40\n", "'curves'"},
     {"frequency,raw\n20,1\n21,2\n", "'curves'"},
@@ -192,6 +203,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, taps_are_read_in_every_layout, 0, RB_COUNT(taps));
+    tcase_add_test(tests, a_count_before_the_taps_is_noticed);
     tcase_add_loop_test(tests, what_is_not_taps_is_refused_with_the_cause, 0, RB_COUNT(not_taps));
     tcase_add_loop_test(tests, curves_are_read_in_every_layout, 0, RB_COUNT(curves));
     tcase_add_loop_test(tests, what_is_not_a_curve_is_refused_with_the_cause, 0,
