@@ -2,7 +2,7 @@
 
 #include "base/numbers.h"
 
-#define HAND_SPEED 0.5            /* lengths of the bank a second */
+#define HAND_SPEED 0.5                /* lengths of the bank a second */
 #define LEAST_CACHE ((size_t)8 << 20) /* bytes of spectra, or a quarter of the bank's own size */
 #define MOST_CACHED 1024
 
@@ -35,6 +35,12 @@ static void add_axes(rb_workload *load, const rb_stage_design *stage)
         load->columns_across = 2 * sqrt(load->columns_across);
 }
 
+size_t rb_columns_to_cache(size_t column_taps, size_t bank_bytes, size_t rows, size_t sources)
+{
+    size_t bytes = rb_max(LEAST_CACHE, bank_bytes / 4) / sources;
+    return rb_max(rb_min(bytes / (2 * column_taps * sizeof(float)), MOST_CACHED), 2 * rows + 2);
+}
+
 rb_workload rb_workload_of(const rb_stage_design *stage, rowband_form form,
                            const rb_settings *settings)
 {
@@ -55,9 +61,8 @@ rb_workload rb_workload_of(const rb_stage_design *stage, rowband_form form,
     else
         add_motion(&load, stage->motion, 1);
 
-    size_t bytes = rb_max(LEAST_CACHE, rb_bank_bytes(bank) / 4) / (space ? space->sources : 1);
-    size_t each = 2 * bank->channels * bank->taps * sizeof(float);
-    load.cached = rb_max(rb_min(bytes / each, MOST_CACHED), 2 * load.rows + 2);
+    load.cached = rb_columns_to_cache(bank->taps * bank->channels, rb_bank_bytes(bank), load.rows,
+                                      space ? space->sources : 1);
     if (settings->bands != RB_ALL_BANDS || settings->path == ROWBAND_PATH_BANDS ||
         settings->path == ROWBAND_PATH_TERMS)
         load.cached = bank->columns; /* since nothing may go direct */

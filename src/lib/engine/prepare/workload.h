@@ -28,6 +28,9 @@ typedef struct rb_workload {
 rb_workload rb_workload_of(const rb_stage_design *stage, rowband_form form,
                            const rb_settings *settings);
 
+/* For each source, where a column has so many taps over all its channels. */
+size_t rb_columns_to_cache(size_t column_taps, size_t bank_bytes, size_t rows, size_t sources);
+
 static inline bool rb_workload_moves(const rb_workload *load)
 {
     return load->bank->columns > 1 || load->space;
