@@ -14,6 +14,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define GROUP_BYTES ((size_t)1 << 16)
+
 /* Energy is normalised as if at this rate, so that a room is equally loud at any rate. */
 static const double normal_rate = 48000;
 
@@ -121,6 +123,20 @@ static bool hold(survey *all, size_t file, rb_bank *bank)
                                         bank->origin, bank});
 }
 
+/* Every column will be at least as long as the longest so far, so there may be no need to read on.
+ */
+static bool check_room(const survey *all, size_t files_to_come)
+{
+    size_t columns = all->columns + files_to_come;
+    double bytes =
+        (double)(all->before + all->after) * (double)(columns * all->channels) * sizeof(float);
+    return columns == 1 || bytes <= (double)all->options->max_bytes ||
+           rb_fail(all->error, ROWBAND_ERROR_LIMIT,
+                   "%zu responses of this size pass the limit of %zu MB for masks; use fewer, or "
+                   "'trim'",
+                   columns, RB_MAX_BANK_BYTES >> 20);
+}
+
 static double rate_of(const rb_impulse_file *file, const rb_impulse_options *options)
 {
     if (options->file_rate > 0)
@@ -200,17 +216,21 @@ static bool read_part(const survey *all, rb_impulse_file *file, part *piece, rb_
     return check_origin(file, piece->origin, all->error);
 }
 
+/* A resampler is slow to make, so columns that need nothing else go through it in groups. */
 static bool hold_each_column(survey *all, size_t file, rb_bank *read, double rate)
 {
+    const rb_impulse_options *options = all->options;
     size_t bytes = rb_bank_bytes(read) / read->columns;
+    bool is_alone = options->trim_db < 0 || options->origin.is_peak || options->normalize;
+    size_t group = is_alone ? 1 : rb_divide_up(GROUP_BYTES, bytes);
     bool held = true;
-    for (size_t column = 0; held && column < read->columns; column++) {
+    for (size_t column = 0; held && column < read->columns; column += group) {
         rb_bank view = *read;
-        view.columns = 1;
+        view.columns = rb_min(group, read->columns - column);
         view.values = rb_bank_row(read, column, 0);
-        rb_bank *one = rb_bank_crop(&view, 0, view.taps, all->error);
-        rb_give_back(view.values, bytes);
-        held = hold(all, file, edit(one, rate, all->options, all->error));
+        rb_bank *copy = rb_bank_crop(&view, 0, view.taps, all->error);
+        rb_give_back(view.values, view.columns * bytes);
+        held = hold(all, file, edit(copy, rate, options, all->error)) && check_room(all, 0);
     }
     rb_bank_free(read);
     return held;
@@ -254,20 +274,6 @@ static bool survey_file(survey *all, size_t index)
     good = good && (must_hold ? hold_file(all, &file, whole) : add_part(all, whole));
     rb_impulse_file_close(&file);
     return good;
-}
-
-/* Every column will be at least as long as the longest so far, so there may be no need to read on.
- */
-static bool check_room(const survey *all, size_t files_to_come)
-{
-    size_t columns = all->columns + files_to_come;
-    double bytes =
-        (double)(all->before + all->after) * (double)(columns * all->channels) * sizeof(float);
-    return columns == 1 || bytes <= (double)all->options->max_bytes ||
-           rb_fail(all->error, ROWBAND_ERROR_LIMIT,
-                   "%zu responses of this size pass the limit of %zu MB for masks; use fewer, or "
-                   "'trim'",
-                   columns, RB_MAX_BANK_BYTES >> 20);
 }
 
 /* Filling the bank. */
