@@ -25,19 +25,29 @@ double problem_position(const problem *p, size_t frame);
 /* 2 FRAMES of white noise. */
 const float *noise(void);
 
+/* The same in bursts of uneven loudness, about four a second. */
+const float *bursts(void);
+
 /* The error in dB, at spots over FRAMES of output that is late by the bank's origin. */
 double problem_error(const problem *p, const float *y);
 
 typedef struct contender {
     char name[64];
     const problem *problem;
-    size_t block;
+    size_t block, call; /* frames in a turn, and in each call of one that makes several */
     void *state;
     void (*process)(struct contender *self, const float *in, float *out); /* one block */
     void (*release)(void *state);
     size_t frame;
     double ns, error; /* a frame, in CPU time over all threads */
 } contender;
+
+/* Of a shipped preset's name, or of a preset's text. */
+rowband_engine *engine_of(const char *preset, double rate, size_t channels, size_t block);
+/* With no motion, the mask is cyclic. */
+rowband_engine *engine_moved_by(const problem *p, const char *motion, size_t channels,
+                                const rowband_option *options);
+void release_engine(void *engine);
 
 /* `simd` may be NULL, for the best. */
 rowband_engine *engine_for(const problem *p, size_t channels, const rowband_option *options,
@@ -55,10 +65,13 @@ void race(contender *field, size_t count, size_t frames, int rounds, bool checke
 
 double cpu_seconds(void);
 double wall_seconds(void);
+void sleep_until(double wall);
 void *must_allocate(size_t count, size_t size);
 __attribute__((noreturn)) void give_up(const char *why);
 
 void bench_peers(void);
+void bench_use(void);
+void bench_sleep(void);
 void bench_programs(void);
 void bench_callback(void);
 void bench_scaling(void);

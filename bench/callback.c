@@ -1,47 +1,112 @@
+/* The time that single callbacks take with heavy presets, paced in real time.
+ *
+ * The same calls are made in each of a few runs, and the engine's work in each is the same. So a
+ * callback's least time over the runs is its own, and the rest is the machine's. Both are shown. */
+#include "base/numbers.h"
 #include "bench.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
-#define BLOCK ((size_t)64)
-#define CALLS ((size_t)15000) /* twenty seconds */
+#define RUNS 3
+#define SECONDS 2
+#define THROW 0.25 /* seconds from one throw of a control to the next */
+#define PRESET(mask, motion) "rowband: 1\nmask: {" mask "}\nmotion: {" motion "}\n"
+#define WIDE "shape: lowpass, cutoff: [40, 16000], q: 8, phase: minimum"
 
-static int ascending(const void *a, const void *b)
+typedef struct heavy {
+    const char *name;
+    const char *preset; /* or else a room problem */
+    size_t taps, columns;
+    const char *motion; /* for that; NULL for a cyclic mask */
+    bool comb, thrown;
+    double rate;
+    size_t channels, block;
+} heavy;
+
+static const heavy rows[] = {
+    {"low-pass, 40 Hz to 16 kHz, 5 Hz LFO", PRESET(WIDE, "lfo: sine, rate: 5"), .rate = RATE,
+     .channels = 2, .block = 256},
+    {"the same, thrown", PRESET(WIDE, "control: 0"), .thrown = true, .rate = RATE, .channels = 2,
+     .block = 256},
+    {"low-pass at 96 kHz, thrown",
+     PRESET("shape: lowpass, cutoff: [80, 12000], q: 4, phase: minimum", "control: 0"),
+     .thrown = true, .rate = 96000, .channels = 2, .block = 128},
+    {"phaser, thrown",
+     PRESET("shape: phaser, cutoff: [100, 4000], notches: 6, feedback: 0.8", "control: 0"),
+     .thrown = true, .rate = RATE, .channels = 2, .block = 256},
+    {"cyclic, 2048", .taps = 2048, .columns = 2048, .rate = RATE, .channels = 2, .block = 64},
+    {"the same, comb", .taps = 2048, .columns = 2048, .comb = true, .rate = RATE, .channels = 2,
+     .block = 64},
+    {"100 rooms of 1 s, comb, follow", .taps = RATE, .columns = 100, .motion = "{follow: {}}",
+     .comb = true, .rate = RATE, .channels = 1, .block = 256},
+    {"two rooms of 3 s, LFO", .taps = (size_t)3 * RATE, .columns = 2,
+     .motion = "{lfo: sine, rate: 0.2}", .rate = RATE, .channels = 2, .block = 64},
+    {"the same, comb", .taps = (size_t)3 * RATE, .columns = 2, .motion = "{lfo: sine, rate: 0.2}",
+     .comb = true, .rate = RATE, .channels = 2, .block = 64},
+};
+
+static rowband_engine *engine_for_row(const heavy *row)
 {
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
+    if (row->preset)
+        return engine_of(row->preset, row->rate, row->channels, row->block);
+    const rowband_option options[] = {{ROWBAND_OPTION_BLOCK, (double)row->block},
+                                      {ROWBAND_OPTION_END, 0}};
+    problem p = room_problem(row->taps, row->columns, 0);
+    p.comb = row->comb;
+    return engine_moved_by(&p, row->motion, row->channels, options);
 }
 
-static void pace(const problem *p)
+/* Lowers each callback's load, in % of its time, to this run's. Returns this run's worst. */
+static double run(const heavy *row, rowband_engine *engine, double *loads, size_t calls)
 {
-    const rowband_option options[] = {{ROWBAND_OPTION_BLOCK, BLOCK}, {ROWBAND_OPTION_END, 0}};
-    rowband_engine *engine = engine_for(p, 2, options, NULL);
-    double *loads = must_allocate(CALLS, sizeof *loads), period = (double)BLOCK / RATE;
-    float out[2 * BLOCK];
-    const float *in = noise();
+    double period = (double)row->block / row->rate, worst = 0;
+    float *out = must_allocate(row->channels * row->block, sizeof *out);
+    rowband_engine_set(engine, ROWBAND_CONTROL_POSITION, NAN);
+    rowband_engine_reset(engine, 0);
     double began = wall_seconds();
-    for (size_t call = 0; call < CALLS; call++) {
-        double due = began + (double)call * period;
-        struct timespec when = {(time_t)due, (long)((due - (double)(time_t)due) * 1e9)};
-        clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &when, NULL);
+    for (size_t call = 0; call < calls; call++) {
+        sleep_until(began + (double)call * period);
         double start = cpu_seconds();
-        rowband_engine_process(engine, in + 2 * (call * BLOCK % FRAMES), out, BLOCK);
-        loads[call] = 100 * (cpu_seconds() - start) / period;
+        if (row->thrown)
+            rowband_engine_set(engine, ROWBAND_CONTROL_POSITION,
+                               fmod(floor((double)call * period / THROW), 2));
+        rowband_engine_process(engine, bursts() + row->channels * (call * row->block % FRAMES), out,
+                               row->block);
+        double load = 100 * (cpu_seconds() - start) / period;
+        loads[call] = fmin(loads[call], load);
+        worst = fmax(worst, load);
     }
-    qsort(loads, CALLS, sizeof *loads, ascending);
-    printf("%-10s%10.1f%10.1f%10.1f%10.1f\n", p->comb ? "comb" : "conv", loads[CALLS / 2],
-           loads[CALLS * 99 / 100], loads[CALLS * 999 / 1000], loads[CALLS - 1]);
+    free(out);
+    return worst;
+}
+
+static void pace(const heavy *row)
+{
+    double start = cpu_seconds();
+    rowband_engine *engine = engine_for_row(row);
+    double made = cpu_seconds(), mean = 0, worst = 0, worst_seen = 0;
+    size_t calls = (size_t)(SECONDS * row->rate) / row->block;
+    double *loads = must_allocate(calls, sizeof *loads);
+    for (size_t call = 0; call < calls; call++)
+        loads[call] = INFINITY;
+    for (int i = 0; i < RUNS; i++)
+        worst_seen = fmax(worst_seen, run(row, engine, loads, calls));
+    for (size_t call = 0; call < calls; call++) {
+        mean += loads[call] / (double)calls;
+        worst = fmax(worst, loads[call]);
+    }
+    printf("%-36s%4zu%7zu%9.2f%7.0f%8.1f%8.1f%10.1f\n", row->name, row->channels, row->block,
+           made - start, rowband_engine_get(engine, ROWBAND_MEMORY) / 1e6, mean, worst, worst_seen);
     rowband_engine_free(engine);
     free(loads);
 }
 
 void bench_callback(void)
 {
-    puts("\nstereo, two masks of 3 s at 0.2 Hz, block 64: CPU time in % of the block");
-    printf("%-10s%10s%10s%10s%10s\n", "", "median", "99%", "99.9%", "worst");
-    problem p = room_problem((size_t)3 * RATE, 2, 0.2);
-    pace(&p);
-    p.comb = true;
-    pace(&p);
+    printf("\n%-36s%4s%7s%9s%7s%8s%8s%10s\n", "CPU time in % of the block", "ch", "block",
+           "start s", "MB", "mean", "worst", "any run");
+    bursts();
+    for (size_t i = 0; i < RB_COUNT(rows); i++)
+        pace(&rows[i]);
 }

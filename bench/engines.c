@@ -3,9 +3,10 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
-static rowband_engine *make_engine(const problem *p, const char *motion, size_t channels,
-                                   const rowband_option *options)
+rowband_engine *engine_moved_by(const problem *p, const char *motion, size_t channels,
+                                const rowband_option *options)
 {
     const reference_bank *bank = &p->bank;
     rowband_error error;
@@ -14,7 +15,7 @@ static rowband_engine *make_engine(const problem *p, const char *motion, size_t 
     const char *const keys[][2] = {{"mask.origin", origin},
                                    {"mask.interpolation", bank->order == 3 ? "cubic" : "linear"},
                                    {"form", p->comb ? "comb" : "conv"},
-                                   {"motion", motion}};
+                                   {motion ? "motion" : "boundary", motion ? motion : "cyclic"}};
     rowband_preset *preset =
         rowband_preset_from_bank(bank->values, bank->taps, bank->columns, 1, &error);
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
@@ -27,16 +28,35 @@ static rowband_engine *make_engine(const problem *p, const char *motion, size_t 
     return engine;
 }
 
+rowband_engine *engine_of(const char *preset, double rate, size_t channels, size_t block)
+{
+    const rowband_option options[] = {{ROWBAND_OPTION_BLOCK, (double)block},
+                                      {ROWBAND_OPTION_END, 0}};
+    rowband_error error;
+    rowband_preset *loaded = strchr(preset, '\n')
+                                 ? rowband_preset_parse(preset, strlen(preset), NULL, &error)
+                                 : rowband_preset_load(preset, &error);
+    rowband_engine *engine =
+        loaded ? rowband_engine_new(loaded, rate, channels, options, &error) : NULL;
+    if (!engine)
+        give_up(error.message);
+    rowband_preset_free(loaded);
+    return engine;
+}
+
 rowband_engine *engine_for(const problem *p, size_t channels, const rowband_option *options,
                            const char *simd)
 {
     char motion[64] = "{position: 0}";
     if (p->hertz > 0)
         snprintf(motion, sizeof motion, "{lfo: sine, rate: %g}", p->hertz);
+    const char *usual = getenv("ROWBAND_SIMD");
     if (simd)
         setenv("ROWBAND_SIMD", simd, 1);
-    rowband_engine *engine = make_engine(p, motion, channels, options);
-    if (simd)
+    rowband_engine *engine = engine_moved_by(p, motion, channels, options);
+    if (usual)
+        setenv("ROWBAND_SIMD", usual, 1);
+    else
         unsetenv("ROWBAND_SIMD");
     return engine;
 }
@@ -46,9 +66,9 @@ static void process_ours(contender *self, const float *in, float *out)
     rowband_engine_process(self->state, in, out, self->block);
 }
 
-static void release_ours(void *state)
+void release_engine(void *engine)
 {
-    rowband_engine_free(state);
+    rowband_engine_free(engine);
 }
 
 contender ours(const problem *p, size_t block, double tolerance, rowband_path path,
@@ -58,7 +78,8 @@ contender ours(const problem *p, size_t block, double tolerance, rowband_path pa
                                       {ROWBAND_OPTION_TOLERANCE, tolerance},
                                       {ROWBAND_OPTION_PATH, path},
                                       {ROWBAND_OPTION_END, 0}};
-    contender c = {.problem = p, .block = block, .process = process_ours, .release = release_ours};
+    contender c = {
+        .problem = p, .block = block, .process = process_ours, .release = release_engine};
     c.state = engine_for(p, 1, options, simd);
     snprintf(c.name, sizeof c.name, "rowband, %s", rowband_engine_simd(c.state));
     return c;
@@ -84,7 +105,7 @@ static rowband_engine *held_engine(const problem *p, size_t block)
     causal.comb = true;
     const rowband_option options[] = {{ROWBAND_OPTION_BLOCK, (double)block},
                                       {ROWBAND_OPTION_END, 0}};
-    return make_engine(&causal, "{control: 0, glide: 0}", 1, options);
+    return engine_moved_by(&causal, "{control: 0, glide: 0}", 1, options);
 }
 
 static void process_switching(contender *self, const float *in, float *out)
@@ -99,7 +120,7 @@ contender switching(const problem *p, size_t block)
                        .block = block,
                        .state = held_engine(p, block),
                        .process = process_switching,
-                       .release = release_ours};
+                       .release = release_engine};
 }
 
 typedef struct pair {

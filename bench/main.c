@@ -1,7 +1,9 @@
 #include "base/numbers.h"
 #include "bench.h"
+#include "dsp/kernels.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const struct {
@@ -9,8 +11,10 @@ static const struct {
     void (*run)(void);
 } parts[] = {
     {"peers", "time and error beside zita-convolver and the direct form", bench_peers},
+    {"use", "a hand, a formula, and a host's blocks and calls, beside an LFO", bench_use},
+    {"sleep", "calls that come once in a block's time, beside zita-convolver", bench_sleep},
     {"programs", "whole processes beside SoX's fir and ffmpeg's afir", bench_programs},
-    {"callback", "the spread of callback times, paced in real time", bench_callback},
+    {"callback", "the worst callback of heavy presets, paced in real time", bench_callback},
     {"scaling", "cost against taps, and on denormal input", bench_scaling},
     {"paths", "the chosen path against each forced one", bench_paths},
     {"presets", "the time that each shipped preset takes to start and to run", bench_presets},
@@ -36,6 +40,10 @@ int main(int argc, char **argv)
             printf("  %-10s%s\n", parts[i].name, parts[i].about);
         return is_named("--help", argc, argv) ? 0 : 2;
     }
+    /* Most processors have these and no wider ones. */
+    for (const rb_kernels *set = rb_kernels_best(); set; set = set->narrower)
+        if (strcmp(set->name, "avx2") == 0)
+            setenv("ROWBAND_SIMD", set->name, 0);
     setvbuf(stdout, NULL, _IOLBF, 0);
     for (size_t i = 0; i < RB_COUNT(parts); i++) {
         if (!is_named(parts[i].name, argc, argv))

@@ -37,6 +37,19 @@ const float *noise(void)
     return values;
 }
 
+const float *bursts(void)
+{
+    static float *values;
+    if (!values) {
+        values = must_allocate(2 * FRAMES + 4096, sizeof *values);
+        for (size_t n = 0; n < 2 * FRAMES; n++) {
+            double t = (double)n / RATE, swell = fmax(sin(2 * M_PI * 4 * t), 0);
+            values[n] = noise()[n] * (float)(0.003 + swell * (1 + 0.8 * sin(2 * M_PI * 0.7 * t)));
+        }
+    }
+    return values;
+}
+
 double problem_error(const problem *p, const float *y)
 {
     size_t length = FRAMES - p->bank.origin, step = p->bank.taps > 4096 ? 1201 : 61;

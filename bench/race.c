@@ -37,6 +37,12 @@ double wall_seconds(void)
     return seconds_on(CLOCK_MONOTONIC);
 }
 
+void sleep_until(double wall)
+{
+    struct timespec when = {(time_t)wall, (long)((wall - floor(wall)) * 1e9)};
+    clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &when, NULL);
+}
+
 void race(contender *field, size_t count, size_t frames, int rounds, bool checked)
 {
     const float *in = noise();
