@@ -10,17 +10,21 @@
 
 #define MIN_COLUMNS 60
 #define MIN_ROWS 16
-#define NOTE_SECONDS 3.0
-#define WARNING_SECONDS 10.0
+#define LOADED_SECONDS 3.0
+#define NOTE_SECONDS 10.0
 #define ESCAPE 27
+
+typedef struct note {
+    char text[sizeof(rowband_error)];
+    double until;
+} note;
 
 struct rb_screen {
     const char *command;
     rb_analysis analysis;
     bool recording, helping;
-    char error[sizeof(rowband_error)], note[sizeof(rowband_error)];
-    rb_style note_style;
-    double note_until;
+    char error[sizeof(rowband_error)];
+    note news, warning;
 };
 
 rb_screen *rb_screen_open(const char *command, bool recording, bool colour)
@@ -50,16 +54,18 @@ void rb_screen_notify(rb_screen *screen, rb_notice notice, const char *text)
 {
     if (notice == RB_NOTICE_ERROR) {
         snprintf(screen->error, sizeof screen->error, "%s", text);
-        screen->note_until = 0;
+        screen->news.until = 0;
         screen->helping = false; /* the help would hide it */
         return;
     }
-    bool good = notice != RB_NOTICE_WARNING;
-    if (notice == RB_NOTICE_LOADED)
+    if (notice == RB_NOTICE_LOADED) {
         screen->error[0] = '\0';
-    snprintf(screen->note, sizeof screen->note, "%s", text);
-    screen->note_style = good ? RB_STYLE_GOOD : RB_STYLE_MASK;
-    screen->note_until = rb_clock_seconds() + (good ? NOTE_SECONDS : WARNING_SECONDS);
+        screen->warning.until = 0;
+    }
+    bool warns = notice == RB_NOTICE_WARNING;
+    note *shown = warns ? &screen->warning : &screen->news;
+    snprintf(shown->text, sizeof shown->text, "%s", text);
+    shown->until = rb_clock_seconds() + (notice == RB_NOTICE_LOADED ? LOADED_SECONDS : NOTE_SECONDS);
 }
 
 bool rb_screen_read_keys(rb_screen *screen, rb_player *player)
@@ -119,8 +125,10 @@ static void draw_notices(const rb_screen *screen, int top, int rows, double now)
         taken = rb_put_wrapped(top, rows - 1, RB_STYLE_BAD, screen->error);
         taken += rb_put_wrapped(top + taken, 1, RB_STYLE_PLAIN, "The last good mask plays on.");
     }
-    if (now < screen->note_until)
-        rb_put_wrapped(top + taken, rows - taken, screen->note_style, screen->note);
+    if (now < screen->news.until)
+        taken += rb_put_wrapped(top + taken, rows - taken, RB_STYLE_GOOD, screen->news.text);
+    if (now < screen->warning.until)
+        rb_put_wrapped(top + taken, rows - taken, RB_STYLE_MASK, screen->warning.text);
 }
 
 void rb_screen_draw(rb_screen *screen, const rb_player *player, const rb_stream_figures *figures)

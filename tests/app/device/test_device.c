@@ -194,7 +194,7 @@ START_TEST(devices_are_listed_and_chosen)
                         "--record r.wav\n");
     run_ok(RIG "bash script");
     ck_assert_uint_eq(frames_in("r.wav"), 14400);
-    assert_contains(run_ok("cat table").out, "1*    2*  48000  JACK    live-rig");
+    assert_contains(run_ok("cat table").out, "1*    2*  48000  JACK      live-rig");
     assert_contains(run_ok("cat json").out, "\"inputs\":1,\"outputs\":2");
     const char *errors = run_ok("cat unknown rate channels").out;
     ck_assert_msg(count_lines(errors) == 3, "%s", errors);

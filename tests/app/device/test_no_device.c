@@ -7,13 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* ALSA is given one card and JACK one server, neither of which exists. */
+/* ALSA is given one card, and JACK and PipeWire one server each, none of which exists. */
 static void hide_devices(void)
 {
     save_text("alsa.conf", "pcm.absent { type hw card 31 }\n");
     char *path = realpath("alsa.conf", NULL);
     setenv("ALSA_CONFIG_PATH", path, 1);
     setenv("JACK_DEFAULT_SERVER", "rowband-test-absent", 1);
+    setenv("PIPEWIRE_REMOTE", "rowband-test-absent", 1);
     setenv("JACK_NO_START_SERVER", "1", 1);
     free(path);
 }
