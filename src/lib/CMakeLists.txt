@@ -1,5 +1,5 @@
 pkg_check_modules(ROWBAND_CORE REQUIRED IMPORTED_TARGET
-    fftw3 fftw3f yaml-0.1 sndfile soxr libpng libmysofa qhull_r)
+    fftw3 fftw3f yaml-0.1 sndfile soxr libpng qhull_r)
 
 # The library's code, for the program and the tests to link statically.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)

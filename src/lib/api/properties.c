@@ -9,7 +9,7 @@ const char *rowband_engine_warning(const rowband_engine *engine, size_t index)
     if (index != warnings->count)
         return index < warnings->count ? warnings->text[index] : NULL;
     for (size_t i = 0; i < engine->design->stage_count; i++) {
-        const rb_prepared *prepared = engine->stages[i].prepared;
+        const rb_prepared *prepared = engine->stages[i].layers.layer->prepared;
         bool steps =
             rb_motion_traits_of(engine->stages[i].design->motion)->kind == ROWBAND_MOTION_STEP;
         if (engine->settings.bands != RB_ALL_BANDS && !prepared->transforms && !steps &&
@@ -39,7 +39,7 @@ static double tail_of(const rb_design *design)
     size_t frames = 0;
     for (const rb_stage_design *stage = design->stages;
          stage < design->stages + design->stage_count; stage++)
-        frames += stage->cyclic ? 0 : stage->bank->taps - 1 - stage->bank->origin;
+        frames += stage->cyclic ? 0 : rb_stage_taps(stage) - 1 - stage->bank->origin;
     return (double)frames;
 }
 
@@ -47,9 +47,13 @@ static double memory_of(const rowband_engine *engine)
 {
     size_t bytes = sizeof *engine + engine->pool.bytes;
     for (size_t i = 0; i < engine->design->stage_count; i++) {
-        const rb_prepared *prepared = engine->stages[i].prepared;
-        bytes += prepared->pool.bytes + rb_bank_bytes(engine->design->stages[i].bank);
-        bytes += prepared->own_bank ? rb_bank_bytes(prepared->own_bank) : 0;
+        const rb_layers *layers = &engine->stages[i].layers;
+        bytes += rb_stage_bytes(&engine->design->stages[i]);
+        for (size_t k = 0; k < layers->count; k++) {
+            const rb_prepared *prepared = layers->layer[k].prepared;
+            bytes +=
+                prepared->pool.bytes + (prepared->own_bank ? rb_bank_bytes(prepared->own_bank) : 0);
+        }
     }
     return (double)bytes;
 }

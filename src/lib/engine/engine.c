@@ -9,10 +9,11 @@
 
 static bool count_outputs(rowband_engine *engine, rowband_error *error)
 {
-    engine->outputs = engine->inputs;
+    engine->widest = engine->outputs = engine->inputs;
     for (size_t i = 0; i < engine->design->stage_count; i++) {
         size_t inputs = engine->outputs, masks = engine->design->stages[i].bank->channels;
         engine->outputs = rb_stage_outputs(&engine->design->stages[i], inputs);
+        engine->widest = rb_max(engine->widest, engine->outputs);
         if (engine->outputs == 0)
             return rb_fail(error, ROWBAND_ERROR_INVALID,
                            "a mask with %zu channels cannot filter %zu; give it 1 or %zu%s, or "
@@ -50,14 +51,14 @@ static bool build(rowband_engine *engine, const rowband_engine *like)
         stage->form = engine->form < 0 ? stage->design->form : (rowband_form)engine->form;
         stage->latency_before = engine->latency;
         if (!rb_stage_init(stage, i ? stage[-1].outputs : engine->inputs, design->rate,
-                           &engine->settings, like ? like->stages[i].prepared : NULL, pool))
+                           &engine->settings, like ? &like->stages[i] : NULL, pool))
             return false;
         engine->latency += stage->latency;
     }
     size_t block = engine->settings.block;
     rb_mixer_init(&engine->mixer, engine->inputs, engine->latency, block, design->rate,
                   &engine->mix, pool);
-    for (size_t channel = 0; channel < engine->outputs; channel++)
+    for (size_t channel = 0; channel < engine->widest; channel++)
         engine->sound[channel] = rb_pool_take(pool, block, sizeof(float));
     rb_trajectory_setup whole = {.motion = design->stages->motion,
                                  .from = 1,
@@ -117,7 +118,7 @@ static void show_counts(rowband_engine *engine)
 {
     uint64_t blocks[RB_PATHS] = {0}, bad_positions = 0;
     for (size_t i = 0; i < engine->design->stage_count; i++) {
-        const rb_convolver *convolver = &engine->stages[i].convolver;
+        const rb_convolver *convolver = &engine->stages[i].layers.layer->convolver;
         for (size_t path = 0; path < RB_PATHS; path++)
             blocks[path] += convolver->blocks[path];
     }
@@ -162,7 +163,7 @@ static void process_part(rowband_engine *engine, const float *in, const rb_heard
                          size_t frames)
 {
     /* One channel needs no buffer between the caller's. */
-    float *const *sound = engine->outputs == 1 ? &out : engine->sound;
+    float *const *sound = engine->widest == 1 ? &out : engine->sound;
     for (size_t input = 0; input < engine->inputs; input++)
         engine->bad_samples +=
             engine->settings.kernels->clean(sound[input], in + input, engine->inputs, frames);
@@ -171,7 +172,7 @@ static void process_part(rowband_engine *engine, const float *in, const rb_heard
         rb_stage_process(&engine->stages[i], sound, side, frames);
     rb_trajectory_advance(&engine->mix, &(rb_heard){0}, frames);
     rb_mixer_mix(&engine->mixer, sound, engine->outputs, frames);
-    if (engine->outputs > 1)
+    if (engine->widest > 1)
         interleave(out, sound, engine->outputs, frames);
 }
 

@@ -11,6 +11,7 @@ struct rowband_engine {
     rb_settings settings;
     int form; /* for every stage, or -1 */
     size_t inputs, outputs, latency;
+    size_t widest; /* the most channels that the sound has on its way */
     rb_stage *stages;
     rb_mixer mixer;
     rb_trajectory mix;            /* that axis, unless a stage has it */

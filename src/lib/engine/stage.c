@@ -27,7 +27,7 @@ static bool add_mask_trajectories(rb_stage *stage, double rate, size_t block, rb
                                  .turn = design->bank->edge == RB_WRAP,
                                  .rate = rate,
                                  .groups = groups_of(stage, design->motion),
-                                 .memory = rb_convolver_lookback(stage->prepared) + block};
+                                 .memory = rb_layers_lookback(&stage->layers) + block};
     if (!design->space)
         return add_trajectory(stage, setup, lag, pool);
     /* If one axis has a value for each channel, the point has. */
@@ -63,24 +63,24 @@ static bool add_mixer(rb_stage *stage, size_t inputs, double rate, size_t block,
 }
 
 bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_settings *settings,
-                   rb_prepared *like, rb_pool *pool)
+                   const rb_stage *like, rb_pool *pool)
 {
     const rb_stage_design *design = stage->design;
     const rb_bank *bank = design->bank;
     stage->outputs = rb_stage_outputs(design, inputs);
     stage->latency = design->cyclic ? bank->taps - 1 : bank->origin;
-    stage->prepared = rb_prepare(design, stage->form, settings, like);
-    if (!stage->prepared)
+    if (!rb_layers_prepare(&stage->layers, design, stage->form, inputs, settings,
+                           like ? &like->layers : NULL, pool))
         return false;
 
     stage->trajectories = rb_pool_take(pool, design->axis_count + 2, sizeof(rb_trajectory));
     if (!stage->trajectories || !add_mask_trajectories(stage, rate, settings->block, pool) ||
         !add_mixer(stage, inputs, rate, settings->block, pool) ||
-        !rb_convolver_init(&stage->convolver, stage->prepared, design, stage->form, inputs,
-                           stage->trajectories, settings, pool))
+        !rb_layers_init(&stage->layers, stage->form, stage->trajectories, settings, pool))
         return false;
     if (design->cyclic)
-        stage->cyclic = rb_cyclic_new(&stage->convolver, design, stage->form, settings, pool);
+        stage->cyclic =
+            rb_cyclic_new(&stage->layers.layer->convolver, design, stage->form, settings, pool);
     return !pool->failed;
 }
 
@@ -88,14 +88,14 @@ void rb_stage_release(rb_stage *stage)
 {
     for (size_t i = 0; i < stage->trajectory_count; i++)
         rb_trajectory_release(&stage->trajectories[i]);
-    rb_prepared_release(stage->prepared);
+    rb_layers_release(&stage->layers);
 }
 
 void rb_stage_reset(rb_stage *stage, int64_t frame)
 {
     for (size_t i = 0; i < stage->trajectory_count; i++)
         rb_trajectory_reset(&stage->trajectories[i], stage->cyclic ? 0 : frame);
-    rb_convolver_reset(&stage->convolver);
+    rb_layers_reset(&stage->layers);
     rb_mixer_reset(&stage->mixer);
     if (stage->cyclic)
         rb_cyclic_reset(stage->cyclic,
@@ -109,13 +109,12 @@ void rb_stage_process(rb_stage *stage, float *const *sound, const rb_heard *side
     if (stage->cyclic) {
         rb_cyclic_process(stage->cyclic, sound, frames);
     } else {
-        const float *const *in = (const float *const *)sound;
-        const rb_heard input = {in, stage->convolver.inputs, 1};
+        const rb_heard input = {(const float *const *)sound, stage->layers.inputs, 1};
         for (size_t i = 0; i < stage->trajectory_count; i++) {
             rb_trajectory *trajectory = &stage->trajectories[i];
             rb_trajectory_advance(trajectory, trajectory->traits->side ? side : &input, frames);
         }
-        rb_convolver_process(&stage->convolver, in, sound, frames);
+        rb_layers_process(&stage->layers, sound, frames);
     }
     if (stage->mixes)
         rb_mixer_mix(&stage->mixer, sound, stage->outputs, frames);

@@ -1,18 +1,18 @@
-/* A stage: a convolver with its boundary, mix and gain. */
+/* A stage: the layers of a mask, with its boundary, mix and gain. */
 #ifndef RB_ENGINE_STAGE_H
 #define RB_ENGINE_STAGE_H
 
 #include "engine/cyclic.h"
+#include "engine/layers.h"
 #include "engine/mixer.h"
 
 typedef struct rb_stage {
     const rb_stage_design *design;
-    rb_prepared *prepared;
     rowband_form form;
     /* One for each axis of a space, or else just one; and then one for a `mix` that moves. */
     rb_trajectory *trajectories;
     size_t trajectory_count;
-    rb_convolver convolver;
+    rb_layers layers;
     size_t outputs;
     size_t latency, latency_before;
     bool mixes;
@@ -20,10 +20,10 @@ typedef struct rb_stage {
     rb_cyclic *cyclic; /* or NULL */
 } rb_stage;
 
-/* The stage starts zeroed, with its design, form and latency_before filled in. It may share the
- * prepared bank `like`. False if memory is short; release it either way. */
+/* The stage starts zeroed, with its design, form and latency_before filled in. It may share what
+ * `like` has prepared. False if memory is short; release it either way. */
 bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_settings *settings,
-                   rb_prepared *like, rb_pool *pool);
+                   const rb_stage *like, rb_pool *pool);
 void rb_stage_release(rb_stage *stage);
 void rb_stage_reset(rb_stage *stage, int64_t frame);
 

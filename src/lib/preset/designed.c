@@ -3,12 +3,7 @@
 #include "base/numbers.h"
 #include "mask/designed/image.h"
 #include "mask/designed/response.h"
-#include "mask/measured/sofa.h"
-#include "text/words.h"
-
-#include <stdio.h>
-#include <string.h>
-#include <unistd.h>
+#include "preset/measured.h"
 
 /* Banks are designed this far below the tolerance. Interpolating between columns then uses a tenth
  * of the error energy allowed, and leaves the rest to the engine. */
@@ -59,40 +54,6 @@ static rb_bank *read_image(const rb_reader *reader, const rb_node *mask, const r
     return rb_located(reader, node, rb_image_bank(&image, target));
 }
 
-/* `sofa: default` is the head that comes with libmysofa. */
-static bool read_sofa_path(const rb_reader *reader, const rb_node *node, char path[RB_PATH_SIZE])
-{
-    static const char *const prefixes[] = {"/usr", "/usr/local", "/opt/homebrew"};
-    if (!rb_same_word(node->text, "default"))
-        return rb_read_path(reader, node, path);
-    for (size_t i = 0; i < RB_COUNT(prefixes); i++) {
-        snprintf(path, RB_PATH_SIZE, "%s/share/libmysofa/default.sofa", prefixes[i]);
-        if (access(path, R_OK) == 0)
-            return true;
-    }
-    rb_fail(reader->error, ROWBAND_ERROR_FILE,
-            "libmysofa's head, /usr/share/libmysofa/default.sofa, is not installed; give the path "
-            "of a SOFA file");
-    return rb_node_locate(reader, node);
-}
-
-const char *const rb_sofa_keys[] = {"sofa", "elevation", NULL};
-
-static rb_bank *read_sofa(const rb_reader *reader, const rb_node *mask, const rb_target *target)
-{
-    const rb_node *node = rb_node_get(mask, "sofa");
-    char path[RB_PATH_SIZE];
-    double elevation = 0;
-    if (!rb_check_keys(reader, mask, rb_sofa_keys, rb_common_mask_keys) ||
-        !rb_refuse_key(reader, mask, "rate", "a SOFA file states its own rate") ||
-        !rb_refuse_key(reader, mask, "origin", "a SOFA file states its own delays") ||
-        !read_sofa_path(reader, node, path) ||
-        !rb_read_number(reader, rb_node_get(mask, "elevation"), RB_UNIT_DEGREES, -90, 90,
-                        &elevation))
-        return NULL;
-    return rb_located(reader, node, rb_sofa_bank(path, elevation, target->rate, reader->error));
-}
-
 rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask)
 {
     static const struct {
@@ -100,7 +61,7 @@ rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask)
         rb_bank *(*read)(const rb_reader *, const rb_node *, const rb_target *);
     } sources[] = {{"shape", rb_read_shape},       {"response", read_response},
                    {"impulses", rb_read_impulses}, {"image", read_image},
-                   {"curves", rb_read_curves},     {"sofa", read_sofa}};
+                   {"curves", rb_read_curves},     {"sofa", rb_read_sofa}};
     size_t source = 0;
     while (source + 1 < RB_COUNT(sources) && !rb_node_get(mask, sources[source].key))
         source++;

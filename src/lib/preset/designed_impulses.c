@@ -24,8 +24,8 @@ typedef enum layout {
 static const double default_trim_db = -60;
 static const double most_origin_seconds = 600;
 
-const char *const rb_impulses_keys[] = {"impulses", "normalize", "trim", "predelay",
-                                        "layout",   "routes",    NULL};
+const char *const rb_impulses_keys[] = {"impulses", "normalize", "trim",  "predelay", "layout",
+                                        "routes",   "at",        "align", "speakers", NULL};
 
 static bool read_trim(const rb_reader *reader, const rb_node *node, double *db)
 {
@@ -161,7 +161,7 @@ rb_bank *rb_read_impulses(const rb_reader *reader, const rb_node *mask, const rb
     }
     if (chosen == SSR)
         bank->edge = RB_WRAP;
-    else
+    else if (!rb_node_get(mask, "at"))
         rb_warn_of_unreached_columns(reader, files, bank,
                                      "if they are the channels of one response, add 'layout: "
                                      "channels', and else a 'motion'");

@@ -94,7 +94,7 @@ static void walk_axis(const walk *walker, const char *path, const rb_node *motio
 static const char *const *own_keys(const rb_node *mask, const char *buffer[RB_MAX_SHAPE_KEYS])
 {
     static const char *const *const tables[] = {rb_response_keys, rb_image_keys, rb_curves_keys,
-                                                rb_impulses_keys, rb_sofa_keys};
+                                                rb_impulses_keys, rb_sofa_keys,  rb_matrix_keys};
     for (size_t i = 0; i < RB_COUNT(tables); i++)
         if (rb_node_get(mask, tables[i][0]))
             return tables[i];
@@ -136,7 +136,8 @@ static void walk_stage(const walk *walker, const char *path, const rb_node *stag
         walk_axis(walker, inner, motion, own[i], UNUSED);
 
     /* A head's elevation is a key of the mask too, which serves unless the motion has its own. */
-    const char *const *axes = rb_node_get(mask, "sofa") ? rb_sofa_axes : rb_at_axes;
+    const char *const *axes =
+        rb_node_get(mask, "sofa") || rb_node_get(mask, "layout") ? rb_sofa_axes : rb_at_axes;
     bool has_places = axes == rb_sofa_axes || rb_node_get(mask, "at");
     for (; *axes; axes++) {
         standing rank = has_places && rb_find_word(*axes, own) < 0 ? USUAL : UNUSED;

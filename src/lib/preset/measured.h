@@ -32,7 +32,7 @@ bool rb_keep_points(const rb_reader *reader, const rb_point *points, size_t coun
 bool rb_join_columns(const rb_reader *reader, rb_geometry *geometry, rb_joining joining);
 
 /* For `matrix` and `impulses`, once the stage has its bank. */
-bool rb_read_places(const rb_reader *reader, const rb_node *mask);
+bool rb_read_places(const rb_reader *reader, const rb_node *mask, rb_joining joining);
 
 rb_bank *rb_read_sofa(const rb_reader *reader, const rb_node *mask, const rb_target *target);
 

@@ -130,6 +130,7 @@ static bool add_stage_files(rowband_preset *preset, const rb_node *stage, size_t
     bool added = add_file(preset, rb_node_get(mask, "matrix"), budget, error) &&
                  add_file(preset, bands, budget, error) &&
                  add_file(preset, rb_node_get(mask, "image"), budget, error) &&
+                 add_file(preset, rb_node_get(mask, "at"), budget, error) &&
                  add_file(preset, rb_node_get(mask, "sofa"), budget, error);
     for (size_t i = 0; added && bands && bands->kind == RB_NODE_MAP && i < bands->count; i++)
         added = add_file(preset, bands->items[i], budget, error);

@@ -163,15 +163,12 @@ static rb_geometry *read_ring(const rb_reader *reader, const rb_node *mask, rb_p
                : NULL;
 }
 
-bool rb_read_places(const rb_reader *reader, const rb_node *mask)
+bool rb_read_places(const rb_reader *reader, const rb_node *mask, rb_joining joining)
 {
     const rb_node *at = rb_node_get(mask, "at"), *layout = rb_node_get(mask, "layout");
     const rb_node *speakers = rb_node_get(mask, "speakers");
     const rb_bank *bank = reader->stage->bank;
     bool is_ring = layout && rb_same_word(layout->text, "ssr");
-    rb_joining joining;
-    if (!rb_read_joining(reader, mask, &joining))
-        return false;
     if (is_ring && at)
         return rb_node_fail(reader, at, "'layout: ssr' says where the columns are; leave out 'at'");
     if (speakers && !is_ring)

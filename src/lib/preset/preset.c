@@ -3,6 +3,7 @@
 #include "base/numbers.h"
 #include "mask/measured/resample.h"
 #include "preset/document.h"
+#include "preset/measured.h"
 #include "preset/message.h"
 #include "preset/readers.h"
 #include "preset/sources.h"
@@ -16,6 +17,8 @@ static rb_bank *(*const written_sources[])(const rb_reader *, const rb_node *) =
 
 const char *const rb_stage_keys[] = {"form", "boundary", "mask", "motion", "mix", "gain", NULL};
 const char *const rb_preset_keys[] = {"rowband", "about", "stages", "tail", "tempo", NULL};
+
+const char *const rb_matrix_keys[] = {"matrix", "at", "align", NULL};
 
 static bool is_written(int source)
 {
@@ -52,7 +55,7 @@ static bool read_written_mask(const rb_reader *reader, const rb_node *mask, int 
     const char *const keys[] = {rb_mask_source_keys[source], NULL};
     const rb_node *rate_node = rb_node_get(mask, "rate");
     double rate = reader->request.rate;
-    if (!rb_check_keys(reader, mask, keys, rb_common_mask_keys) ||
+    if (!rb_check_keys(reader, mask, source == 0 ? rb_matrix_keys : keys, rb_common_mask_keys) ||
         !rb_read_number(reader, rate_node, RB_UNIT_HERTZ, RB_MIN_RATE, RB_MAX_RATE, &rate))
         return false;
     rb_bank *bank = written_sources[source](reader, rb_node_get(mask, keys[0]));
@@ -74,26 +77,23 @@ static bool read_written_mask(const rb_reader *reader, const rb_node *mask, int 
 
 static bool read_mask(rb_reader *reader, const rb_node *mask, int source, rb_stage_design *stage)
 {
-    static const char *const interpolations[] = {
-        [RB_NEAREST] = "nearest", [RB_LINEAR] = "linear", [RB_CUBIC] = "cubic", NULL};
-    static const char *const edges[] = {[RB_HOLD] = "hold", [RB_WRAP] = "wrap", NULL};
-    int interpolation = -1;
-    int edge = -1;
-    if (!rb_read_choice(reader, rb_node_get(mask, "interpolation"), interpolations,
-                        &interpolation) ||
-        !rb_read_choice(reader, rb_node_get(mask, "edge"), edges, &edge))
+    rb_joining joining;
+    if (!rb_read_joining(reader, mask, &joining))
         return false;
     if (!is_written(source))
         stage->bank = rb_read_designed_mask(reader, mask);
     else if (!read_written_mask(reader, mask, source, stage))
         return false;
-    if (!stage->bank || !rb_check_bank_budget(reader, mask, rb_bank_bytes(stage->bank)))
+    if (!stage->bank)
         return false;
-    reader->bank_budget -= rb_bank_bytes(stage->bank);
-    if (interpolation >= 0)
-        stage->bank->interpolation = (rb_interpolation)interpolation;
-    if (edge >= 0)
-        stage->bank->edge = (rb_edge)edge;
+    if (joining.interpolation >= 0)
+        stage->bank->interpolation = (rb_interpolation)joining.interpolation;
+    if (joining.edge >= 0)
+        stage->bank->edge = (rb_edge)joining.edge;
+    if ((!stage->space && !rb_read_places(reader, mask, joining)) ||
+        !rb_check_bank_budget(reader, mask, rb_stage_bytes(stage)))
+        return false;
+    reader->bank_budget -= rb_stage_bytes(stage);
     return true;
 }
 

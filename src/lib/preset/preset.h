@@ -17,6 +17,10 @@ typedef struct rb_design_request {
 rb_design *rb_preset_design(const rowband_preset *preset, const rb_design_request *request,
                             rowband_error *error);
 
+/* The input channels that its speakers or routes are written for; 0 if it takes any number. It may
+ * open a SOFA file. */
+size_t rb_preset_input_channels(const rowband_preset *preset);
+
 /* Has the preset hold `lock` whenever it opens an impulse response with libsndfile: see
  * sound/sndfile_open.h. Call it before the preset is shared between threads. */
 void rb_preset_set_sndfile_lock(rowband_preset *preset, pthread_mutex_t *lock);

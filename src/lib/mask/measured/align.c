@@ -99,6 +99,7 @@ static size_t set_delays(rb_arrivals *arrivals, size_t rows, cut kept)
     double shift = added - (double)kept.before;
     for (size_t row = 0; row < rows; row++)
         arrivals->delay[row] += shift;
+    arrivals->onset = kept.before;
     arrivals->earliest = fmax(earliest + shift - swing, RB_DELAY_CENTRE);
     arrivals->latest = latest + shift + swing;
     return (size_t)added;

@@ -37,11 +37,13 @@ size_t rb_layer_bytes(const rb_layer *layer)
 static void add_delayed(const rb_bank *bank, size_t column, size_t channel, float weight,
                         double delay, float *taps)
 {
-    float kernel[RB_DELAY_WIDTH];
-    rb_delay_taps(delay - floor(delay), weight, kernel);
+    double steps = (delay - floor(delay)) * RB_ARRIVAL_STEPS, step = floor(steps);
+    float early[RB_DELAY_WIDTH], late[RB_DELAY_WIDTH];
+    rb_delay_taps(step / RB_ARRIVAL_STEPS, weight * (1 + step - steps), early);
+    rb_delay_taps((step + 1) / RB_ARRIVAL_STEPS, weight * (steps - step), late);
     taps += (size_t)delay - RB_DELAY_CENTRE;
     for (size_t k = 0; k < RB_DELAY_WIDTH; k++)
-        rb_bank_add(bank, column, channel, 0, bank->taps, kernel[k], taps + k);
+        rb_bank_add(bank, column, channel, 0, bank->taps, early[k] + late[k], taps + k);
 }
 
 void rb_layer_add_column(const rb_layer *layer, size_t column, size_t channel, float weight,

@@ -6,10 +6,13 @@
 #include "mask/bank.h"
 #include "mask/space.h"
 
+#define RB_ARRIVAL_STEPS 32 /* of a sample, between which a delay's taps are interpolated */
+
 /* A delay that follows a bank. At any point it is the weighted sum of the columns' own. */
 typedef struct rb_arrivals {
     rb_space *space; /* whose weights add up to 1 */
     size_t channels;
+    size_t onset;            /* the tap at which the bank's sound arrives */
     double earliest, latest; /* it is held between these; the first is at least RB_DELAY_CENTRE */
     double delay[];          /* samples, for each channel of each column */
 } rb_arrivals;

@@ -1,0 +1,372 @@
+/* SOFA files as they are found, and `speakers`. */
+#include "base/numbers.h"
+#include "measured/measuring.h"
+#include "measured/sofa_file.h"
+#include "support/command.h"
+#include "support/random.h"
+#include "support/suite.h"
+
+#include <complex.h>
+#include <pthread.h>
+#include <stdio.h>
+
+enum {
+    RATE = 48000,
+    COUNT = 12,
+    TAPS = 40
+};
+
+static double responses[COUNT * 4][TAPS];
+
+/* Noise, so that every response differs; a ring of them, every 30 degrees. */
+static hid_t start_ring(const char *convention, size_t receivers)
+{
+    random_source random = {1};
+    for (size_t row = 0; row < RB_COUNT(responses); row++)
+        for (size_t k = 0; k < TAPS; k++)
+            responses[row][k] = random_between(&random, -1, 1);
+    hid_t file = sofa_create("set.sofa", convention, RATE);
+    if (receivers)
+        sofa_array(file, "Data.IR", (hsize_t[]){COUNT, receivers, TAPS, 0}, responses[0]);
+    return file;
+}
+
+/* Position i is (a i + b) for each coordinate. */
+static void add_positions(hid_t file, const char *name, const double a[3], const double b[3],
+                          const char *units)
+{
+    double points[COUNT][3];
+    for (size_t i = 0; i < COUNT; i++)
+        for (size_t k = 0; k < 3; k++)
+            points[i][k] = a[k] * (double)i + b[k];
+    sofa_positions(file, name, COUNT, points[0], units);
+}
+
+static void add_azimuths(hid_t file)
+{
+    add_positions(file, "SourcePosition", (double[]){30, 0, 0}, (double[]){0, 0, 2},
+                  "degree, degree, metre");
+}
+
+static void save_ring(void)
+{
+    hid_t file = start_ring("SimpleFreeFieldHRIR", 2);
+    add_azimuths(file);
+    H5Fclose(file);
+}
+
+static void assert_plays(const char *text, size_t inputs, size_t input, size_t receivers,
+                         size_t first_row)
+{
+    rowband_engine *engine = engine_measured(text, RATE, inputs, 64);
+    ck_assert_uint_eq(rowband_engine_output_channels(engine), receivers);
+    for (size_t r = 0; r < receivers; r++) {
+        double taps[TAPS];
+        impulse_response(engine, inputs, input, r, TAPS, taps);
+        ck_assert_msg(error_db(taps, responses[first_row + r], TAPS) < -45, "%s", text);
+    }
+    rowband_engine_free(engine);
+}
+
+START_TEST(each_way_of_moving_finds_its_measurement)
+{
+    static const struct {
+        const char *convention, *name, *units;
+        double step[3], first[3];
+        size_t receivers;
+        const char *motion; /* that leads to measurement 4 */
+    } cases[] = {
+        {"SimpleFreeFieldHRIR",
+         "SourcePosition",
+         "degree, degree, meter",
+         {30, 0, 0},
+         {0, 0, 1},
+         2,
+         "position: 120 deg"},
+        {"SimpleFreeFieldHRIR",
+         "SourcePosition",
+         "degree",
+         {30, 9, 0},
+         {-180, -40, 1},
+         2,
+         "azimuth: -60, elevation: -4"},
+        {"SimpleFreeFieldHRIR",
+         "SourcePosition",
+         "degree",
+         {0, 30, 0},
+         {0, 0, 1},
+         2,
+         "azimuth: 180, elevation: 60"},
+        {"SimpleFreeFieldHRIR", "ListenerView", "degree", {30, 0, 0}, {0, 0, 1}, 2, "yaw: 120"},
+        {"GeneralFIR",
+         "SourcePosition",
+         "radian, radian, metre",
+         {0.25, 0, 0},
+         {-1, 0, 1},
+         3,
+         "azimuth: 50, yaw: 50"},
+        {"GeneralFIR", "SourcePosition", "degree", {0, 0, 0.5}, {0, 0, 1}, 1, "x: 3"},
+        {"SingleRoomSRIR",
+         "SourcePosition",
+         "centimetre",
+         {10, 3, 0},
+         {100, 200, 150},
+         4,
+         "x: 1.4"},
+        {"SingleRoomSRIR", "ListenerPosition", "metre", {0, -0.5, 0}, {3, 1, 1}, 4, "y: -1"}};
+    hid_t file = start_ring(cases[_i].convention, cases[_i].receivers);
+    add_positions(file, cases[_i].name, cases[_i].step, cases[_i].first, cases[_i].units);
+    H5Fclose(file);
+    char text[200];
+    snprintf(text, sizeof text, "mask: {sofa: set.sofa}\nmotion: {%s}", cases[_i].motion);
+    assert_plays(text, 1, 0, cases[_i].receivers, 4 * cases[_i].receivers);
+}
+END_TEST
+
+START_TEST(a_listener_may_both_move_and_turn)
+{
+    double places[COUNT][3] = {{0}}, views[COUNT][3] = {{0}};
+    for (size_t i = 0; i < COUNT; i++) {
+        places[i][0] = floor((double)i / 4);
+        views[i][0] = 90 * (double)(i % 4);
+    }
+    hid_t file = start_ring("SingleRoomSRIR", 2);
+    sofa_positions(file, "ListenerPosition", COUNT, places[0], "metre");
+    sofa_positions(file, "ListenerView", COUNT, views[0], "degree");
+    H5Fclose(file);
+    assert_plays("mask: {sofa: set.sofa}\nmotion: {x: 1, yaw: 270}", 1, 0, 2, 14);
+}
+END_TEST
+
+START_TEST(one_distance_is_chosen_of_several)
+{
+    double sources[COUNT][3] = {{0}};
+    for (size_t i = 0; i < COUNT; i++) {
+        sources[i][0] = 90 * (double)(i % 4);
+        sources[i][2] = 1 + floor((double)i / 4);
+    }
+    H5Fclose(start_ring("GeneralFIR", 0));
+    save_head("set.sofa", RATE, COUNT, sources[0], TAPS, responses[0]);
+    assert_plays("mask: {sofa: set.sofa}\nmotion: {azimuth: 90}", 1, 0, 2, 18);
+    assert_plays("mask: {sofa: set.sofa, distance: 190 cm}\nmotion: {azimuth: 90}", 1, 0, 2, 10);
+}
+END_TEST
+
+START_TEST(a_file_brings_its_own_speakers)
+{
+    /* The emitter comes before the tap in the first edition of the standard, and after it since. */
+    double written[COUNT * 4 * TAPS];
+    hid_t file = start_ring("MultiSpeakerBRIR", 0);
+    for (size_t i = 0; i < RB_COUNT(written); i++) {
+        size_t m = i / TAPS / 4, r = i / TAPS / 2 % 2, e = _i ? i % 2 : i / TAPS % 2;
+        written[i] = responses[4 * m + 2 * e + r][_i ? i / 2 % TAPS : i % TAPS];
+    }
+    sofa_text(file, "DataType", _i ? "FIR-E" : "FIRE");
+    sofa_array(file, "Data.IR", (hsize_t[]){COUNT, 2, _i ? TAPS : 2, _i ? 2 : TAPS, 0}, written);
+    add_positions(file, "ListenerView", (double[]){10, 0, 0}, (double[]){-50, 0, 1}, "degree");
+    sofa_positions(file, "SourcePosition", 1, (double[]){0, 0, 0}, "metre");
+    sofa_positions(file, "EmitterPosition", 2, (double[]){-30, 0, 2, 30, 0, 2}, "degree");
+    H5Fclose(file);
+    assert_plays("mask: {sofa: set.sofa}", 2, 0, 2, 20);
+    assert_plays("mask: {sofa: set.sofa}\nmotion: {yaw: 20}", 2, 1, 2, 30);
+    assert_plays("mask: {sofa: set.sofa, speakers: stereo}\nmotion: {yaw: 20}", 2, 1, 2, 28);
+}
+END_TEST
+
+START_TEST(each_input_is_heard_from_its_speaker)
+{
+    static const struct {
+        const char *speakers;
+        size_t inputs;
+        int azimuth[8];
+    } cases[] = {{"stereo", 2, {30, -30}},
+                 {"7.1", 8, {30, -30, 0, 0, 150, -150, 90, -90}},
+                 {"7.1", 2, {30, -30}},
+                 {"5.1", 1, {0}},
+                 {"[60, [180, 0], -120 deg]", 3, {60, 180, -120}}};
+    save_ring();
+    char text[200];
+    snprintf(text, sizeof text, "form: %s\nmask: {sofa: set.sofa, speakers: %s}\nmotion: {yaw: 60}",
+             _i % 2 ? "comb" : "conv", cases[_i / 2].speakers);
+    for (size_t input = 0; input < cases[_i / 2].inputs; input++)
+        assert_plays(text, cases[_i / 2].inputs, input, 2,
+                     2 * rb_modulo((cases[_i / 2].azimuth[input] - 60) / 30, COUNT));
+}
+END_TEST
+
+static double complex response_at(const rb_design *design, size_t channel, double azimuth,
+                                  double hz)
+{
+    static float taps[4000];
+    const rb_stage_design *stage = design->stages;
+    rb_stage_mask_at(stage, 0, channel, (double[5]){azimuth}, taps);
+    double complex sum = 0;
+    for (size_t k = 0; k < rb_stage_taps(stage); k++)
+        sum += taps[k] *
+               cexp(-2 * RB_PI * I * hz / design->rate * ((double)k - (double)stage->bank->origin));
+    return sum;
+}
+
+START_TEST(gain_and_delays_are_the_files_at_any_rate)
+{
+    static const double rates[] = {RATE, 16000, 192000};
+    double delays[COUNT][2];
+    for (size_t i = 0; i < COUNT; i++) {
+        delays[i][0] = 3 * (double)i - 20;
+        delays[i][1] = 10.4 - 1.7 * (double)i;
+    }
+    hid_t file = start_ring("SimpleFreeFieldHRIR", 2);
+    add_azimuths(file);
+    sofa_array(file, "Data.Delay", (hsize_t[]){COUNT, 2, 0}, delays[0]);
+    H5Fclose(file);
+    rb_design *design = design_measured("mask: {sofa: set.sofa}", rates[_i], 1);
+    for (size_t row = 0; row < (size_t)2 * COUNT; row++) {
+        double complex truth = 0;
+        for (size_t k = 0; k < TAPS; k++)
+            truth += responses[row][k] *
+                     cexp(-2 * RB_PI * I * 3000 / RATE * ((double)k + delays[row / 2][row % 2]));
+        ck_assert_double_lt(
+            cabs(response_at(design, row % 2, 30 * floor((double)row / 2), 3000) - truth), 0.02);
+    }
+    rb_design_release(design);
+}
+END_TEST
+
+/* Round a head of radius 8.75 cm, low sound from the side takes 3 r / c = 0.77 ms longer. */
+START_TEST(the_default_head_is_quieter_and_later_in_the_far_ear)
+{
+    rb_design *design = design_measured("mask: {sofa: Default}", RATE, 1);
+    for (size_t near = 0; near < 2; near++) {
+        double azimuth = near == 0 ? 92.5 : -92.5;
+        for (int hz = 1000; hz < 7000; hz *= 2)
+            ck_assert_double_gt(cabs(response_at(design, near, azimuth, hz) /
+                                     response_at(design, 1 - near, azimuth, hz)),
+                                1.4);
+        double lead = carg(response_at(design, near, azimuth, 400) /
+                           response_at(design, 1 - near, azimuth, 400));
+        ck_assert_double_eq_tol(lead / (2 * RB_PI * 400), 0.77e-3, 0.1e-3);
+    }
+    rb_design_release(design);
+}
+END_TEST
+
+/* Each would read the responses from a file that is really there, and really holds them. */
+static void point_elsewhere(hid_t file, int way)
+{
+    const hsize_t sizes[] = {COUNT, 2, TAPS};
+    hid_t space = H5Screate_simple(3, sizes, NULL), storage = H5Pcreate(H5P_DATASET_CREATE);
+    if (way < 2)
+        H5Lcreate_external("other.sofa", "/Data.IR", file, way ? "away" : "Data.IR", H5P_DEFAULT,
+                           H5P_DEFAULT);
+    if (way == 1)
+        H5Lcreate_soft("/away", file, "Data.IR", H5P_DEFAULT, H5P_DEFAULT);
+    if (way == 2)
+        H5Pset_external(storage, "raw", 0, sizeof responses / 2);
+    if (way == 3)
+        H5Pset_virtual(storage, space, "other.sofa", "/Data.IR", space);
+    if (way == 4) {
+        H5Pset_chunk(storage, 3, sizes);
+        H5Pset_filter(storage, 400, H5Z_FLAG_OPTIONAL, 0,
+                      NULL); /* a number that is kept for tests */
+    }
+    if (way >= 2)
+        H5Dclose(
+            H5Dcreate2(file, "Data.IR", H5T_IEEE_F64LE, space, H5P_DEFAULT, storage, H5P_DEFAULT));
+    H5Pclose(storage);
+    H5Sclose(space);
+}
+
+START_TEST(a_file_cannot_lead_to_another)
+{
+    save_ring();
+    ck_assert_int_eq(rename("set.sofa", "other.sofa"), 0);
+    save_bytes("raw", responses, sizeof responses);
+    hid_t file = start_ring("SimpleFreeFieldHRIR", 0);
+    add_azimuths(file);
+    point_elsewhere(file, _i);
+    H5Fclose(file);
+    rowband_error error;
+    ck_assert_ptr_null(try_measured("mask: {sofa: set.sofa}", RATE, 1, &error));
+    assert_contains(error.message,
+                    _i < 4 ? "Data.IR is kept in another file" : "packed by a plug-in");
+}
+END_TEST
+
+START_TEST(a_fault_gets_one_message)
+{
+    static const char *const causes[] = {"not a SOFA file",
+                                         "cut short",
+                                         "data of type TF",
+                                         "measurement 2 holds nan",
+                                         "SourcePosition is 5 x 3",
+                                         "Data.Delay holds 1e+09",
+                                         "3 channels, and there are 8 speakers"};
+    hid_t file = start_ring("SimpleFreeFieldHRIR", 0);
+    responses[3][7] = _i == 3 ? NAN : 0;
+    sofa_text(file, "DataType", _i == 2 ? "TF" : "FIR");
+    sofa_array(file, _i == 2 ? "Data.Real" : "Data.IR", (hsize_t[]){COUNT, 2, TAPS, 0},
+               responses[0]);
+    sofa_array(file, "Data.Delay", (hsize_t[]){1, 2, 0}, (double[]){0, _i == 5 ? 1e9 : 0});
+    sofa_positions(file, "SourcePosition", _i == 4 ? 5 : COUNT, responses[8], "metre");
+    H5Fclose(file);
+    save_text("in.dat", "; Sample Rate 48000\n; Channels 3\n0 0 0 0\n");
+    run_ok("sox in.dat -b 16 in.wav %s", _i == 6 ? "" : "remix 1");
+    run_ok("%s", _i == 0 ? "cp in.wav set.sofa" : _i == 1 ? "truncate -s -3000 set.sofa" : "true");
+    save_text("set.yaml", "rowband: 1\nmask: {sofa: set.sofa, speakers: 7.1}");
+    command_result result = run_command("rowband render set.yaml in.wav out.wav");
+    ck_assert_int_ne(result.status, 0);
+    assert_contains(result.err, causes[_i]);
+    ck_assert_ptr_null(strstr(result.err, "HDF5-DIAG"));
+}
+END_TEST
+
+START_TEST(hdf5_is_loaded_only_for_a_sofa_file)
+{
+    save_ring();
+    ck_assert_ptr_null(strstr(run_ok("LD_DEBUG=files rowband inspect tremolo").err, "hdf5"));
+    assert_contains(run_ok("LD_DEBUG=files rowband inspect set.sofa").err, "hdf5");
+}
+END_TEST
+
+static void *design_ring(void *unused)
+{
+    (void)unused;
+    static const char text[] = "rowband: 1\nmask: {sofa: set.sofa}";
+    rowband_preset *preset = rowband_preset_parse(text, sizeof text - 1, NULL, NULL);
+    rb_design *design =
+        rb_preset_design(preset, &(rb_design_request){.rate = RATE, .channels = 1}, NULL);
+    rowband_preset_free(preset);
+    return design;
+}
+
+START_TEST(threads_may_read_at_once)
+{
+    save_ring();
+    pthread_t threads[4];
+    for (size_t i = 0; i < RB_COUNT(threads); i++)
+        pthread_create(&threads[i], NULL, design_ring, NULL);
+    for (size_t i = 0; i < RB_COUNT(threads); i++) {
+        void *design = NULL;
+        pthread_join(threads[i], &design);
+        ck_assert_ptr_nonnull(design);
+        ck_assert_double_lt(mask_error_db(design, 1, (double[5]){90}, TAPS, responses[7]), -45);
+        rb_design_release(design);
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
+    tcase_add_loop_test(tests, each_way_of_moving_finds_its_measurement, 0, 8);
+    tcase_add_test(tests, a_listener_may_both_move_and_turn);
+    tcase_add_test(tests, one_distance_is_chosen_of_several);
+    tcase_add_loop_test(tests, a_file_brings_its_own_speakers, 0, 2);
+    tcase_add_loop_test(tests, each_input_is_heard_from_its_speaker, 0, 10);
+    tcase_add_loop_test(tests, gain_and_delays_are_the_files_at_any_rate, 0, 3);
+    tcase_add_test(tests, the_default_head_is_quieter_and_later_in_the_far_ear);
+    tcase_add_loop_test(tests, a_file_cannot_lead_to_another, 0, 5);
+    tcase_add_loop_test(tests, a_fault_gets_one_message, 0, 7);
+    tcase_add_test(tests, hdf5_is_loaded_only_for_a_sofa_file);
+    tcase_add_test(tests, threads_may_read_at_once);
+}
