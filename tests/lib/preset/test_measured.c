@@ -87,6 +87,14 @@ START_TEST(arrays_of_any_type_and_order_are_columns_channels_and_taps)
     }
     rb_design_release(
         design_stage("mask: {impulses: frames.npy}\nmotion: {control: 0}", 1, "transpose"));
+    rb_design *design =
+        design_stage("mask: {impulses: 1.npy, rate: 24k}\nmotion: {control: 0}", 1, NULL);
+    const rb_bank *bank = design->stages[0].bank;
+    for (size_t row = 0; row < 6; row++) /* twice the taps, so half as high */
+        ck_assert_double_eq_tol(
+            rb_bank_tap(bank, row / 2, row % 2, bank->origin + 2 * (5 * (row / 2) + row % 2)),
+            (double)(row + 1) / 2, 0.03 * (double)(row + 1));
+    rb_design_release(design);
     assert_contains(refusal_of_text("mask: {impulses: spectrum.npy}").message, "complex");
     assert_contains(refusal_of_text("mask: {impulses: nan.npy}").message,
                     "NaN or infinity at frame 7");
@@ -236,6 +244,53 @@ START_TEST(each_curve_is_a_column_that_follows_its_points)
 }
 END_TEST
 
+/* The channel of the file that takes each input to each output, or 0. */
+static const struct {
+    const char *keys;
+    size_t channels, inputs;
+    size_t channel[8][2];
+} wirings[] = {
+    {"layout: hesuvi", 14, 1, {{7, 14}}},
+    {"layout: hesuvi", 14, 2, {{1, 2}, {9, 8}}},
+    {"layout: hesuvi", 14, 6, {{1, 2}, {9, 8}, {7, 14}, {7, 14}, {3, 4}, {11, 10}}},
+    {"layout: hesuvi",
+     14,
+     8,
+     {{1, 2}, {9, 8}, {7, 14}, {7, 14}, {5, 6}, {13, 12}, {3, 4}, {11, 10}}},
+    {"layout: hesuvi", 7, 2, {{1, 2}, {2, 1}}},
+    {"routes: [[1, 5, 2], [2, 14, 2], [3, 5, 1]]", 14, 3, {{0, 5}, {0, 14}, {5, 0}}},
+};
+
+START_TEST(each_input_reaches_each_output_through_its_channel)
+{
+    enum {
+        APART = 16,
+        FRAMES = 8 * APART
+    };
+    save_clicks("set.wav", wirings[_i].channels, 1, 1, 0.05F);
+    char text[200];
+    snprintf(text, sizeof text, "mask: {impulses: set.wav, %s}", wirings[_i].keys);
+    size_t inputs = wirings[_i].inputs;
+    rowband_preset *preset = parse_preset(text);
+    rowband_error error;
+    rowband_engine *engine = rowband_engine_new(preset, 48000, inputs, NULL, &error);
+    ck_assert_msg(engine, "%s", error.message);
+    ck_assert_uint_eq(rowband_engine_output_channels(engine), 2);
+    float in[FRAMES * 8] = {0};
+    float out[FRAMES * 2];
+    for (size_t input = 0; input < inputs; input++)
+        in[input * APART * inputs + input] = 1;
+    rowband_engine_process(engine, in, out, FRAMES);
+    for (size_t i = 0; i < RB_COUNT(out); i++) {
+        size_t channel = wirings[_i].channel[i / 2 / APART][i % 2];
+        ck_assert_double_eq_tol(out[i], i / 2 % APART == channel ? 0.05 * (double)channel : 0,
+                                1e-5);
+    }
+    rowband_engine_free(engine);
+    rowband_preset_free(preset);
+}
+END_TEST
+
 /* On a stereo input. */
 static const struct {
     const char *text, *part;
@@ -312,6 +367,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, files_that_are_channels_keep_their_balance_and_timing);
     tcase_add_loop_test(tests, each_curve_is_a_column_that_follows_its_points, 0,
                         RB_COUNT(curve_keys));
+    tcase_add_loop_test(tests, each_input_reaches_each_output_through_its_channel, 0,
+                        RB_COUNT(wirings));
     tcase_add_test(tests, an_ssr_file_is_a_ring_of_pairs);
     tcase_add_loop_test(tests, a_doubtful_file_gets_the_key_that_was_wanted, 0, RB_COUNT(messages));
 }
