@@ -28,7 +28,7 @@ typedef enum rowband_stage_property {
     ROWBAND_STAGE_FORM = 4,     /**< a rowband_form */
     ROWBAND_STAGE_CYCLIC = 5,   /**< 1 for `boundary: cyclic` */
     ROWBAND_STAGE_WRAPS = 6,    /**< 1 for `edge: wrap` */
-    ROWBAND_STAGE_MOTION = 7,   /**< a rowband_motion_kind */
+    ROWBAND_STAGE_MOTION = 7,   /**< a rowband_motion_kind; if it is still, an axis's */
     ROWBAND_STAGE_PERIOD = 8,   /**< seconds until the motion repeats or ends; 0 if unknown */
     ROWBAND_STAGE_MIX = 9,      /**< the stage's own; a preset without `stages` has only the */
     ROWBAND_STAGE_GAIN = 10,    /**< engine's ROWBAND_MIX and ROWBAND_GAIN */
@@ -45,12 +45,13 @@ ROWBAND_API double rowband_stage_get(const rowband_engine *engine, size_t stage,
 ROWBAND_API rowband_status rowband_stage_column(const rowband_engine *engine, size_t stage,
                                                 size_t channel, size_t column, float *taps);
 
-/** Writes the ROWBAND_STAGE_TAPS taps of the mask at a position. */
+/** Writes the ROWBAND_STAGE_TAPS taps of the mask at a position. Axes that do not follow the plain
+ * motion stay where they were at the last frame processed. */
 ROWBAND_API rowband_status rowband_stage_mask(const rowband_engine *engine, size_t stage,
                                               size_t channel, double position, float *taps);
 
-/** Writes the motion's position at `count` frames, `step` apart from `first`. A follower is given
- * silence, and a control is left where it starts. */
+/** Writes the plain motion's position at `count` frames, `step` apart from `first`. A follower is
+ * given silence, and a control is left where it starts. */
 ROWBAND_API rowband_status rowband_stage_motion(const rowband_engine *engine, size_t stage,
                                                 int64_t first, size_t step, size_t count,
                                                 double *positions);
@@ -62,6 +63,32 @@ ROWBAND_API rowband_status rowband_stage_motion(const rowband_engine *engine, si
 ROWBAND_API rowband_status rowband_stage_bands(const rowband_engine *engine, size_t stage,
                                                const double *positions, size_t count,
                                                double *left_out);
+
+/* Points. A stage's point has a value for each of its axes, of which there are at most
+ * ROWBAND_MAX_STAGE_AXES. A mask whose columns lie evenly along a line has one, called "position".
+ * The last is "mix" if the stage's `motion` names that. */
+
+#define ROWBAND_MAX_STAGE_AXES 16
+
+/** The name of an axis, or NULL past the last. Real-time. */
+ROWBAND_API const char *rowband_stage_axis(const rowband_engine *engine, size_t stage, size_t axis);
+
+/** As rowband_axis_get(), for this stage alone. Real-time. */
+ROWBAND_API double rowband_stage_axis_get(const rowband_engine *engine, size_t stage, size_t axis,
+                                          rowband_axis_property property);
+
+/** As rowband_stage_mask(), at a point. Of several speakers, it is the first one's. */
+ROWBAND_API rowband_status rowband_stage_mask_at(const rowband_engine *engine, size_t stage,
+                                                 size_t channel, const double *point, float *taps);
+
+/** As rowband_stage_motion(), with a point for each frame. */
+ROWBAND_API rowband_status rowband_stage_path(const rowband_engine *engine, size_t stage,
+                                              int64_t first, size_t step, size_t count,
+                                              double *points);
+
+/** Writes the point at which a column was measured. It is an error if the mask does not say. */
+ROWBAND_API rowband_status rowband_stage_measured(const rowband_engine *engine, size_t stage,
+                                                  size_t column, double *point);
 
 #ifdef __cplusplus
 }

@@ -73,8 +73,10 @@ static void print_bands_needed(const rb_inspection *inspection, size_t index)
     const rb_band_errors *errors = counted_bands(stage, &inspection->measures[index]);
     print_label("bands needed");
     if (!errors) {
-        printf("as many as the %s calls for\n",
-               stage->motion == ROWBAND_MOTION_FOLLOW ? "input" : "control");
+        printf("as many as the %s calls for\n", stage->motion == ROWBAND_MOTION_FOLLOW ? "input"
+                                                : stage->motion == ROWBAND_MOTION_CONTROL
+                                                    ? "control"
+                                                    : "path");
         return;
     }
     double tolerance_db = inspection->subject.tolerance_db;
@@ -119,6 +121,33 @@ static void print_stage(const rb_inspection *inspection, size_t index)
     print_bands_needed(inspection, index);
 }
 
+static double axis_figure(const rowband_engine *engine, const char *name,
+                          rowband_axis_property property)
+{
+    return rowband_axis_get(engine, name, property) + 0.0;
+}
+
+static const char *axis_motion(const rowband_engine *engine, const char *name)
+{
+    return motion_names[(int)axis_figure(engine, name, ROWBAND_AXIS_MOTION)];
+}
+
+static void print_axes(const rowband_engine *engine)
+{
+    const char *name;
+    for (size_t i = 0; (name = rowband_axis_name(engine, i)); i++) {
+        const char *unit = rowband_axis_unit(engine, name);
+        double motion = axis_figure(engine, name, ROWBAND_AXIS_MOTION);
+        print_label(i == 0 ? "axes" : "");
+        printf("%s: %.6g to %.6g%s%s, %s", name, axis_figure(engine, name, ROWBAND_AXIS_LOW),
+               axis_figure(engine, name, ROWBAND_AXIS_HIGH), *unit ? " " : "", unit,
+               axis_motion(engine, name));
+        if (motion == ROWBAND_MOTION_STILL || motion == ROWBAND_MOTION_CONTROL)
+            printf(" at %.6g", axis_figure(engine, name, ROWBAND_AXIS_VALUE));
+        printf("\n");
+    }
+}
+
 int rb_inspection_print(const rb_inspection *inspection)
 {
     const rb_portrait *subject = &inspection->subject;
@@ -141,6 +170,7 @@ int rb_inspection_print(const rb_inspection *inspection)
     double peak = tenths(rb_engine_peak_db(inspection->subject.engine, inspection->measures));
     printf("%s%+.1f dB%s\n", stages > 1 ? "at most " : "", peak,
            peak > 0 ? ": leave that much headroom" : "");
+    print_axes(engine);
     for (size_t i = 0; i < stages; i++)
         print_stage(inspection, i);
     return RB_EXIT_DONE;
@@ -177,6 +207,21 @@ static void add_stage(cJSON *list, const rb_inspection *inspection, size_t index
     cJSON_AddItemToArray(list, object);
 }
 
+static void add_axes(cJSON *list, const rowband_engine *engine)
+{
+    const char *name;
+    for (size_t i = 0; list && (name = rowband_axis_name(engine, i)); i++) {
+        cJSON *object = cJSON_CreateObject();
+        cJSON_AddStringToObject(object, "name", name);
+        cJSON_AddStringToObject(object, "unit", rowband_axis_unit(engine, name));
+        cJSON_AddNumberToObject(object, "low", axis_figure(engine, name, ROWBAND_AXIS_LOW));
+        cJSON_AddNumberToObject(object, "high", axis_figure(engine, name, ROWBAND_AXIS_HIGH));
+        cJSON_AddNumberToObject(object, "start", axis_figure(engine, name, ROWBAND_AXIS_VALUE));
+        cJSON_AddStringToObject(object, "motion", axis_motion(engine, name));
+        cJSON_AddItemToArray(list, object);
+    }
+}
+
 int rb_inspection_print_json(const rb_inspection *inspection)
 {
     const rb_portrait *subject = &inspection->subject;
@@ -190,6 +235,7 @@ int rb_inspection_print_json(const rb_inspection *inspection)
     cJSON_AddNumberToObject(object, "memory_bytes", rowband_engine_get(engine, ROWBAND_MEMORY));
     cJSON_AddNumberToObject(object, "peak_gain_db",
                             rb_engine_peak_db(inspection->subject.engine, inspection->measures));
+    add_axes(cJSON_AddArrayToObject(object, "axes"), engine);
     cJSON *stages = cJSON_AddArrayToObject(object, "stages");
     for (size_t i = 0; stages && i < rowband_stage_count(engine); i++)
         add_stage(stages, inspection, i);

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/numbers.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum {
@@ -56,9 +57,12 @@ static void play_bursts(const rb_probe *probe, rowband_engine *engine, size_t ch
                 size_t at = frame + n / channels;
                 in[n] = burst_at((double)at / probe->rate, probe->rate);
             }
+            rowband_engine_feed_side(engine, in, channels);
             rowband_engine_process(engine, in, out, count);
         }
-        journey->positions[i] = rowband_stage_get(engine, probe->stage, ROWBAND_STAGE_POSITION);
+        for (size_t axis = 0; axis < probe->axes; axis++)
+            journey->points[i][axis] =
+                rowband_stage_axis_get(engine, probe->stage, axis, ROWBAND_AXIS_VALUE);
     }
 }
 
@@ -79,24 +83,49 @@ static bool follow_bursts(const rb_probe *probe, size_t channels, rb_journey *jo
     return good;
 }
 
+const char *rb_label_of(const rb_probe_axis *axis, char label[RB_LABEL_SIZE])
+{
+    snprintf(label, RB_LABEL_SIZE, "%c%s%s%s%s", axis->name[0] - 'a' + 'A', axis->name + 1,
+             *axis->unit ? " (" : "", axis->unit, *axis->unit ? ")" : "");
+    return label;
+}
+
+const double *rb_journey_point(const rb_journey *journey, size_t part, size_t count)
+{
+    return journey->points[(2 * part + 1) * journey->count / (2 * count)];
+}
+
+static void sweep_by_hand(const rb_probe *probe, rb_journey *journey)
+{
+    const rb_probe_axis *swept = &probe->axis[probe->swept];
+    journey->axis =
+        (rb_axis){rb_label_of(swept, journey->label), swept->low,
+                  swept->high > swept->low ? swept->high : swept->low + 1, RB_SCALE_LINEAR};
+    for (size_t i = 0; i < journey->count; i++)
+        rb_probe_sweep(probe, ((double)i + 0.5) / (double)journey->count, journey->points[i]);
+}
+
 bool rb_journey_make(const rb_probe *probe, size_t input_channels, rb_journey *journey,
                      rowband_error *error)
 {
-    *journey = (rb_journey){
-        .axis = {"Position", 0, 1, RB_SCALE_LINEAR}, .about = "", .count = RB_JOURNEY_STEPS};
-    if (probe->motion == ROWBAND_MOTION_FOLLOW)
-        return follow_bursts(probe, input_channels, journey, error);
-    if (!rb_probe_is_scripted(probe)) {
-        for (size_t i = 0; i < journey->count; i++)
-            journey->positions[i] = ((double)i + 0.5) / (double)journey->count;
+    *journey = (rb_journey){.about = "", .count = RB_JOURNEY_STEPS};
+    size_t scripted = 0, lfos = 0;
+    for (const rb_probe_axis *axis = probe->axis; axis < probe->axis + probe->axes; axis++) {
+        if (axis->motion == ROWBAND_MOTION_FOLLOW)
+            return follow_bursts(probe, input_channels, journey, error);
+        scripted += rb_is_scripted(axis->motion);
+        lfos += axis->motion == ROWBAND_MOTION_LFO;
+    }
+    if (scripted == 0) {
+        sweep_by_hand(probe, journey);
         return true;
     }
     /* A second cycle shows how an LFO joins up. */
-    double periods = probe->motion == ROWBAND_MOTION_LFO && probe->period > 0 ? 2 : 1;
+    double periods = lfos == scripted && probe->period > 0 ? 2 : 1;
     double step = lay_out(journey, periods * rb_probe_seconds(probe), probe->rate);
     rowband_status status = ROWBAND_OK;
     for (size_t i = 0; status == ROWBAND_OK && i < journey->count; i++)
-        status = rowband_stage_motion(probe->engine, probe->stage, middle_frame(i, step), 1, 1,
-                                      &journey->positions[i]);
+        status = rowband_stage_path(probe->engine, probe->stage, middle_frame(i, step), 1, 1,
+                                    journey->points[i]);
     return rb_probe_check(status, error);
 }

@@ -34,9 +34,11 @@ static rb_legend signed_legend(const float *cells, size_t count)
     return (rb_legend){RB_MAP_SIGNED, {"Value", -reach, reach, RB_SCALE_LINEAR}};
 }
 
-bool rb_draw_mask_matrix(rb_panel panel, const rb_probe *probe, rowband_error *error)
+bool rb_draw_mask_matrix(rb_panel panel, const rb_probe *probe, const rb_journey *journey,
+                         rowband_error *error)
 {
-    size_t columns = rb_probe_affordable(probe, rb_min(probe->columns, pixels(panel.width)));
+    size_t columns = rb_probe_affordable(
+        probe, rb_min(journey ? journey->count : probe->columns, pixels(panel.width)));
     size_t rows = rb_min(probe->taps, pixels(panel.height));
     float *cells = calloc(columns * rows, sizeof *cells);
     if (!cells)
@@ -44,7 +46,11 @@ bool rb_draw_mask_matrix(rb_panel panel, const rb_probe *probe, rowband_error *e
     float *taps = probe->spectrum.samples;
     for (size_t i = 0; i < columns; i++) {
         size_t column = (2 * i + 1) * probe->columns / (2 * columns);
-        rowband_stage_column(probe->engine, probe->stage, 0, column, taps);
+        if (journey)
+            rowband_stage_mask_at(probe->engine, probe->stage, 0,
+                                  rb_journey_point(journey, i, columns), taps);
+        else
+            rowband_stage_column(probe->engine, probe->stage, 0, column, taps);
         gather_taps(taps, probe->taps, rows, cells + i * rows);
     }
     rb_legend legend = signed_legend(cells, columns * rows);
@@ -53,8 +59,8 @@ bool rb_draw_mask_matrix(rb_panel panel, const rb_probe *probe, rowband_error *e
             cells[i] = rb_power_db((double)cells[i] * cells[i]);
         legend = rb_level_legend("Magnitude (dB)", cells, columns * rows, RANGE_DB + 20);
     }
-    panel.title = "Mask matrix C";
-    panel.x = rb_index_axis("Column", probe->columns);
+    panel.title = journey ? "Mask on the way" : "Mask matrix C";
+    panel.x = journey ? journey->axis : rb_index_axis("Column", probe->columns);
     panel.y = (rb_axis){"Tap", (double)probe->taps - 0.5, -0.5, RB_SCALE_WHOLE};
     rb_panel_heat(&panel, cells, columns, rows, &legend);
     rb_panel_colour_bar(&panel, &legend);

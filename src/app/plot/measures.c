@@ -9,22 +9,40 @@ enum {
     MEASURED_BLOCKS = 31,
     MEASURED_FRAMES = 1 << 16, /* which makes it fewer blocks, if they are long */
     MEASURED_CELLS = 1 << 25,
-    BLOCK_BANDS = 17
+    BLOCK_BANDS = 17,
+    LEAST_POINTS = 81 /* in a space */
 };
 
-/* Raises `worst` to the gain of one output at one position. Both arrays hold the probe's bins. */
-static void listen_at(rb_probe *probe, size_t output, bool true_stereo, double position, float *sum,
-                      float *worst)
+/* Raises `worst` to the gain of one output at one point. Both arrays hold the probe's bins. */
+static void listen_at(rb_probe *probe, size_t output, bool true_stereo, const double *point,
+                      float *sum, float *worst)
 {
     size_t bins = probe->spectrum.bins;
     memset(sum, 0, bins * sizeof *sum);
     for (size_t input = 0; input < (true_stereo ? 2 : 1); input++) {
-        rb_probe_listen(probe, 2 * input + output, position, !true_stereo || input == output);
+        rb_probe_listen(probe, 2 * input + output, point, !true_stereo || input == output);
         for (size_t bin = 0; bin < bins; bin++)
             sum[bin] += sqrtf(probe->spectrum.power[bin]);
     }
     for (size_t bin = 0; bin < bins; bin++)
         worst[bin] = sum[bin] > worst[bin] ? sum[bin] : worst[bin];
+}
+
+/* One of `count` points that cover a mask: measured ones, or a grid over its first two axes. */
+static void cover(const rb_probe *probe, size_t index, size_t count, double *point)
+{
+    size_t steps = probe->wraps ? count : rb_max(count - 1, 1);
+    rb_probe_sweep(probe, (double)index / (double)steps, point);
+    double measured[ROWBAND_MAX_STAGE_AXES];
+    if (rowband_stage_measured(probe->engine, probe->stage, index * probe->columns / count,
+                               measured) == ROWBAND_OK) {
+        memcpy(point, measured, probe->mask_axes * sizeof *point);
+    } else if (probe->mask_axes > 1) {
+        size_t side = rb_max((size_t)sqrt((double)count), 2);
+        for (size_t i = 0, rest = index; i < 2; i++, rest /= side)
+            point[i] = probe->axis[i].low + (probe->axis[i].high - probe->axis[i].low) *
+                                                (double)(rest % side) / (double)(side - 1);
+    }
 }
 
 static bool find_peaks(rb_probe *probe, bool true_stereo, float *peaks, rowband_error *error)
@@ -33,12 +51,20 @@ static bool find_peaks(rb_probe *probe, bool true_stereo, float *peaks, rowband_
     float *worst = calloc(2 * bins, sizeof *worst);
     if (!worst)
         return rb_fail_memory(error);
-    size_t masks = rb_probe_affordable(probe, probe->columns * probe->channels);
-    size_t count = rb_max(masks / probe->channels, rb_min(probe->columns, 2));
-    size_t steps = probe->wraps ? count : rb_max(count - 1, 1);
-    for (size_t output = 0; output < (true_stereo ? 2 : probe->channels); output++)
-        for (size_t i = 0; i < count; i++)
-            listen_at(probe, output, true_stereo, (double)i / (double)steps, worst + bins, worst);
+    size_t wanted = probe->in_space ? rb_max(probe->columns, LEAST_POINTS) : probe->columns;
+    size_t masks = rb_probe_affordable(probe, wanted * probe->channels);
+    size_t count = rb_max(masks / probe->channels, rb_min(wanted, 2 * probe->mask_axes));
+    double point[ROWBAND_MAX_STAGE_AXES];
+    for (size_t i = 0; i < count; i++) {
+        cover(probe, i, count, point);
+        for (size_t output = 0; output < (true_stereo ? 2 : probe->channels); output++)
+            listen_at(probe, output, true_stereo, point, worst + bins, worst);
+    }
+    if (probe->axes > probe->mask_axes &&
+        probe->axis[probe->mask_axes].motion != ROWBAND_MOTION_STILL) {
+        point[probe->mask_axes] = 0;
+        listen_at(probe, 0, true_stereo, point, worst + bins, worst);
+    }
     for (size_t cell = 0; cell < RB_PEAK_CELLS; cell++) {
         size_t last = rb_divide_up((cell + 1) * (bins - 1), RB_PEAK_CELLS);
         for (size_t bin = cell * (bins - 1) / RB_PEAK_CELLS; bin <= last; bin++)
@@ -90,11 +116,11 @@ static bool measure_blocks(const rb_probe *probe, rb_band_errors *errors, rowban
 }
 
 /* A long moving delay is a huge matrix that is nearly all zeros. Its F would take many seconds to
- * work out, and the engine uses F only when the motion steps. */
+ * work out, and the engine uses F only when the motion steps. A space's columns have no order. */
 static bool measure_mask(const rb_probe *probe, rb_band_errors *errors, rowband_error *error)
 {
     bool huge = probe->taps * probe->channels > MEASURED_CELLS / probe->columns;
-    if (huge && probe->motion != ROWBAND_MOTION_STEP)
+    if ((huge || probe->in_space) && probe->motion != ROWBAND_MOTION_STEP)
         return true;
     errors->count = rb_min(probe->columns / 2 + 1, RB_MAX_MEASURED_BANDS);
     return rb_probe_check(
@@ -102,11 +128,26 @@ static bool measure_mask(const rb_probe *probe, rb_band_errors *errors, rowband_
         error);
 }
 
+/* A block's bands are found along the plain motion, and in a space each frame takes a whole mask.
+ */
+static bool plain_motion_shows_all(const rb_probe *probe)
+{
+    size_t moving = 0;
+    for (size_t i = 0; i < probe->mask_axes; i++)
+        moving += probe->axis[i].motion != ROWBAND_MOTION_STILL;
+    double ends[2] = {0, 0};
+    size_t step = (size_t)(0.37 * rb_probe_seconds(probe) * probe->rate);
+    rowband_stage_motion(probe->engine, probe->stage, 0, step, 2, ends);
+    return moving == 1 && ends[0] != ends[1] &&
+           probe->taps * probe->channels <= MEASURED_CELLS / MEASURED_FRAMES * 8;
+}
+
 bool rb_measure_stage(rb_probe *probe, bool true_stereo, rb_measures *measures,
                       rowband_error *error)
 {
     memset(measures, 0, sizeof *measures);
-    bool by_blocks = rb_probe_is_scripted(probe) && probe->motion != ROWBAND_MOTION_STEP;
+    bool by_blocks = rb_is_scripted(probe->motion) && probe->motion != ROWBAND_MOTION_STEP &&
+                     (!probe->in_space || plain_motion_shows_all(probe));
     return find_peaks(probe, true_stereo, measures->peaks, error) &&
            measure_mask(probe, &measures->mask, error) &&
            (!by_blocks || measure_blocks(probe, &measures->blocks, error));

@@ -238,6 +238,31 @@ void rb_panel_dots(const rb_panel *panel, const float *values, size_t count, rb_
     cairo_restore(pen);
 }
 
+static double value_x(const rb_panel *panel, double value)
+{
+    return x_at(panel, rb_axis_share(&panel->x, value));
+}
+
+void rb_panel_dot(const rb_panel *panel, const double at[2], double radius, rb_colour colour)
+{
+    cairo_t *pen = clip_to_box(panel);
+    rb_figure_set_colour(panel->figure, colour);
+    cairo_arc(pen, value_x(panel, at[0]), value_y(panel, at[1]), radius, 0, 2 * RB_PI);
+    cairo_fill(pen);
+    cairo_restore(pen);
+}
+
+void rb_panel_stroke(const rb_panel *panel, const double from[2], const double to[2], double width,
+                     rb_colour colour)
+{
+    cairo_t *pen = clip_to_box(panel);
+    cairo_set_line_cap(pen, CAIRO_LINE_CAP_ROUND);
+    cairo_move_to(pen, value_x(panel, from[0]), value_y(panel, from[1]));
+    cairo_line_to(pen, value_x(panel, to[0]), value_y(panel, to[1]));
+    stroke(panel, colour, width);
+    cairo_restore(pen);
+}
+
 void rb_panel_dashes(const rb_panel *panel, double y)
 {
     cairo_t *pen = clip_to_box(panel);

@@ -40,6 +40,11 @@ void rb_panel_dashed_line(const rb_panel *panel, const float *values, size_t cou
                           rb_colour colour);
 void rb_panel_dots(const rb_panel *panel, const float *values, size_t count, rb_colour colour);
 
+/* A dot at a place, and a stroke from one place to another, in the units of the axes. */
+void rb_panel_dot(const rb_panel *panel, const double at[2], double radius, rb_colour colour);
+void rb_panel_stroke(const rb_panel *panel, const double from[2], const double to[2], double width,
+                     rb_colour colour);
+
 /* Marks a level across the box. */
 void rb_panel_dashes(const rb_panel *panel, double y);
 

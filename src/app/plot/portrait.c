@@ -2,10 +2,12 @@
 
 #include "base/numbers.h"
 #include "plot/journey.h"
+#include "plot/map.h"
 #include "plot/matrices.h"
 #include "plot/responses.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 enum {
     WIDTH = RB_JOURNEY_STEPS / RB_PIXELS_PER_POINT, /* of a panel */
@@ -15,32 +17,32 @@ enum {
     CELL_WIDTH = RB_MARGIN_LEFT + WIDTH + RB_MARGIN_RIGHT,
     HEADING = 26,
     STAGE_HEADING = 14,
-    STAGE_HEIGHT = STAGE_HEADING + 2 * TALL + SHORT + 3 * MARGINS,
-    STILL_STAGE_HEIGHT = STAGE_HEADING + TALL + MARGINS,
     SHOWN_BANDS = 17
 };
 
-static void draw_motion(rb_panel panel, const rb_probe *probe, const rb_journey *journey)
+static void draw_motion(rb_panel panel, const rb_probe *probe, const rb_journey *journey,
+                        size_t index)
 {
-    double start = 0;
-    rowband_stage_motion(probe->engine, probe->stage, 0, 1, 1, &start);
-    const char *about = journey->timed                            ? journey->about
-                        : probe->motion == ROWBAND_MOTION_CONTROL ? "until a control moves it"
-                                                                  : "still";
-    char title[80];
+    const rb_probe_axis *axis = &probe->axis[index];
+    const char *about = axis->motion == ROWBAND_MOTION_CONTROL  ? "until a control moves it"
+                        : axis->motion == ROWBAND_MOTION_STILL  ? "still"
+                        : axis->motion == ROWBAND_MOTION_FOLLOW ? journey->about
+                                                                : "";
+    char title[80], label[RB_LABEL_SIZE];
     snprintf(title, sizeof title, "Motion%s%s", *about ? ": " : "", about);
     float positions[RB_JOURNEY_STEPS];
-    float low = 0; /* GCC 12 for ARM64 crashes on this loop if these are doubles */
-    float high = 1;
+    float low = (float)axis->low; /* GCC 12 for ARM64 crashes on this loop if these are doubles */
+    float high = (float)axis->high;
     for (size_t i = 0; i < journey->count; i++) {
-        positions[i] = (float)rb_clamp(journey->timed ? journey->positions[i] : start, -1e30, 1e30);
+        positions[i] =
+            (float)rb_clamp(journey->timed ? journey->points[i][index] : axis->start, -1e30, 1e30);
         low = fminf(low, positions[i]);
         high = fmaxf(high, positions[i]);
     }
-    double margin = 0.06 * (high - low);
+    double margin = high > low ? 0.06 * (high - low) : 1;
     panel.title = title;
     panel.x = journey->timed ? journey->axis : rb_time_axis(1);
-    panel.y = (rb_axis){"Position", low - margin, high + margin, RB_SCALE_LINEAR};
+    panel.y = (rb_axis){rb_label_of(axis, label), low - margin, high + margin, RB_SCALE_LINEAR};
     rb_panel_grid(&panel);
     if (probe->motion == ROWBAND_MOTION_STEP && journey->count <= 64)
         rb_panel_dots(&panel, positions, journey->count, RB_BLUE);
@@ -99,53 +101,105 @@ static void draw_caption(const rb_figure *figure, const rb_probe *probe, double 
                    caption);
 }
 
-static rb_panel place(const rb_figure *figure, double top, int row, int column)
+/* A stage has a tall row of panels, then any short ones, and then another tall row. A mask of one
+ * column has no motion or bands to show. */
+typedef struct layout {
+    const rb_figure *figure;
+    double top;
+    size_t motions, moving[ROWBAND_MAX_STAGE_AXES]; /* the axes whose motions are drawn */
+    bool shows_bands;
+    size_t short_rows, rows;
+} layout;
+
+static layout lay_out(const rb_portrait *portrait, const rb_probe *probe)
 {
-    const int above[] = {0, TALL + MARGINS, TALL + SHORT + 2 * MARGINS};
-    return (rb_panel){.figure = figure,
-                      .left = RB_MARGIN_LEFT + column * CELL_WIDTH,
-                      .top = top + STAGE_HEADING + RB_MARGIN_TOP + above[row],
-                      .width = WIDTH,
-                      .height = row == 1 ? SHORT : TALL};
+    layout page = {0};
+    bool varies = probe->columns > 1;
+    for (size_t i = 0; i < probe->axes; i++)
+        if (i < probe->mask_axes && !probe->in_space
+                ? varies
+                : probe->axis[i].motion != ROWBAND_MOTION_STILL)
+            page.moving[page.motions++] = i;
+    page.shows_bands =
+        varies && (!probe->in_space || portrait->measures[probe->stage].blocks.count > 0);
+    page.short_rows = rb_divide_up(page.motions + page.shows_bands, 2);
+    page.rows = 1 + page.short_rows + varies;
+    return page;
 }
 
-/* A mask of one column has no motion or bands to show. */
-static double stage_top(const rowband_engine *engine, size_t stage)
+/* How far below the stage's top a row starts. */
+static double depth_of(const layout *page, size_t row)
+{
+    size_t short_rows = rb_min(row - (row > 0), page->short_rows);
+    return (double)(STAGE_HEADING + row * MARGINS + short_rows * SHORT + (row - short_rows) * TALL);
+}
+
+/* Cells are counted across and then down. */
+static rb_panel place(const layout *page, size_t cell)
+{
+    size_t row = cell / 2;
+    return (rb_panel){.figure = page->figure,
+                      .left = (double)(RB_MARGIN_LEFT + cell % 2 * CELL_WIDTH),
+                      .top = page->top + depth_of(page, row) + RB_MARGIN_TOP,
+                      .width = WIDTH,
+                      .height = row > 0 && row <= page->short_rows ? SHORT : TALL};
+}
+
+static double stage_top(const rb_portrait *portrait, size_t stage)
 {
     double top = HEADING;
-    for (size_t i = 0; i < stage; i++)
-        top += rowband_stage_get(engine, i, ROWBAND_STAGE_COLUMNS) == 1 ? STILL_STAGE_HEIGHT
-                                                                        : STAGE_HEIGHT;
+    for (size_t i = 0; i < stage; i++) {
+        rb_probe probe;
+        rb_probe_describe(&probe, portrait->engine, i);
+        layout page = lay_out(portrait, &probe);
+        top += depth_of(&page, page.rows);
+    }
     return top;
+}
+
+static bool draw_panels(const layout *page, const rb_portrait *portrait, rb_probe *probe,
+                        const rb_journey *journey, rowband_error *error)
+{
+    for (size_t i = 0; i < page->motions; i++)
+        draw_motion(place(page, 2 + i), probe, journey, page->moving[i]);
+    if (page->shows_bands)
+        draw_bands_needed(place(page, 2 + page->motions), &portrait->measures[probe->stage],
+                          portrait->tolerance_db);
+    if (probe->columns == 1) {
+        rb_draw_curves(place(page, 1), probe);
+        return rb_draw_mask_matrix(place(page, 0), probe, NULL, error);
+    }
+    size_t last_row = 2 * (page->rows - 1);
+    rb_panel beside = place(page, probe->in_space ? last_row + 1 : 1);
+    if (!rb_draw_delay(beside, probe, journey))
+        rb_draw_curves(beside, probe);
+    if (probe->in_space)
+        rb_draw_map(place(page, 1), probe, journey);
+    return rb_draw_response(place(page, 0), probe, journey, error) &&
+           rb_draw_mask_matrix(place(page, last_row), probe, probe->in_space ? journey : NULL,
+                               error) &&
+           (probe->in_space || rb_draw_response_matrix(place(page, last_row + 1), probe, error));
 }
 
 static bool draw_stage(const rb_figure *figure, const rb_portrait *portrait, rb_probe *probe,
                        rowband_error *error)
 {
-    double top = stage_top(probe->engine, probe->stage);
-    draw_caption(figure, probe, top);
-    if (probe->columns == 1) {
-        rb_draw_curves(place(figure, top, 0, 1), probe);
-        return rb_draw_mask_matrix(place(figure, top, 0, 0), probe, error);
-    }
-    rb_journey journey;
-    if (!rb_journey_make(probe, portrait->input_channels, &journey, error))
-        return false;
-    if (!rb_draw_delay(place(figure, top, 0, 1), probe, &journey))
-        rb_draw_curves(place(figure, top, 0, 1), probe);
-    draw_motion(place(figure, top, 1, 0), probe, &journey);
-    draw_bands_needed(place(figure, top, 1, 1), &portrait->measures[probe->stage],
-                      portrait->tolerance_db);
-    return rb_draw_response(place(figure, top, 0, 0), probe, &journey, error) &&
-           rb_draw_mask_matrix(place(figure, top, 2, 0), probe, error) &&
-           rb_draw_response_matrix(place(figure, top, 2, 1), probe, error);
+    layout page = lay_out(portrait, probe);
+    page.figure = figure;
+    page.top = stage_top(portrait, probe->stage);
+    draw_caption(figure, probe, page.top);
+    rb_journey *journey = malloc(sizeof *journey);
+    bool drawn = journey ? rb_journey_make(probe, portrait->input_channels, journey, error) &&
+                               draw_panels(&page, portrait, probe, journey, error)
+                         : rb_fail_memory(error);
+    free(journey);
+    return drawn;
 }
 
 bool rb_portrait_save(const rb_portrait *portrait, const char *path, rowband_error *error)
 {
     size_t stages = rowband_stage_count(portrait->engine);
-    rb_figure *figure =
-        rb_figure_new(path, 2 * CELL_WIDTH, stage_top(portrait->engine, stages), error);
+    rb_figure *figure = rb_figure_new(path, 2 * CELL_WIDTH, stage_top(portrait, stages), error);
     if (!figure)
         return false;
     rb_text_style name = {.size = 12, .bold = true, .room = CELL_WIDTH};

@@ -2,6 +2,8 @@
 
 #include "base/numbers.h"
 
+#include <string.h>
+
 #define SECONDS_WITHOUT_A_PERIOD 10.0
 #define SAMPLES_IN_A_SECOND_OF_WORK ((size_t)1 << 26)
 #define LEAST_MASKS 5
@@ -18,8 +20,36 @@ static size_t transform_size(size_t taps)
     return rb_next_power_of_two(rb_max(rb_max(padded, taps), 16384));
 }
 
-bool rb_probe_init(rb_probe *probe, const rowband_engine *engine, size_t stage,
-                   rowband_error *error)
+static double axis_figure(const rb_probe *probe, size_t axis, rowband_axis_property property)
+{
+    return rowband_stage_axis_get(probe->engine, probe->stage, axis, property);
+}
+
+static void describe_axes(rb_probe *probe)
+{
+    int best = -1;
+    for (const char *name; (name = rowband_stage_axis(probe->engine, probe->stage, probe->axes));) {
+        size_t i = probe->axes++;
+        const char *unit = rowband_axis_unit(probe->engine, name);
+        rb_probe_axis *axis = &probe->axis[i];
+        *axis = (rb_probe_axis){name,
+                                unit ? unit : "",
+                                axis_figure(probe, i, ROWBAND_AXIS_LOW),
+                                axis_figure(probe, i, ROWBAND_AXIS_HIGH),
+                                axis_figure(probe, i, ROWBAND_AXIS_TURN),
+                                axis_figure(probe, i, ROWBAND_AXIS_VALUE),
+                                (rowband_motion_kind)axis_figure(probe, i, ROWBAND_AXIS_MOTION)};
+        if (strcmp(name, "mix") == 0)
+            break;
+        probe->mask_axes++;
+        int merit = 2 * (axis->high > axis->low) + (axis->motion != ROWBAND_MOTION_STILL);
+        probe->swept = merit > best ? i : probe->swept;
+        best = merit > best ? merit : best;
+    }
+    probe->in_space = strcmp(probe->axis->name, "position") != 0;
+}
+
+void rb_probe_describe(rb_probe *probe, const rowband_engine *engine, size_t stage)
 {
     *probe = (rb_probe){.engine = engine, .stage = stage};
     probe->rate = rowband_engine_get(engine, ROWBAND_RATE);
@@ -38,6 +68,13 @@ bool rb_probe_init(rb_probe *probe, const rowband_engine *engine, size_t stage,
         probe->mix *= rowband_engine_get(engine, ROWBAND_MIX);
         probe->gain_db += rowband_engine_get(engine, ROWBAND_GAIN);
     }
+    describe_axes(probe);
+}
+
+bool rb_probe_init(rb_probe *probe, const rowband_engine *engine, size_t stage,
+                   rowband_error *error)
+{
+    rb_probe_describe(probe, engine, stage);
     return rb_spectrum_init(&probe->spectrum, transform_size(probe->taps), error);
 }
 
@@ -46,15 +83,29 @@ void rb_probe_clear(rb_probe *probe)
     rb_spectrum_clear(&probe->spectrum);
 }
 
-void rb_probe_listen(rb_probe *probe, size_t channel, double position, bool with_dry)
+void rb_probe_sweep(const rb_probe *probe, double share, double *point)
+{
+    for (size_t i = 0; i < probe->axes; i++)
+        point[i] = probe->axis[i].start;
+    const rb_probe_axis *swept = &probe->axis[probe->swept];
+    point[probe->swept] = swept->low + share * (swept->high - swept->low);
+    /* A mix that moves may well start with none of the mask. */
+    if (probe->axes > probe->mask_axes &&
+        probe->axis[probe->mask_axes].motion != ROWBAND_MOTION_STILL)
+        point[probe->mask_axes] = 1;
+}
+
+void rb_probe_listen(rb_probe *probe, size_t channel, const double *point, bool with_dry)
 {
     float *taps = probe->spectrum.samples;
     double gain = rb_from_db(probe->gain_db);
-    rowband_stage_mask(probe->engine, probe->stage, channel, position, taps);
+    double mix =
+        probe->mix * (probe->axes > probe->mask_axes ? rb_clamp(point[probe->mask_axes], 0, 1) : 1);
+    rowband_stage_mask_at(probe->engine, probe->stage, channel, point, taps);
     for (size_t k = 0; k < probe->taps; k++)
-        taps[k] *= (float)(gain * probe->mix);
+        taps[k] *= (float)(gain * mix);
     if (with_dry && probe->origin < probe->taps)
-        taps[probe->origin] += (float)(gain * (1 - probe->mix));
+        taps[probe->origin] += (float)(gain * (1 - mix));
     rb_spectrum_transform(&probe->spectrum);
 }
 
@@ -63,10 +114,10 @@ size_t rb_probe_affordable(const rb_probe *probe, size_t wanted)
     return rb_min(wanted, rb_max(SAMPLES_IN_A_SECOND_OF_WORK / probe->spectrum.size, LEAST_MASKS));
 }
 
-bool rb_probe_is_scripted(const rb_probe *probe)
+bool rb_is_scripted(rowband_motion_kind motion)
 {
-    return probe->motion != ROWBAND_MOTION_STILL && probe->motion != ROWBAND_MOTION_CONTROL &&
-           probe->motion != ROWBAND_MOTION_FOLLOW;
+    return motion != ROWBAND_MOTION_STILL && motion != ROWBAND_MOTION_CONTROL &&
+           motion != ROWBAND_MOTION_FOLLOW;
 }
 
 double rb_probe_seconds(const rb_probe *probe)

@@ -6,6 +6,13 @@
 
 #include <rowband/inspect.h>
 
+typedef struct rb_probe_axis {
+    const char *name, *unit;
+    double low, high, turn;
+    double start; /* where it is until something moves it */
+    rowband_motion_kind motion;
+} rb_probe_axis;
+
 typedef struct rb_probe {
     const rowband_engine *engine;
     size_t stage;
@@ -14,25 +21,35 @@ typedef struct rb_probe {
     rowband_form form;
     bool cyclic, wraps;
     rowband_motion_kind motion;
-    double period;       /* seconds; 0 if unknown */
-    double mix, gain_db; /* the preset's own count as those of its only stage */
+    double period;          /* seconds; 0 if unknown */
+    double mix, gain_db;    /* the preset's own count as those of its only stage */
+    size_t axes, mask_axes; /* any past the mask's is the mix */
+    rb_probe_axis axis[ROWBAND_MAX_STAGE_AXES];
+    bool in_space; /* its columns do not lie evenly along the position */
+    size_t swept;  /* the axis that a hand is most likely to move */
     rb_spectrum spectrum;
 } rb_probe;
+
+/* Fills in all but the spectrum, so there is nothing to clear. */
+void rb_probe_describe(rb_probe *probe, const rowband_engine *engine, size_t stage);
 
 /* Clear it whether or not this fails. */
 bool rb_probe_init(rb_probe *probe, const rowband_engine *engine, size_t stage,
                    rowband_error *error);
 void rb_probe_clear(rb_probe *probe);
 
-/* Leaves in probe->spectrum what is heard at a position: the mask with its mix and gain. A path
- * from one channel to another has no dry part. */
-void rb_probe_listen(rb_probe *probe, size_t channel, double position, bool with_dry);
+/* The starting point, with the swept axis at this share of its extent. */
+void rb_probe_sweep(const rb_probe *probe, double share, double *point);
+
+/* Leaves in probe->spectrum what is heard at a point: the mask with its mix and gain. A path from
+ * one channel to another has no dry part. */
+void rb_probe_listen(rb_probe *probe, size_t channel, const double *point, bool with_dry);
 
 /* `wanted`, or fewer if that many masks would take more than about a second to listen to. */
 size_t rb_probe_affordable(const rb_probe *probe, size_t wanted);
 
-/* Whether the position is a function of time that moves. */
-bool rb_probe_is_scripted(const rb_probe *probe);
+/* Whether a motion is a function of time that moves. */
+bool rb_is_scripted(rowband_motion_kind motion);
 
 /* Seconds that show the motion: its period if it has one. */
 double rb_probe_seconds(const rb_probe *probe);

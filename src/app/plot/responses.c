@@ -42,17 +42,11 @@ static rb_legend gain_legend(const float *db, size_t count)
     return legend;
 }
 
-static void listen_along(rb_probe *probe, double position, const rb_axis *axis, size_t count,
+static void listen_along(rb_probe *probe, const double *point, const rb_axis *axis, size_t count,
                          float *db)
 {
-    rb_probe_listen(probe, 0, position, true);
+    rb_probe_listen(probe, 0, point, true);
     rb_levels_along(axis, probe->spectrum.power, probe->spectrum.bins, probe->rate, count, db);
-}
-
-/* The position in the middle of one of `count` equal parts of the journey. */
-static double position_in(const rb_journey *journey, size_t part, size_t count)
-{
-    return journey->positions[(2 * part + 1) * journey->count / (2 * count)];
 }
 
 /* A panel of one colour needs a word, or it looks like a fault. */
@@ -75,13 +69,13 @@ bool rb_draw_response(rb_panel panel, rb_probe *probe, const rb_journey *journey
     panel.x = journey->axis;
     panel.y = rb_frequency_axis(probe->rate);
     for (size_t i = 0; i < columns; i++)
-        listen_along(probe, position_in(journey, i, columns), &panel.y, rows, db + i * rows);
+        listen_along(probe, rb_journey_point(journey, i, columns), &panel.y, rows, db + i * rows);
     const char *remark = is_room(probe) ? ", smoothed" : "";
     if (is_level(db, columns * rows))
         remark = ": flat";
     char title[64];
-    snprintf(title, sizeof title, "Response over %s%s", journey->timed ? "time" : "position",
-             remark);
+    snprintf(title, sizeof title, "Response over %s%s",
+             journey->timed ? "time" : probe->axis[probe->swept].name, remark);
     panel.title = title;
     rb_legend legend = gain_legend(db, columns * rows);
     rb_panel_heat(&panel, db, columns, rows, &legend);
@@ -94,7 +88,7 @@ bool rb_draw_response(rb_panel panel, rb_probe *probe, const rb_journey *journey
 /* Where the mask wraps, position 1 is 0 again. */
 static double curve_position(const rb_probe *probe, size_t curve)
 {
-    return (double)curve * (probe->wraps ? 0.25 : 0.5);
+    return (double)curve * (probe->axis[probe->swept].turn > 0 ? 0.25 : 0.5);
 }
 
 static bool same_curve(const float *a, const float *b, size_t count)
@@ -112,12 +106,19 @@ void rb_draw_curves(rb_panel panel, rb_probe *probe)
     size_t count = frequency_cells(probe, panel.width);
     float db[CURVES * FINEST];
     char title[64];
-    snprintf(title, sizeof title, "Response%s%s", curves > 1 ? " at three positions" : "",
+    snprintf(title, sizeof title, "Response%s%s%s",
+             curves == 1       ? ""
+             : probe->in_space ? " at three values of "
+                               : " at three positions",
+             curves > 1 && probe->in_space ? probe->axis[probe->swept].name : "",
              is_room(probe) ? ", smoothed" : "");
     panel.title = title;
     panel.x = rb_frequency_axis(probe->rate);
-    for (size_t i = 0; i < curves; i++)
-        listen_along(probe, curve_position(probe, i), &panel.x, count, db + i * count);
+    double points[CURVES][ROWBAND_MAX_STAGE_AXES];
+    for (size_t i = 0; i < curves; i++) {
+        rb_probe_sweep(probe, curve_position(probe, i), points[i]);
+        listen_along(probe, points[i], &panel.x, count, db + i * count);
+    }
     panel.y = gain_legend(db, curves * count).axis;
     panel.y.to += 0.06 * (panel.y.to - panel.y.from);
     rb_panel_grid(&panel);
@@ -127,7 +128,7 @@ void rb_draw_curves(rb_panel panel, rb_probe *probe)
         else
             rb_panel_line(&panel, db + i * count, count, colours[i]);
         char key[32];
-        snprintf(key, sizeof key, "p = %g", curve_position(probe, i));
+        snprintf(key, sizeof key, "%s%.4g", probe->in_space ? "" : "p = ", points[i][probe->swept]);
         if (curves > 1)
             rb_panel_key(&panel, i, colours[i], key);
     }
@@ -135,9 +136,9 @@ void rb_draw_curves(rb_panel panel, rb_probe *probe)
 }
 
 /* The top octave is left out, because a fractional delay rolls off there. */
-static bool is_flat(rb_probe *probe, double position)
+static bool is_flat(rb_probe *probe, const double *point)
 {
-    rb_probe_listen(probe, 0, position, true);
+    rb_probe_listen(probe, 0, point, true);
     const float *power = probe->spectrum.power;
     for (size_t bin = 0; bin < probe->spectrum.bins / 2; bin++) {
         if (!(fabsf(rb_power_db(power[bin]) - rb_power_db(power[0])) < FLAT_DB))
@@ -147,10 +148,10 @@ static bool is_flat(rb_probe *probe, double position)
 }
 
 /* The group delay at 0 Hz. */
-static double delay_ms(const rb_probe *probe, double position)
+static double delay_ms(const rb_probe *probe, const double *point)
 {
     float *taps = probe->spectrum.samples;
-    rowband_stage_mask(probe->engine, probe->stage, 0, position, taps);
+    rowband_stage_mask_at(probe->engine, probe->stage, 0, point, taps);
     double sum = 0;
     double moment = 0;
     for (size_t k = 0; k < probe->taps; k++) {
@@ -164,21 +165,24 @@ bool rb_draw_delay(rb_panel panel, rb_probe *probe, const rb_journey *journey)
 {
     size_t count = rb_probe_affordable(probe, journey->count);
     for (size_t i = 0; i < count; i++) {
-        if (!is_flat(probe, position_in(journey, i, count)))
+        if (!is_flat(probe, rb_journey_point(journey, i, count)))
             return false;
     }
     float delays[RB_JOURNEY_STEPS];
     double low = INFINITY;
     double high = -INFINITY;
     for (size_t i = 0; i < count; i++) {
-        delays[i] = (float)delay_ms(probe, position_in(journey, i, count));
+        delays[i] = (float)delay_ms(probe, rb_journey_point(journey, i, count));
         low = fmin(low, delays[i]);
         high = fmax(high, delays[i]);
     }
     if (!(high - low > 1000 / probe->rate))
         return false;
     double margin = 0.06 * (high - low);
-    panel.title = journey->timed ? "Delay over time" : "Delay over position";
+    char title[64];
+    snprintf(title, sizeof title, "Delay over %s",
+             journey->timed ? "time" : probe->axis[probe->swept].name);
+    panel.title = title;
     panel.x = journey->axis;
     panel.y = (rb_axis){"Delay (ms)", low - margin, high + margin, RB_SCALE_LINEAR};
     rb_panel_grid(&panel);

@@ -1,4 +1,5 @@
 /* An engine's axes, by name. */
+#include "api/points.h"
 #include "engine/engine.h"
 
 #include <math.h>
@@ -25,12 +26,9 @@ static double value_of(const rb_handle *handle)
     return value;
 }
 
-double rowband_axis_get(const rowband_engine *engine, const char *name,
+static double figure_of(const rowband_engine *engine, const rb_handle *handle,
                         rowband_axis_property property)
 {
-    const rb_handle *handle = rb_handles_find(&engine->handles, name);
-    if (!handle)
-        return NAN;
     switch (property) {
     case ROWBAND_AXIS_LOW:
         return handle->axis->low;
@@ -47,6 +45,31 @@ double rowband_axis_get(const rowband_engine *engine, const char *name,
     default:
         return NAN;
     }
+}
+
+double rowband_axis_get(const rowband_engine *engine, const char *name,
+                        rowband_axis_property property)
+{
+    const rb_handle *handle = rb_handles_find(&engine->handles, name);
+    return handle ? figure_of(engine, handle, property) : NAN;
+}
+
+const char *rowband_stage_axis(const rowband_engine *engine, size_t stage, size_t axis)
+{
+    if (stage >= engine->design->stage_count || axis >= engine->stages[stage].trajectory_count)
+        return NULL;
+    return rb_stage_axis(&engine->design->stages[stage], axis)->name;
+}
+
+double rowband_stage_axis_get(const rowband_engine *engine, size_t stage, size_t axis,
+                              rowband_axis_property property)
+{
+    if (!rowband_stage_axis(engine, stage, axis))
+        return NAN;
+    rb_link link = {&engine->stages[stage].trajectories[axis], 0, 1};
+    const rb_handle alone = {
+        .axis = rb_stage_axis(&engine->design->stages[stage], axis), .links = &link, .count = 1};
+    return figure_of(engine, &alone, property);
 }
 
 rowband_status rowband_axis_set(rowband_engine *engine, const char *name, double value,

@@ -1,4 +1,5 @@
 /* How a mask's energy is shared among its bands. */
+#include "api/points.h"
 #include "base/numbers.h"
 #include "engine/engine.h"
 
@@ -39,61 +40,94 @@ static double energy_of(const double *series, size_t block)
     return energy;
 }
 
-/* One tap's value in each frame. */
-static void follow_tap(const rb_bank *bank, const rb_column_weights *frames, size_t block,
-                       size_t channel, size_t tap, double *series)
+/* Some of a mask's taps, each with its value in every frame of a block. */
+typedef struct sample {
+    size_t block, count;
+    double *series;
+    rb_pool pool;
+} sample;
+
+/* Makes room for evenly spread taps of `all`, and returns how far apart they are. */
+static size_t make_room(sample *taps, size_t all)
 {
-    for (size_t n = 0; n < block; n++) {
-        series[n] = 0;
-        for (size_t i = 0; i < frames[n].count; i++)
-            series[n] += frames[n].weight[i] * rb_bank_tap(bank, frames[n].column[i], channel, tap);
-    }
+    size_t stride = all / rb_max(MAX_BLOCK_VALUES / taps->block, 16) | 1;
+    taps->count = rb_divide_up(all, stride);
+    taps->series = rb_pool_take(&taps->pool, rb_max(taps->count, 1) * taps->block, sizeof(double));
+    return stride;
 }
 
-static double sum_over_taps(const rb_bank *bank, const rb_column_weights *frames, size_t block,
-                            const double *rows, size_t bands, double *series, double *left_out)
+static void sample_bank(sample *taps, const rb_bank *bank, const double *positions)
 {
+    rb_column_weights *frames = rb_pool_take(&taps->pool, taps->block, sizeof *frames);
+    if (!frames)
+        return;
     size_t first = bank->taps, end = 0;
-    for (size_t n = 0; n < block; n++)
+    for (size_t n = 0; n < taps->block; n++) {
+        frames[n] = rb_bank_weights(bank, rb_bank_coordinate(bank, positions[n]));
         for (size_t i = 0; i < frames[n].count; i++) {
             size_t column = frames[n].column[i];
             first = rb_min(first, rb_bank_start(bank, column));
             end = rb_max(end, rb_bank_start(bank, column) + rb_bank_length(bank, column));
         }
-    size_t span = end - first, all = span * bank->channels;
-    size_t stride = all / rb_max(MAX_BLOCK_VALUES / block, 64) | 1;
+    }
+    size_t span = end - first, stride = make_room(taps, span * bank->channels);
+    for (size_t k = 0; taps->series && k < taps->count; k++)
+        for (size_t n = 0; n < taps->block; n++)
+            for (size_t i = 0; i < frames[n].count; i++)
+                taps->series[k * taps->block + n] +=
+                    frames[n].weight[i] * rb_bank_tap(bank, frames[n].column[i], k * stride / span,
+                                                      first + k * stride % span);
+}
+
+static void sample_space(sample *taps, const rb_stage *stage, const double *positions)
+{
+    size_t length = rb_stage_taps(stage->design), channels = stage->design->bank->channels;
+    float *mask = rb_pool_take(&taps->pool, length * channels, sizeof *mask);
+    size_t stride = make_room(taps, length * channels);
+    for (size_t n = 0; taps->series && n < taps->block; n++) {
+        double point[RB_MAX_AXES];
+        rb_point_at_position(stage, positions[n], point);
+        for (size_t channel = 0; channel < channels; channel++)
+            rb_stage_mask_at(stage->design, 0, channel, point, mask + channel * length);
+        for (size_t k = 0; k < taps->count; k++)
+            taps->series[k * taps->block + n] = mask[k * stride];
+    }
+}
+
+static double sum_over_taps(const sample *taps, const double *rows, size_t bands, double *left_out)
+{
     double total = 0;
-    for (size_t index = 0; index < all; index += stride) {
-        follow_tap(bank, frames, block, index / span, first + index % span, series);
-        total += energy_of(series, block);
+    for (size_t k = 0; k < taps->count; k++) {
+        double *series = taps->series + k * taps->block;
+        total += energy_of(series, taps->block);
         for (size_t row = 0; row <= 2 * bands; row++) {
-            rb_extension_remove(series, rows + row * block, block);
+            rb_extension_remove(series, rows + row * taps->block, taps->block);
             if (row % 2 == 0)
-                left_out[row / 2] += energy_of(series, block);
+                left_out[row / 2] += energy_of(series, taps->block);
         }
     }
     return total;
 }
 
-static bool block_bands(const rb_bank *bank, const double *positions, size_t block, size_t count,
+static bool block_bands(const rb_stage *stage, const double *positions, size_t block, size_t count,
                         double *left_out)
 {
     size_t bands = rb_min(rb_min(count - 1, MAX_BLOCK_BANDS), (block - 1) / 2);
-    rb_pool pool = {0};
-    rb_column_weights *frames = rb_pool_take(&pool, block, sizeof *frames);
-    double *rows = rb_pool_take(&pool, (2 * bands + 1) * block, sizeof *rows);
-    double *series = rb_pool_take(&pool, block, sizeof *series);
-    bool done = !pool.failed;
+    sample taps = {.block = block};
+    if (stage->design->space)
+        sample_space(&taps, stage, positions);
+    else
+        sample_bank(&taps, stage->design->bank, positions);
+    double *rows = rb_pool_take(&taps.pool, (2 * bands + 1) * block, sizeof *rows);
+    bool done = !taps.pool.failed;
     if (done) {
-        for (size_t n = 0; n < block; n++)
-            frames[n] = rb_bank_weights(bank, rb_bank_coordinate(bank, positions[n]));
         rb_extension_rows(rows, block, rb_next_power_of_two(block), bands);
-        double total = sum_over_taps(bank, frames, block, rows, bands, series, left_out);
+        double total = sum_over_taps(&taps, rows, bands, left_out);
         for (size_t k = bands + 1; k < count && 2 * k < block; k++)
             left_out[k] = left_out[bands];
         to_shares(left_out, count, total);
     }
-    rb_pool_release(&pool);
+    rb_pool_release(&taps.pool);
     return done;
 }
 
@@ -109,7 +143,7 @@ rowband_status rowband_stage_bands(const rowband_engine *engine, size_t stage,
     for (size_t k = 0; k < count; k++)
         left_out[k] = 0;
     const rb_bank *bank = engine->design->stages[stage].bank;
-    bool done = positions ? block_bands(bank, positions, block, count, left_out)
+    bool done = positions ? block_bands(&engine->stages[stage], positions, block, count, left_out)
                           : own_bands(bank, count, left_out);
     return done ? ROWBAND_OK : ROWBAND_ERROR_MEMORY;
 }

@@ -1,8 +1,7 @@
 /* The masks and motions of an engine's stages. */
+#include "api/points.h"
 #include "base/numbers.h"
 #include "engine/engine.h"
-
-#include <string.h>
 
 size_t rowband_stage_count(const rowband_engine *engine)
 {
@@ -24,23 +23,47 @@ static double position_of(const rb_stage *stage)
     return 0;
 }
 
+/* One kind for all that moves the mask, and the longest period of any motion. */
+static rb_motion_traits motion_of(const rb_stage_design *design)
+{
+    rb_motion_traits all = *rb_motion_traits_of(design->motion);
+    for (size_t i = 0; design->space && i < design->axis_count; i++) {
+        const rb_motion *motion = design->axes[i].motion;
+        const rb_motion_traits *traits = rb_motion_traits_of(motion ? motion : design->motion);
+        all.kind = all.kind == ROWBAND_MOTION_STILL ? traits->kind : all.kind;
+        all.period = fmax(all.period, traits->period);
+    }
+    if (design->mix_motion)
+        all.period = fmax(all.period, rb_motion_traits_of(design->mix_motion)->period);
+    return all;
+}
+
+static bool wraps(const rb_stage_design *design)
+{
+    for (const rb_axis *axis = design->axes;
+         design->space && axis < design->axes + design->axis_count; axis++)
+        if (!axis->motion && axis->from != axis->to)
+            return fabs(axis->to - axis->from) == axis->turn;
+    return !design->space && design->bank->edge == RB_WRAP;
+}
+
 double rowband_stage_get(const rowband_engine *engine, size_t stage,
                          rowband_stage_property property)
 {
     if (stage >= engine->design->stage_count)
         return NAN;
     const rb_stage_design *design = &engine->design->stages[stage];
-    const rb_motion_traits *motion = rb_motion_traits_of(design->motion);
+    const rb_motion_traits motion = motion_of(design);
     const double figures[] = {
-        [ROWBAND_STAGE_TAPS] = (double)design->bank->taps,
+        [ROWBAND_STAGE_TAPS] = (double)rb_stage_taps(design),
         [ROWBAND_STAGE_COLUMNS] = (double)design->bank->columns,
         [ROWBAND_STAGE_CHANNELS] = (double)design->bank->channels,
         [ROWBAND_STAGE_ORIGIN] = (double)design->bank->origin,
         [ROWBAND_STAGE_FORM] = engine->stages[stage].form,
         [ROWBAND_STAGE_CYCLIC] = design->cyclic,
-        [ROWBAND_STAGE_WRAPS] = design->bank->edge == RB_WRAP,
-        [ROWBAND_STAGE_MOTION] = motion->kind,
-        [ROWBAND_STAGE_PERIOD] = motion->period,
+        [ROWBAND_STAGE_WRAPS] = wraps(design),
+        [ROWBAND_STAGE_MOTION] = motion.kind,
+        [ROWBAND_STAGE_PERIOD] = motion.period,
         [ROWBAND_STAGE_MIX] = design->mix,
         [ROWBAND_STAGE_GAIN] = design->gain_db,
         [ROWBAND_STAGE_POSITION] = position_of(&engine->stages[stage]),
@@ -48,32 +71,58 @@ double rowband_stage_get(const rowband_engine *engine, size_t stage,
     return (size_t)property < RB_COUNT(figures) ? figures[property] : NAN;
 }
 
-static const rb_bank *bank_of(const rowband_engine *engine, size_t stage, size_t channel)
+static bool has_channel(const rowband_engine *engine, size_t stage, size_t channel)
 {
     const rb_design *design = engine->design;
-    bool exists = stage < design->stage_count && channel < design->stages[stage].bank->channels;
-    return exists ? design->stages[stage].bank : NULL;
+    return stage < design->stage_count && channel < design->stages[stage].bank->channels;
 }
 
 rowband_status rowband_stage_column(const rowband_engine *engine, size_t stage, size_t channel,
                                     size_t column, float *taps)
 {
-    const rb_bank *bank = bank_of(engine, stage, channel);
-    if (!bank || column >= bank->columns)
+    if (!has_channel(engine, stage, channel) ||
+        column >= engine->design->stages[stage].bank->columns)
         return ROWBAND_ERROR_ARGUMENT;
-    memset(taps, 0, bank->taps * sizeof *taps);
-    rb_bank_add(bank, column, channel, 0, bank->taps, 1, taps);
+    rb_stage_column(&engine->design->stages[stage], column, channel, taps);
+    return ROWBAND_OK;
+}
+
+rowband_status rowband_stage_mask_at(const rowband_engine *engine, size_t stage, size_t channel,
+                                     const double *point, float *taps)
+{
+    if (!has_channel(engine, stage, channel))
+        return ROWBAND_ERROR_ARGUMENT;
+    const rb_stage_design *design = &engine->design->stages[stage];
+    for (size_t i = 0; i < rb_mask_axes(design); i++)
+        if (!isfinite(point[i]))
+            return ROWBAND_ERROR_ARGUMENT;
+    if (design->space)
+        rb_stage_mask_at(design, 0, channel, point, taps);
+    else
+        rb_bank_mask(design->bank, channel, *point, taps);
     return ROWBAND_OK;
 }
 
 rowband_status rowband_stage_mask(const rowband_engine *engine, size_t stage, size_t channel,
                                   double position, float *taps)
 {
-    const rb_bank *bank = bank_of(engine, stage, channel);
-    if (!bank || !isfinite(position))
+    if (!has_channel(engine, stage, channel) || !isfinite(position))
         return ROWBAND_ERROR_ARGUMENT;
-    rb_bank_mask(bank, channel, position, taps);
-    return ROWBAND_OK;
+    double point[RB_MAX_AXES];
+    rb_point_at_position(&engine->stages[stage], position, point);
+    return rowband_stage_mask_at(engine, stage, channel, point, taps);
+}
+
+/* Writes every `stride`th value. */
+static bool sample_motion(const rb_motion *motion, int64_t first, size_t step, size_t count,
+                          double *values, size_t stride)
+{
+    rb_runner *runner = rb_runner_new(motion, NULL);
+    for (size_t i = 0; runner && i < count; i++)
+        rb_runner_run(runner, first + (int64_t)(i * step), &(rb_heard){0}, 1, &values[i * stride]);
+    bool sampled = runner != NULL;
+    rb_runner_free(runner);
+    return sampled;
 }
 
 rowband_status rowband_stage_motion(const rowband_engine *engine, size_t stage, int64_t first,
@@ -81,11 +130,38 @@ rowband_status rowband_stage_motion(const rowband_engine *engine, size_t stage, 
 {
     if (stage >= engine->design->stage_count)
         return ROWBAND_ERROR_ARGUMENT;
-    rb_runner *runner = rb_runner_new(engine->design->stages[stage].motion, NULL);
-    if (!runner)
-        return ROWBAND_ERROR_MEMORY;
-    for (size_t i = 0; i < count; i++)
-        rb_runner_run(runner, first + (int64_t)(i * step), &(rb_heard){0}, 1, &positions[i]);
-    rb_runner_free(runner);
+    return sample_motion(engine->design->stages[stage].motion, first, step, count, positions, 1)
+               ? ROWBAND_OK
+               : ROWBAND_ERROR_MEMORY;
+}
+
+rowband_status rowband_stage_path(const rowband_engine *engine, size_t stage, int64_t first,
+                                  size_t step, size_t count, double *points)
+{
+    if (stage >= engine->design->stage_count)
+        return ROWBAND_ERROR_ARGUMENT;
+    const rb_stage_design *design = &engine->design->stages[stage];
+    size_t axes = engine->stages[stage].trajectory_count;
+    for (size_t i = 0; i < axes; i++) {
+        const rb_axis *axis = rb_stage_axis(design, i);
+        const rb_motion *own = axis == &rb_mix_axis ? design->mix_motion : axis->motion;
+        if (!sample_motion(own ? own : design->motion, first, step, count, points + i, axes))
+            return ROWBAND_ERROR_MEMORY;
+        for (size_t n = 0; !own && n < count; n++)
+            points[n * axes + i] = axis->from + (axis->to - axis->from) * points[n * axes + i];
+    }
+    return ROWBAND_OK;
+}
+
+rowband_status rowband_stage_measured(const rowband_engine *engine, size_t stage, size_t column,
+                                      double *point)
+{
+    if (stage >= engine->design->stage_count)
+        return ROWBAND_ERROR_ARGUMENT;
+    const rb_stage_design *design = &engine->design->stages[stage];
+    if (!design->space || !design->measured || column >= design->bank->columns)
+        return ROWBAND_ERROR_ARGUMENT;
+    for (size_t i = 0; i < engine->stages[stage].trajectory_count; i++)
+        point[i] = i < design->axis_count ? design->measured[column * design->axis_count + i] : 1;
     return ROWBAND_OK;
 }

@@ -29,6 +29,14 @@ static void rotate(rb_point *point, size_t from, size_t to, double degrees)
     point->at[to] = s * a + c * b;
 }
 
+rb_point rb_heard_direction(double azimuth, double elevation, double pitch, double roll)
+{
+    rb_point direction = rb_direction(azimuth, elevation);
+    rotate(&direction, 2, 0, pitch);
+    rotate(&direction, 2, 1, roll);
+    return direction;
+}
+
 static double angle_round_ring(const head *self, rb_point direction)
 {
     return rb_azimuth_of(
@@ -50,9 +58,7 @@ static rb_point view(const rb_geometry *geometry, size_t source, const double *p
     }
     if (self->is_level && pitch == 0 && roll == 0 && fabs(elevation) <= 90)
         return (rb_point){{azimuth}};
-    rb_point direction = rb_direction(azimuth, elevation);
-    rotate(&direction, 2, 0, pitch);
-    rotate(&direction, 2, 1, roll);
+    rb_point direction = rb_heard_direction(azimuth, elevation, pitch, roll);
     return self->is_ring ? (rb_point){{angle_round_ring(self, direction)}} : direction;
 }
 

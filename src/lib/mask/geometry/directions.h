@@ -46,6 +46,9 @@ typedef struct rb_arc {
 rb_arc rb_arc_of(double *angles, size_t count);
 double rb_on_arc(rb_arc arc, double angle);
 
+/* The direction from which a head hears a source, whose azimuth has had the yaw taken off. */
+rb_point rb_heard_direction(double azimuth, double elevation, double pitch, double roll);
+
 /* NULL on failure. */
 rb_geometry *rb_directions_geometry(const rb_directions *directions, rowband_error *error);
 
