@@ -1,6 +1,9 @@
 #include "engine/rig.h"
 
+#include "engine/engine.h"
+
 #include <check.h>
+#include <fftw3.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -32,6 +35,19 @@ float *rig_noise(uint64_t seed, size_t count)
 {
     float *noise = take(count, sizeof *noise);
     random_fill(&(random_source){seed}, noise, count);
+    return noise;
+}
+
+float *rig_pink_noise(uint64_t seed, size_t count)
+{
+    float *noise = rig_noise(seed, count);
+    fftwf_plan cosines = fftwf_plan_r2r_1d((int)count, noise, noise, FFTW_REDFT01, FFTW_ESTIMATE);
+    for (size_t k = 0; k < count; k++) {
+        double hertz = RIG_RATE / 2.0 * (double)k / (double)count;
+        noise[k] *= hertz < 20 ? 0 : (float)(0.1 / sqrt((double)k));
+    }
+    fftwf_execute(cosines);
+    fftwf_destroy_plan(cosines);
     return noise;
 }
 
@@ -72,13 +88,58 @@ static rowband_engine *engine_from(rowband_preset *preset, size_t channels,
     return engine;
 }
 
+static rb_bank *without_zeros(const rb_bank *whole)
+{
+    size_t *starts = take(whole->columns, sizeof *starts), latest = 0;
+    size_t *lengths = take(whole->columns, sizeof *lengths);
+    for (size_t column = 0; column < whole->columns; column++) {
+        const float *row = rb_bank_row(whole, column, 0);
+        size_t start = 0, end = whole->taps;
+        while (end > 1 && row[end - 1] == 0)
+            end--;
+        while (start + 1 < end && row[start] == 0)
+            start++;
+        starts[column] = start;
+        lengths[column] = end - start;
+        latest = start > latest ? start : latest;
+    }
+    rb_bank *bank =
+        rb_bank_new_ragged(whole->taps, whole->columns, 1, latest ? starts : NULL, lengths, NULL);
+    ck_assert_ptr_nonnull(bank);
+    bank->origin = whole->origin;
+    bank->interpolation = whole->interpolation;
+    bank->edge = whole->edge;
+    for (size_t column = 0; column < whole->columns; column++)
+        memcpy(rb_bank_row(bank, column, 0), rb_bank_row(whole, column, 0) + starts[column],
+               lengths[column] * sizeof(float));
+    free(starts);
+    free(lengths);
+    return bank;
+}
+
+/* No preset makes a ragged bank of given taps, so the design's own is exchanged. */
+static rowband_engine *made_ragged(rowband_engine *engine)
+{
+    rb_design *design = rb_design_share(engine->design);
+    rb_settings settings = engine->settings;
+    rowband_engine_free(engine);
+    rb_bank *whole = design->stages[0].bank;
+    design->stages[0].bank = without_zeros(whole);
+    rb_bank_free(whole);
+    engine = rb_engine_new(design, 1, settings, -1, NULL, NULL);
+    ck_assert_ptr_nonnull(engine);
+    rb_design_release(design);
+    return engine;
+}
+
 rowband_engine *rig_engine(const rig_case *c)
 {
     const rowband_option options[] = {{ROWBAND_OPTION_BLOCK, (double)c->block},
                                       {ROWBAND_OPTION_TOLERANCE, c->tolerance},
                                       {ROWBAND_OPTION_PATH, c->path},
                                       {ROWBAND_OPTION_END, 0}};
-    return engine_from(rig_preset(c), 1, options);
+    rowband_engine *engine = engine_from(rig_preset(c), 1, options);
+    return c->ragged ? made_ragged(engine) : engine;
 }
 
 rowband_engine *rig_engine_of(const char *yaml, size_t channels)
@@ -128,14 +189,15 @@ double rig_error(const rig_case *c, const rowband_engine *engine, const double *
 rowband_engine *rig_check(const rig_case *c, size_t length, size_t longest)
 {
     rowband_engine *engine = rig_engine(c);
-    float *x = rig_noise(length, length), *y = rig_run(engine, x, NULL, length, longest);
+    float *x = (c->pink ? rig_pink_noise : rig_noise)(length, length);
+    float *y = rig_run(engine, x, NULL, length, longest);
     double error = rig_error(c, engine, NULL, x, y, length);
     ck_assert_msg(error <= c->tolerance,
                   "%.1f dB for %g: %s, %zu x %zu, origin %zu, order %d, wraps %d, %s, block %zu, "
-                  "path %d, calls to %zu, %s",
+                  "path %d, calls to %zu, %s, pink %d, ragged %d",
                   error, c->tolerance, c->comb ? "comb" : "conv", c->bank.taps, c->bank.columns,
                   c->bank.origin, c->bank.order, c->bank.wraps, c->motion ? c->motion : "steps",
-                  c->block, (int)c->path, longest, rowband_engine_simd(engine));
+                  c->block, (int)c->path, longest, rowband_engine_simd(engine), c->pink, c->ragged);
     free(x);
     free(y);
     return engine;

@@ -16,6 +16,8 @@ typedef struct rig_case {
     size_t block;
     double tolerance;
     rowband_path path;
+    bool pink;   /* the noise that it is checked on */
+    bool ragged; /* the engine stores no zeros at the ends of a column */
 } rig_case;
 
 /* Each tap is a sum of sinusoids of the column, none faster than `turns` over the bank; with 0
@@ -23,6 +25,9 @@ typedef struct rig_case {
 float *rig_random_bank(random_source *source, size_t taps, size_t columns, double turns);
 
 float *rig_noise(uint64_t seed, size_t count);
+
+/* Pink from 20 Hz. */
+float *rig_pink_noise(uint64_t seed, size_t count);
 
 rowband_preset *rig_preset(const rig_case *c);
 rowband_engine *rig_engine(const rig_case *c);

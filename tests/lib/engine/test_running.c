@@ -78,13 +78,11 @@ END_TEST
 START_TEST(a_position_from_before_the_start_is_forgotten)
 {
     float *values = rig_random_bank(&(random_source){1}, 40, 3, 1), *x = rig_noise(1, LENGTH);
-    rig_case c = {{values, 40, 3, 30, 1, false},
-                  "{control: 0.2, glide: 0}",
-                  true,
-                  false,
-                  16,
-                  -90,
-                  ROWBAND_PATH_AUTO};
+    rig_case c = {.bank = {values, 40, 3, 30, 1, false},
+                  .motion = "{control: 0.2, glide: 0}",
+                  .comb = true,
+                  .block = 16,
+                  .tolerance = -90};
     double positions[LENGTH];
     for (size_t n = 0; n < LENGTH; n++)
         positions[n] = n < 100 ? 0.9 : n < 3000 ? 0.2 : 0.6;

@@ -84,6 +84,36 @@ START_TEST(leaves_speech_within_six_decibels)
 }
 END_TEST
 
+/* The direct path is the definition, to which tests/lib/engine holds it. */
+START_TEST(keeps_to_the_tolerance_on_speech)
+{
+    enum {
+        FRAMES = 49152
+    };
+    const char *path = shipped.gl_pathv[_i];
+    run_ok("espeak-ng --stdout 'Oh, we shall see a filter change.' | sox - -e float speech.wav "
+           "rate 48k");
+    static float speech[FRAMES], sound[2][2 * FRAMES];
+    SNDFILE *file = sf_open("speech.wav", SFM_READ, &(SF_INFO){0});
+    ck_assert_int_eq(sf_read_float(file, speech, FRAMES), FRAMES);
+    sf_close(file);
+    const rowband_option direct[] = {{ROWBAND_OPTION_PATH, ROWBAND_PATH_DIRECT},
+                                     {ROWBAND_OPTION_END, 0}};
+    rowband_engine *engines[2] = {start(path, 48000, 1)};
+    engines[1] = rowband_engine_copy(engines[0], direct, NULL);
+    ck_assert_uint_le(rowband_engine_output_channels(engines[0]), 2);
+    for (size_t i = 0; i < 2; i++) {
+        rowband_engine_process(engines[i], speech, sound[i], FRAMES);
+        rowband_engine_free(engines[i]);
+    }
+    for (size_t n = 0; n < RB_COUNT(sound[0]); n++)
+        sound[0][n] -= sound[1][n];
+    double db =
+        10 * log10(power(sound[0], RB_COUNT(sound[0])) / power(sound[1], RB_COUNT(sound[1])));
+    ck_assert_msg(db <= -90, "%s is off by %.1f dB", path, db);
+}
+END_TEST
+
 START_TEST(the_papers_example_gives_its_printed_digits)
 {
     static const double printed[] = {-3.7641, 5.5371,   -7.1501, 3.3048,
@@ -109,6 +139,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_papers_example_gives_its_printed_digits);
     for (int i = 0; i < (int)shipped.gl_pathc; i++) {
         tcase_add_loop_test(tests, runs_at_any_rate_with_no_warning, i, i + 1);
+        tcase_add_loop_test(tests, keeps_to_the_tolerance_on_speech, i, i + 1);
         if (!strstr(shipped.gl_pathv[i], "example-4-6"))
             tcase_add_loop_test(tests, leaves_speech_within_six_decibels, i, i + 1);
     }

@@ -11,6 +11,10 @@
  * summed over l, that is pi / w divided by this. */
 #define SUM_TO_PINK 1.4186
 
+/* Errors in the low levels count this many times over. The pyramid may read them 2 dB low, and
+ * speech has twice pink noise's share of its energy there. */
+#define MARGIN 3.0
+
 static size_t halved(size_t length)
 {
     return (length + REACH + 1) / 2;
@@ -22,8 +26,8 @@ void rb_pyramid_init(rb_pyramid *pyramid, size_t taps, double rate, const rb_ker
     /* Pink noise has a density of 1 / (f span), where white has 2 / rate. */
     double ratio = fmax(rate / 2 / LOWEST_HZ, 3), span = log(ratio);
     *pyramid = (rb_pyramid){.kernels = kernels, .taps = taps, .weight = {1 / span}};
-    pyramid->levels = (size_t)rb_clamp(ceil(log2(ratio / SUM_TO_PINK)) - 1, RB_FIRST_LOW_LEVEL,
-                                       RB_MAX_LEVELS);
+    pyramid->levels =
+        (size_t)rb_clamp(ceil(log2(ratio / SUM_TO_PINK)) - 1, RB_FIRST_LOW_LEVEL, RB_MAX_LEVELS);
     for (size_t level = 0, length = taps; level <= pyramid->levels; level++) {
         pyramid->offset[level + 1] = pyramid->offset[level] + length;
         length = halved(length);
@@ -62,13 +66,13 @@ rb_energy rb_pyramid_product(const rb_pyramid *pyramid, const float *a, const fl
         size_t at = pyramid->offset[level];
         pink += pyramid->kernels->dot(a + at, b + at, length);
     }
-    return (rb_energy){white, bounding ? 1.6 * pink : pink};
+    return (rb_energy){white, bounding ? MARGIN * pink : pink};
 }
 
 double rb_pyramid_gain(const rb_pyramid *pyramid, size_t level, rb_energy mask)
 {
     /* The levels up to this one weigh twice its own weight, in all. Only what that adds to the
      * weight that the taps already have is needed. */
-    double scale = fmin(mask.white / mask.pink, 1), weight = pyramid->weight[level];
+    double scale = MARGIN * fmin(mask.white / mask.pink, 1), weight = pyramid->weight[level];
     return sqrt(rb_clamp((2 * weight * scale - 1) / weight, 0, scale));
 }

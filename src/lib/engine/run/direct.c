@@ -139,10 +139,12 @@ static rb_frame_run find_reach(const job *j, rb_frame_run frames, bool fixed)
             if (n > frames.first && column_at(j, row, n) == column_at(j, row, n - 1))
                 continue;
             rb_frame_run taps = taps_of(j, column_at(j, row, n));
+            if (taps.first == taps.end)
+                continue;
             all.first = taps.first < all.first ? taps.first : all.first;
             all.end = taps.end > all.end ? taps.end : all.end;
         }
-    return all;
+    return all.end ? all : (rb_frame_run){0, 0};
 }
 
 static void note_written(job *j, rb_frame_run frames, rb_frame_run reach)
