@@ -31,8 +31,11 @@ static void draw_motion(rb_panel panel, const rb_probe *probe, const rb_journey 
     char title[80], label[RB_LABEL_SIZE];
     snprintf(title, sizeof title, "Motion%s%s", *about ? ": " : "", about);
     float positions[RB_JOURNEY_STEPS];
-    float low = (float)axis->low; /* GCC 12 for ARM64 crashes on this loop if these are doubles */
-    float high = (float)axis->high;
+    /* A share is shown from 0 to 1, and an angle or a length as far as it goes. GCC 12 for ARM64
+     * crashes on this loop if these are doubles. */
+    bool fits_path = *axis->unit && journey->timed;
+    float low = fits_path ? INFINITY : (float)axis->low;
+    float high = fits_path ? -INFINITY : (float)axis->high;
     for (size_t i = 0; i < journey->count; i++) {
         positions[i] =
             (float)rb_clamp(journey->timed ? journey->points[i][index] : axis->start, -1e30, 1e30);

@@ -116,15 +116,15 @@ static rb_unit unit_of(const rb_axis *axis)
     return strcmp(axis->unit, "m") == 0 ? RB_UNIT_METRES : RB_UNIT_NONE;
 }
 
-static rb_scale scale_of(const rb_axis *axis)
+static rb_motion_scale scale_of(const rb_axis *axis)
 {
-    return (rb_scale){.name = axis->name,
-                      .low = axis->low,
-                      .high = axis->high,
-                      .turn = axis->turn,
-                      .in_units = *axis->unit || axis->low != 0 || axis->high != 1,
-                      .unit = unit_of(axis),
-                      .one = 1};
+    return (rb_motion_scale){.name = axis->name,
+                             .low = axis->low,
+                             .high = axis->high,
+                             .turn = axis->turn,
+                             .in_units = *axis->unit || axis->low != 0 || axis->high != 1,
+                             .unit = unit_of(axis),
+                             .one = 1};
 }
 
 /* The first axis that follows the plain motion; NULL if none does. */
@@ -136,24 +136,25 @@ static const rb_axis *plain_axis(const rb_stage_design *stage)
     return NULL;
 }
 
-static rb_scale plain_scale(const rb_stage_design *stage)
+static rb_motion_scale plain_scale(const rb_stage_design *stage)
 {
     const rb_axis *axis = plain_axis(stage);
     if (axis && *axis->unit)
-        return (rb_scale){.high = 1,
-                          .turn = axis->turn / fabs(axis->to - axis->from),
-                          .unit = unit_of(axis),
-                          .zero = axis->from,
-                          .one = axis->to};
+        return (rb_motion_scale){.high = 1,
+                                 .turn = axis->turn / fabs(axis->to - axis->from),
+                                 .unit = unit_of(axis),
+                                 .zero = axis->from,
+                                 .one = axis->to};
     bool goes_round = stage->bank->edge == RB_WRAP;
-    return (rb_scale){.high = 1, .unit = goes_round ? RB_UNIT_DEGREES : RB_UNIT_NONE, .one = 360};
+    return (rb_motion_scale){
+        .high = 1, .unit = goes_round ? RB_UNIT_DEGREES : RB_UNIT_NONE, .one = 360};
 }
 
 /* Warnings. Going a little past an end is a way to rest there. Going far past is a slip, such as Hz
  * or percent in place of a position. */
 
 static void warn_of_axis(const rb_reader *reader, const rb_node *node, const rb_motion *motion,
-                         const rb_scale *scale)
+                         const rb_motion_scale *scale)
 {
     double low = 0, high = 0;
     rb_motion_reach(motion, &low, &high);
@@ -166,7 +167,8 @@ static void warn_of_axis(const rb_reader *reader, const rb_node *node, const rb_
                      scale->in_units ? "" : "; write a share, such as 0.5 or 50%");
 }
 
-static void warn_of_plain(const rb_reader *reader, const rb_motion *motion, const rb_scale *scale)
+static void warn_of_plain(const rb_reader *reader, const rb_motion *motion,
+                          const rb_motion_scale *scale)
 {
     const rb_stage_design *stage = reader->stage;
     double low = 0, high = 0;
@@ -191,7 +193,7 @@ static void warn_of_plain(const rb_reader *reader, const rb_motion *motion, cons
 
 /* Reading */
 
-static rb_motion *read_path_column(rb_reader *reader, const rb_node *path, rb_scale *scale)
+static rb_motion *read_path_column(rb_reader *reader, const rb_node *path, rb_motion_scale *scale)
 {
     bool loop = false;
     rb_motion *motion = rb_read_flag(reader, rb_node_get(reader->motion, "loop"), &loop)
@@ -205,7 +207,7 @@ static rb_motion *read_path_column(rb_reader *reader, const rb_node *path, rb_sc
 /* `node` is the axis's own value, or the path. */
 static bool read_axis(rb_reader *reader, size_t index, const rb_node *node, double glide)
 {
-    rb_scale scale = scale_of(axis_at(reader->stage, index));
+    rb_motion_scale scale = scale_of(axis_at(reader->stage, index));
     rb_motion **motion = motion_of(reader->stage, index);
     if (strcmp(node->key, "path") == 0)
         *motion = read_path_column(reader, node, &scale);
@@ -283,7 +285,7 @@ static bool read_plain(rb_reader *reader, size_t named_axes)
     if (stage->space && !plain_axis(stage))
         rb_node_warn(reader, reader->motion,
                      "every axis that could follow the plain motion has its own, so it is unused");
-    rb_scale scale = plain_scale(stage);
+    rb_motion_scale scale = plain_scale(stage);
     stage->motion = rb_read_motion_kind(reader, reader->motion, &scale);
     if (stage->motion)
         warn_of_plain(reader, stage->motion, &scale);

@@ -14,9 +14,10 @@
 
 /* `value` is the value of the key that names the kind, and `map` the whole motion. */
 typedef rb_motion *kind_reader(rb_reader *reader, const rb_node *map, const rb_node *value,
-                               rb_scale *scale);
+                               rb_motion_scale *scale);
 
-static bool read_value(const rb_reader *reader, const rb_node *node, rb_scale *scale, double *value)
+static bool read_value(const rb_reader *reader, const rb_node *node, rb_motion_scale *scale,
+                       double *value)
 {
     rb_number_fault fault = rb_parse_number(node->text, RB_UNIT_SHARE, value);
     bool has_unit = fault == RB_NUMBER_UNIT;
@@ -29,9 +30,9 @@ static bool read_value(const rb_reader *reader, const rb_node *node, rb_scale *s
     if (!rb_read_number(reader, node, unit, -RB_MAX_POSITION, RB_MAX_POSITION, value))
         return false;
     if (has_unit)
-        *value = rb_scale_unit(scale, *value);
+        *value = rb_position_of_unit(scale, *value);
     else if (strchr(node->text, '%'))
-        *value = rb_scale_share(scale, *value);
+        *value = rb_position_of_share(scale, *value);
     return true;
 }
 
@@ -47,7 +48,7 @@ bool rb_read_glide(const rb_reader *reader, const rb_node *map, double *seconds)
 }
 
 static rb_motion *read_position(rb_reader *reader, const rb_node *map, const rb_node *value,
-                                rb_scale *scale)
+                                rb_motion_scale *scale)
 {
     (void)map;
     double position = 0;
@@ -55,7 +56,7 @@ static rb_motion *read_position(rb_reader *reader, const rb_node *map, const rb_
                                                        : NULL;
 }
 
-rb_motion *rb_read_still(rb_reader *reader, const rb_node *number, rb_scale *scale)
+rb_motion *rb_read_still(rb_reader *reader, const rb_node *number, rb_motion_scale *scale)
 {
     rb_motion *motion = read_position(reader, NULL, number, scale);
     if (motion)
@@ -64,7 +65,7 @@ rb_motion *rb_read_still(rb_reader *reader, const rb_node *number, rb_scale *sca
 }
 
 static rb_motion *read_control(rb_reader *reader, const rb_node *map, const rb_node *value,
-                               rb_scale *scale)
+                               rb_motion_scale *scale)
 {
     (void)map;
     double start = 0;
@@ -111,7 +112,7 @@ static bool read_pace(const rb_reader *reader, const rb_node *map, rb_lfo *lfo)
 }
 
 static rb_motion *read_lfo(rb_reader *reader, const rb_node *map, const rb_node *value,
-                           rb_scale *scale)
+                           rb_motion_scale *scale)
 {
     (void)scale;
     static const char *const shapes[] = {
@@ -131,7 +132,7 @@ static rb_motion *read_lfo(rb_reader *reader, const rb_node *map, const rb_node 
 }
 
 static rb_motion *read_points(rb_reader *reader, const rb_node *map, const rb_node *value,
-                              rb_scale *scale)
+                              rb_motion_scale *scale)
 {
     bool loop = false;
     return rb_read_flag(reader, rb_node_get(map, "loop"), &loop)
@@ -140,7 +141,7 @@ static rb_motion *read_points(rb_reader *reader, const rb_node *map, const rb_no
 }
 
 static rb_motion *read_formula(rb_reader *reader, const rb_node *map, const rb_node *value,
-                               rb_scale *scale)
+                               rb_motion_scale *scale)
 {
     (void)map;
     (void)scale;
@@ -180,7 +181,7 @@ const char *const rb_follow_keys[] = {"attack", "release", "floor", "ceiling",
                                       "input",  "band",    NULL};
 
 static rb_motion *read_follow(rb_reader *reader, const rb_node *map, const rb_node *value,
-                              rb_scale *scale)
+                              rb_motion_scale *scale)
 {
     (void)map;
     (void)scale;
@@ -240,7 +241,7 @@ static bool check_owners(const rb_reader *reader, const rb_node *map, const char
     return true;
 }
 
-static bool read_range(const rb_reader *reader, const rb_node *node, rb_scale *scale,
+static bool read_range(const rb_reader *reader, const rb_node *node, rb_motion_scale *scale,
                        double range[2])
 {
     if (node && rb_node_length(node) != 2)
@@ -252,7 +253,7 @@ static bool read_range(const rb_reader *reader, const rb_node *node, rb_scale *s
     return true;
 }
 
-rb_motion *rb_read_motion_kind(rb_reader *reader, const rb_node *map, rb_scale *scale)
+rb_motion *rb_read_motion_kind(rb_reader *reader, const rb_node *map, rb_motion_scale *scale)
 {
     int kind = -1;
     if (!rb_find_one_key(reader, map, rb_motion_kind_keys, &kind))
@@ -278,7 +279,7 @@ rb_motion *rb_read_motion_kind(rb_reader *reader, const rb_node *map, rb_scale *
                      scale->name);
         return NULL;
     }
-    rb_scale shares = {.name = scale->name, .high = 1};
+    rb_motion_scale shares = {.name = scale->name, .high = 1};
     rb_motion *made =
         read(reader, map, rb_node_get(map, key), ranged && range_node ? &shares : scale);
     if (made)

@@ -17,7 +17,7 @@ static const rb_node *place_of_point(const rb_node *value, size_t row)
 }
 
 static bool convert_point(rb_reader *reader, const rb_node *value, const rb_table *table,
-                          size_t row, rb_scale *scale, rb_point *points)
+                          size_t row, rb_motion_scale *scale, rb_point *points)
 {
     const rb_node *place = place_of_point(value, row);
     rb_point *point = &points[row];
@@ -32,9 +32,9 @@ static bool convert_point(rb_reader *reader, const rb_node *value, const rb_tabl
         point->time *= reader->request.duration;
     }
     if (table->percent && table->percent[2 * row + 1])
-        point->position = rb_scale_share(scale, point->position);
+        point->position = rb_position_of_share(scale, point->position);
     else if (table->unit != RB_UNIT_NONE && table->unit == scale->unit)
-        point->position = rb_scale_unit(scale, point->position * table->unit_size);
+        point->position = rb_position_of_unit(scale, point->position * table->unit_size);
     if (point->time < 0 || point->time > MAX_POINT_SECONDS)
         return rb_node_fail(reader, place, "point %zu is at %g s; expected a time from 0 to %g s",
                             row + 1, point->time, MAX_POINT_SECONDS);
@@ -66,7 +66,7 @@ static bool check_points_size(const rb_reader *reader, const rb_node *value, con
 
 /* A tracker's record goes from 179 to -179 degrees, and a straight line then spins the head. */
 static void warn_of_long_way(const rb_reader *reader, const rb_node *value, const rb_point *points,
-                             size_t count, const rb_scale *scale)
+                             size_t count, const rb_motion_scale *scale)
 {
     for (size_t row = 1; scale->turn > 0 && count > 2 && row < count; row++) {
         double seconds = points[row].time - points[row - 1].time;
@@ -82,7 +82,7 @@ static void warn_of_long_way(const rb_reader *reader, const rb_node *value, cons
 }
 
 static rb_motion *make_points(rb_reader *reader, const rb_node *value, const rb_table *table,
-                              bool loop, rb_scale *scale)
+                              bool loop, rb_motion_scale *scale)
 {
     if (!check_points_size(reader, value, table))
         return NULL;
@@ -112,7 +112,7 @@ static rb_motion *make_points(rb_reader *reader, const rb_node *value, const rb_
 }
 
 rb_motion *rb_read_points(rb_reader *reader, const rb_node *table, const char *heading, bool loop,
-                          rb_scale *scale)
+                          rb_motion_scale *scale)
 {
     rb_table rows = {0};
     if (heading ? !rb_read_column(reader, table, heading, &rows)

@@ -78,6 +78,22 @@ START_TEST(the_peak_gain_counts_mix_gain_and_stages)
 }
 END_TEST
 
+START_TEST(axes_are_listed_and_drawn)
+{
+    cJSON *json =
+        inspect("mask: {matrix: [[0.5, 2, 1, 0]], at: [[-1, 0], [3, 0], [-1, 7], [2, 6]]}\n"
+                "motion: {x: {lfo: sine}, y: 2}",
+                "--plot map.svg");
+    const cJSON *axes = cJSON_GetObjectItem(json, "axes"), *y = cJSON_GetArrayItem(axes, 1);
+    ck_assert_int_eq(cJSON_GetArraySize(axes), 3);
+    ck_assert_str_eq(cJSON_GetStringValue(cJSON_GetObjectItem(y, "name")), "y");
+    ck_assert(number(y, "low") == 0 && number(y, "high") == 7 && number(y, "start") == 2);
+    ck_assert_double_eq_tol(number(json, "peak_gain_db"), rb_to_db(2), 1e-3);
+    assert_contains(run_ok("rowband inspect p.yaml").out, "x: -1 to 3, lfo");
+    cJSON_Delete(json);
+}
+END_TEST
+
 START_TEST(a_faster_motion_needs_more_bands)
 {
     const char *sweep = "mask: {shape: lowpass, cutoff: [500, 2000]}\nmotion: {lfo: sine}";
@@ -172,6 +188,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_test(tests, the_figures_of_example_4_3);
     tcase_add_loop_test(tests, the_peak_gain_counts_mix_gain_and_stages, 0, RB_COUNT(peaks));
+    tcase_add_test(tests, axes_are_listed_and_drawn);
     tcase_add_test(tests, a_faster_motion_needs_more_bands);
     tcase_add_test(tests, exports_are_the_papers_matrices);
     tcase_add_test(tests, numpy_reads_the_exports);

@@ -14,7 +14,6 @@ bool rb_trajectory_init(rb_trajectory *trajectory, const rb_trajectory_setup *se
     *trajectory = (rb_trajectory){.motion = rb_motion_copy(setup->motion, setup->from, setup->to),
                                   .groups = setup->groups,
                                   .turn = setup->turn,
-                                  .wraps = setup->turn > 0,
                                   .rate = setup->rate,
                                   .lag = (int64_t)setup->lag,
                                   .pace = 1,

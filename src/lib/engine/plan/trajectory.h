@@ -31,7 +31,6 @@ typedef struct rb_trajectory {
     rb_runner *runner;
     size_t groups; /* sets of positions: one, or one for each channel */
     double turn;   /* after which positions come round again; or 0 */
-    bool wraps;
     double rate;
     int64_t lag;   /* frames by which the stage hears its positions late */
     int64_t start; /* the motion's frame at the reset */
