@@ -69,6 +69,14 @@ void rb_stage_mask_at(const rb_stage_design *stage, size_t source, size_t channe
     }
 }
 
+void rb_stage_free_motions(rb_stage_design *stage)
+{
+    rb_motion_free(stage->motion);
+    rb_motion_free(stage->mix_motion);
+    for (size_t axis = 0; axis < RB_MAX_AXES; axis++)
+        rb_motion_free(stage->axes[axis].motion);
+}
+
 rb_design *rb_design_new(double rate, rowband_error *error)
 {
     rb_design *design = calloc(1, sizeof *design);
@@ -100,10 +108,7 @@ void rb_design_release(rb_design *design)
             rb_layer layer = rb_stage_layer(stage, k);
             rb_layer_release(&layer);
         }
-        rb_motion_free(stage->motion);
-        rb_motion_free(stage->mix_motion);
-        for (size_t axis = 0; axis < RB_MAX_AXES; axis++)
-            rb_motion_free(stage->axes[axis].motion);
+        rb_stage_free_motions(stage);
         free(stage->measured);
         free(stage->routes);
     }

@@ -79,6 +79,8 @@ void rb_stage_column(const rb_stage_design *stage, size_t column, size_t channel
 void rb_stage_mask_at(const rb_stage_design *stage, size_t source, size_t channel,
                       const double *point, float *taps);
 
+void rb_stage_free_motions(rb_stage_design *stage);
+
 typedef struct rb_design {
     atomic_size_t owners;
     double rate;

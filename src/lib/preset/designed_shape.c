@@ -88,7 +88,8 @@ static bool read_formula(const rb_reader *reader, const rb_node *node, rb_parame
     parameter->formula = rb_formula_new(node->text, variables, RB_COUNT(variables), reader->error);
     bool ok = parameter->formula != NULL;
     for (size_t i = 0; ok && i <= TRIALS; i++)
-        ok = rb_parameters_at(parameter, 1, (double)i / TRIALS, parameter->values, reader->error);
+        ok = rb_parameters_at(parameter, 1, (rb_setting){(double)i / TRIALS, 0}, parameter->values,
+                              reader->error);
     if (ok && !rb_formula_uses(parameter->formula, 0)) {
         rb_formula_free(parameter->formula);
         parameter->formula = NULL;
@@ -188,6 +189,76 @@ static bool read_parameters(const rb_reader *reader, const rb_node *mask, rb_sha
     return shape->kind != RB_SHAPE_VOWEL || read_vowels(reader, mask, shape);
 }
 
+static bool is_list(const rb_parameter *parameter)
+{
+    return !parameter->formula && parameter->count > 1;
+}
+
+/* Tiles are cut to suit the motions, so those are read ahead here. What is wrong with them is told
+ * when they are read for good. */
+static void find_speeds(const rb_reader *reader, rb_shape *shape)
+{
+    static const double by_hand = 0.5; /* lengths of an axis a second; any may be taken over */
+    rb_bank bank = {.columns = 2};
+    rb_space space = {.sources = 1};
+    rb_stage_design stage = *reader->stage;
+    stage.bank = &bank;
+    stage.space = &space;
+    rowband_error unread;
+    rb_reader ahead = *reader;
+    ahead.stage = &stage;
+    ahead.warnings = NULL;
+    ahead.error = &unread;
+    bool read = rb_read_motion(&ahead, false);
+    for (size_t axis = 0; axis < 2; axis++) {
+        const rb_motion *motion = stage.axes[axis].motion ? stage.axes[axis].motion : stage.motion;
+        shape->speed[axis] =
+            fmax(read ? rb_motion_traits_of(motion)->speed : 0, by_hand / reader->request.rate);
+    }
+    rb_stage_free_motions(&stage);
+}
+
+/* Each list is an axis. Those that the motion does not name move together, with any formulas, so
+ * a space is needed only when a named one has company. */
+static bool add_axes(const rb_reader *reader, rb_shape *shape)
+{
+    if (shape->kind == RB_SHAPE_VOWEL) {
+        if (is_list(shape->parameters))
+            rb_add_axis(reader, "vowel", "", 0, 1);
+        return true;
+    }
+    rb_parameter *named[RB_MAX_SHAPE_PARAMETERS], *plain[RB_MAX_SHAPE_PARAMETERS];
+    size_t named_count = 0, plain_count = 0;
+    for (rb_parameter *at = shape->parameters; at < shape->parameters + shape->count; at++)
+        if (is_list(at) && rb_axis_is_named(reader, at->name))
+            named[named_count++] = at;
+        else if (is_list(at) || at->formula)
+            plain[plain_count++] = at;
+    size_t axes = named_count + (plain_count > 0);
+    if (axes > 2) {
+        const rb_node *node = rb_node_get(reader->motion, named[1]->name);
+        return rb_node_fail(reader, node ? node : reader->motion,
+                            "a shape has two axes at most, and '%s', '%s' and '%s' would make "
+                            "three; make one of them a number, or leave two to the plain motion",
+                            named[0]->name, named[1]->name,
+                            (plain_count ? plain[0] : named[2])->name);
+    }
+    if (axes == 2 && plain_count > 0) {
+        bool has_name = plain_count == 1 && is_list(plain[0]);
+        rb_add_axis(reader, has_name ? plain[0]->name : "p", "", 0, 1);
+    }
+    for (size_t i = 0; axes == 1 && i < plain_count; i++)
+        if (is_list(plain[i]))
+            rb_add_axis(reader, plain[i]->name, "", 0, 1);
+    for (size_t i = 0; i < named_count; i++)
+        rb_add_axis(reader, named[i]->name, "", 0, 1);
+    if (axes == 2) {
+        named[named_count - 1]->is_across = true;
+        find_speeds(reader, shape);
+    }
+    return true;
+}
+
 rb_bank *rb_read_shape(const rb_reader *reader, const rb_node *mask, const rb_target *target)
 {
     const rb_node *node = rb_node_get(mask, "shape");
@@ -198,8 +269,8 @@ rb_bank *rb_read_shape(const rb_reader *reader, const rb_node *mask, const rb_ta
     rb_bank *bank = NULL;
     if (check_keys(reader, mask, shape.kind) &&
         rb_read_taps_and_phase(reader, mask, &shape.taps, &shape.phase) &&
-        read_parameters(reader, mask, &shape))
-        bank = rb_located(reader, node, rb_shape_bank(&shape, target));
+        read_parameters(reader, mask, &shape) && add_axes(reader, &shape))
+        bank = rb_located(reader, node, rb_shape_bank(&shape, target, &reader->stage->space));
     for (size_t i = 0; i < shape.count; i++)
         rb_formula_free(shape.parameters[i].formula);
     return bank;

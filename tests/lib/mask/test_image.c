@@ -42,6 +42,45 @@ START_TEST(colours_count_by_their_luma_and_clear_is_black)
 }
 END_TEST
 
+/* Stripes of grey: the even columns have `value`, and the odd ones have half of it. */
+static void save_deep_png(unsigned value, int interlace, double gamma)
+{
+    enum {
+        SIDE = 9
+    };
+    png_byte pixels[SIDE][2 * SIDE];
+    png_bytep rows[SIDE];
+    for (size_t y = 0; y < SIDE; y++) {
+        rows[y] = pixels[y];
+        for (size_t x = 0; x < SIDE; x++)
+            png_save_uint_16(rows[y] + 2 * x, value >> x % 2);
+    }
+    FILE *file = fopen("a.png", "wb");
+    png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
+    png_infop info = png_create_info_struct(png);
+    png_init_io(png, file);
+    png_set_IHDR(png, info, SIDE, SIDE, 16, PNG_COLOR_TYPE_GRAY, interlace,
+                 PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    if (gamma > 0)
+        png_set_gAMA(png, info, gamma);
+    png_set_rows(png, info, rows);
+    png_write_png(png, info, PNG_TRANSFORM_IDENTITY, NULL);
+    png_destroy_write_struct(&png, &info);
+    fclose(file);
+}
+
+START_TEST(sixteen_bits_are_read_as_stored)
+{
+    unsigned value = _i % 2 ? 66 : 40000;
+    save_deep_png(value, _i / 2 % 2 ? PNG_INTERLACE_ADAM7 : PNG_INTERLACE_NONE, _i / 4 ? 1 : 0);
+    rb_design *design = design_mask("image: a.png", 48000);
+    for (unsigned x = 0; x < 9; x++)
+        ck_assert_double_eq_tol(gain_db_at(design, 0, x / 8.0, 1000),
+                                rb_to_db((value >> x % 2) / 65535.0), 0.01);
+    rb_design_release(design);
+}
+END_TEST
+
 START_TEST(pictures_that_cannot_be_used_are_refused)
 {
     static const png_byte row[5000];
@@ -66,5 +105,6 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_loop_test(tests, position_runs_across_and_log_frequency_up, 0, 3);
     tcase_add_loop_test(tests, colours_count_by_their_luma_and_clear_is_black, 0, 2);
+    tcase_add_loop_test(tests, sixteen_bits_are_read_as_stored, 0, 8);
     tcase_add_test(tests, pictures_that_cannot_be_used_are_refused);
 }

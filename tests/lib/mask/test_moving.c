@@ -33,13 +33,27 @@ static float *run_preset(const char *text, double rate, const float *in, size_t 
     return out;
 }
 
-static bool butterworth_sweep(void *context, double position, rb_gains *gains, rowband_error *error)
+static double sine_lfo(double hz, int frame)
+{
+    return 0.5 - 0.5 * cos(2 * RB_PI * hz * frame / RATE);
+}
+
+/* The sharpest poles of the fourth order, damped by up to half as much. */
+static double retuning(double x, double share)
+{
+    double damping = 2 * sin(RB_PI / 8) * x;
+    return hypot(1 - x * x, damping) / hypot(1 - x * x, damping * pow(0.5, share));
+}
+
+static bool butterworth_sweep(void *context, rb_setting point, rb_gain_table *gains,
+                              rowband_error *error)
 {
     (void)context;
     (void)error;
-    double cutoff = 300 * pow(20, position);
+    double cutoff = 300 * pow(20, point.along);
     for (size_t i = 0; i < gains->count; i++)
-        gains->gain[i] = 1 / sqrt(1 + pow(gains->hz[i] / cutoff, 8));
+        gains->gain[i] = 1 / sqrt(1 + pow(gains->hz[i] / cutoff, 8)) *
+                         retuning(gains->hz[i] / cutoff, point.across);
     return true;
 }
 
@@ -49,33 +63,35 @@ START_TEST(a_sweep_matches_a_new_filter_for_every_sample)
         TAPS = 511,
         ORIGIN = 255
     };
-    bool comb = _i == 1;
+    bool comb = _i % 2 == 1, two_axes = _i >= 2;
     static float x[FRAMES];
     static double truth[FRAMES];
     random_source random = {5};
     random_fill(&random, x, FRAMES);
 
-    rb_fir *fir = rb_fir_new(TAPS, RB_PHASE_LINEAR, RATE, NULL);
-    rb_response response = {butterworth_sweep, NULL, 1, false};
+    rb_grids grids = {.rate = RATE};
+    rb_response response = {.evaluate = butterworth_sweep};
+    rb_fir fir = {.response = &response, .phase = RB_PHASE_LINEAR, .grids = &grids};
     for (int n = 0; n < FRAMES; n++)
         truth[n] = 0;
     for (int n = 0; n < FRAMES; n++) {
         float h[TAPS];
-        ck_assert(
-            rb_fir_design(fir, &response, 0.5 - 0.5 * cos(2 * RB_PI * 2 * n / RATE), h, NULL));
+        ck_assert(rb_fir_design(&fir, (rb_setting){sine_lfo(2, n), two_axes ? sine_lfo(7, n) : 0},
+                                TAPS, h));
         for (int k = 0; k < TAPS; k++) {
             int other = comb ? n - k + ORIGIN : n + k - ORIGIN;
             if (other >= 0 && other < FRAMES)
                 truth[comb ? n : other] += (double)h[k] * x[comb ? other : n];
         }
     }
-    rb_fir_free(fir);
+    rb_grids_release(&grids);
 
-    char text[200];
+    char text[300];
     snprintf(text, sizeof text,
-             "rowband: 1\nform: %s\nmask: {shape: lowpass, cutoff: [300, 6000], taps: 511}\n"
-             "motion: {lfo: sine, rate: 2}\n",
-             comb ? "comb" : "conv");
+             "rowband: 1\nform: %s\nmask: {shape: lowpass, cutoff: [300, 6000], taps: 511%s}\n"
+             "motion: {lfo: sine, rate: 2%s}\n",
+             comb ? "comb" : "conv", two_axes ? ", q: [0.70710678, 1.41421356]" : "",
+             two_axes ? ", q: {lfo: sine, rate: 7}" : "");
     float *y = run_preset(text, RATE, x, FRAMES);
     ck_assert_double_lt(reference_error_db(y, 1, truth, FRAMES), -90);
     free(y);
@@ -111,6 +127,6 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, a_sweep_matches_a_new_filter_for_every_sample, 0, 2);
+    tcase_add_loop_test(tests, a_sweep_matches_a_new_filter_for_every_sample, 0, 4);
     tcase_add_loop_test(tests, a_delay_ramp_shifts_the_pitch_and_adds_nothing_else, 0, 4);
 }

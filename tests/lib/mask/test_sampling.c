@@ -19,15 +19,15 @@ static const char *const masks[] = {
 };
 static const double tolerances[] = {-60, -90, -110};
 
-static double difference_db(const rb_bank *moving, double position, const rb_bank *still)
+static double difference_db(const rb_design *moving, const double *point, const rb_bank *still)
 {
-    float *taps = malloc(moving->taps * sizeof *taps);
-    rb_bank_mask(moving, 0, position, taps);
+    float *taps = taps_at_point(moving, 0, point);
     double error = 0;
     double energy = 0;
     for (size_t tap = 0; tap < still->taps; tap++) {
-        error += pow((double)taps[tap] - still->values[tap], 2);
-        energy += pow(still->values[tap], 2);
+        double wanted = rb_bank_tap(still, 0, 0, tap);
+        error += pow(taps[tap] - wanted, 2);
+        energy += pow(wanted, 2);
     }
     free(taps);
     return 10 * log10(error / energy);
@@ -60,13 +60,105 @@ START_TEST(columns_are_ten_decibels_inside_the_tolerance)
         snprintf(cutoff, sizeof cutoff, "%.17g",
                  p < 0.5 ? 400 * pow(7.5, 2 * p) : 3000 * pow(0.3, 2 * p - 1));
         rb_design *still = design_with_cutoff(pattern, cutoff, tolerance);
-        worst = fmax(worst, difference_db(moving->stages[0].bank, p, still->stages[0].bank));
+        worst = fmax(worst, difference_db(moving, &p, still->stages[0].bank));
         rb_design_release(still);
     }
     ck_assert_double_lt(worst, tolerance - 10);
     /* Far less error would mean memory and time spent for nothing. */
     ck_assert_double_gt(worst, tolerance - 35);
     rb_design_release(moving);
+}
+END_TEST
+
+/* The error of a low, narrow bell is small on white noise and large on pink. */
+START_TEST(columns_are_inside_it_on_pink_noise_too)
+{
+    static const char pattern[] =
+        "shape: peak, q: 2, gain: 6, phase: minimum, taps: 4095, cutoff: ";
+    rb_design *moving = design_with_cutoff(pattern, "[50, 60]", -90);
+    for (int trial = 0; trial < 6; trial++) {
+        double p = (trial + 0.4) / 6, error = 0, energy = 0;
+        char cutoff[40];
+        snprintf(cutoff, sizeof cutoff, "%.17g", 50 * pow(1.2, p));
+        rb_design *still = design_with_cutoff(pattern, cutoff, -90);
+        for (int step = 0; step < 115; step++) {
+            double hz = 20 * pow(2, step / 12.0);
+            double complex wanted = response_at(still, 0, 0, hz);
+            error += pow(cabs(response_at(moving, 0, p, hz) - wanted), 2);
+            energy += pow(cabs(wanted), 2);
+        }
+        ck_assert_double_lt(10 * log10(error / energy), -100);
+        rb_design_release(still);
+    }
+    rb_design_release(moving);
+}
+END_TEST
+
+/* Each has a cutoff or a time, and then what follows the second axis. */
+static const struct {
+    const char *pattern, *motion;
+    double ends[2][2];
+    bool geometric[2];
+} planes[] = {
+    {"shape: highpass, slope: 12, taps: 511, cutoff: %s, q: %s",
+     "cutoff: 0, q: 0",
+     {{400, 3000}, {0.5, 2}},
+     {true, true}},
+    {"shape: peak, phase: minimum, taps: 511, cutoff: %s, gain: %s",
+     "lfo: sine, rate: 1, gain: 0",
+     {{400, 3000}, {-12, 12}},
+     {true, false}},
+    {"shape: delay, time: %s, gain: %s",
+     "time: 0, gain: 0",
+     {{0.001, 0.002}, {0, -20}},
+     {false, false}},
+};
+
+static rb_design *design_plane(size_t plane, const double *point, double tolerance)
+{
+    char values[2][80], mask[300];
+    for (size_t axis = 0; axis < 2; axis++) {
+        double from = planes[plane].ends[axis][0], to = planes[plane].ends[axis][1];
+        if (!point)
+            snprintf(values[axis], sizeof *values, "[%g, %g]", from, to);
+        else
+            snprintf(values[axis], sizeof *values, "%.17g",
+                     planes[plane].geometric[axis] ? from * pow(to / from, point[axis])
+                                                   : from + (to - from) * point[axis]);
+    }
+    snprintf(mask, sizeof mask, planes[plane].pattern, values[0], values[1]);
+    rowband_error error;
+    rb_design *design = try_moving_design(mask, point ? "position: 0" : planes[plane].motion, 32000,
+                                          tolerance, &error);
+    ck_assert_msg(design, "%s", error.message);
+    return design;
+}
+
+START_TEST(on_two_axes_the_mask_is_the_still_design)
+{
+    size_t plane = (size_t)_i / RB_COUNT(tolerances);
+    double tolerance = tolerances[(size_t)_i % RB_COUNT(tolerances)];
+    rb_design *moving = design_plane(plane, NULL, tolerance);
+    ck_assert_msg(moving->warnings.count == 0, "%s", moving->warnings.text[0]);
+    random_source random = {(uint64_t)_i};
+    for (int trial = 0; trial < 30; trial++) {
+        double point[] = {random_between(&random, -0.1, 1.1), random_between(&random, -0.1, 1.1)};
+        rb_design *still = design_plane(
+            plane, (double[]){rb_clamp(point[0], 0, 1), rb_clamp(point[1], 0, 1)}, tolerance);
+        ck_assert_double_lt(difference_db(moving, point, still->stages[0].bank), tolerance - 2);
+        rb_design_release(still);
+    }
+    rb_design_release(moving);
+}
+END_TEST
+
+START_TEST(a_third_axis_is_refused)
+{
+    rowband_error error;
+    ck_assert_ptr_null(try_moving_design("shape: peak, cutoff: [200, 400], q: [1, 2], gain: [0, 6]",
+                                         "cutoff: 0, q: 1", 48000, -90, &error));
+    ck_assert_msg(strstr(error.message, "two axes at most") && strstr(error.message, "'gain'"),
+                  "%s", error.message);
 }
 END_TEST
 
@@ -84,10 +176,17 @@ START_TEST(a_jump_is_rounded_off_with_a_warning)
 }
 END_TEST
 
-static bool make_fast_ripple(void *context, double position, float *taps, size_t *start)
+static bool all_taps(void *context, double position, rb_tap_extent *extent)
 {
     (void)context;
-    *start = 0;
+    (void)position;
+    *extent = (rb_tap_extent){0, 16};
+    return true;
+}
+
+static bool make_fast_ripple(void *context, double position, float *taps)
+{
+    (void)context;
     for (size_t tap = 0; tap < 16; tap++)
         taps[tap] = (float)cos(300 * position + (double)tap);
     return true;
@@ -96,8 +195,9 @@ static bool make_fast_ripple(void *context, double position, float *taps, size_t
 START_TEST(the_memory_limit_holds_with_a_warning)
 {
     rb_warnings warnings = {0};
-    rb_target target = {48000, -100, 20000, &warnings, NULL};
-    rb_column_maker maker = {.taps = 16, .width = 16, .pieces = 1, .make = make_fast_ripple};
+    rb_target target = {.rate = 48000, .error_db = -100, .max_bytes = 20000, .warnings = &warnings};
+    rb_column_maker maker = {
+        .taps = 16, .width = 16, .pieces = 1, .find_extent = all_taps, .make = make_fast_ripple};
     rb_bank *bank = rb_sample_columns(&maker, &target);
     ck_assert_ptr_nonnull(bank);
     ck_assert_uint_le(rb_bank_bytes(bank), 20000);
@@ -122,6 +222,10 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, columns_are_ten_decibels_inside_the_tolerance, 0,
                         RB_COUNT(masks) * RB_COUNT(tolerances));
+    tcase_add_test(tests, columns_are_inside_it_on_pink_noise_too);
+    tcase_add_loop_test(tests, on_two_axes_the_mask_is_the_still_design, 0,
+                        RB_COUNT(planes) * RB_COUNT(tolerances));
+    tcase_add_test(tests, a_third_axis_is_refused);
     tcase_add_test(tests, a_jump_is_rounded_off_with_a_warning);
     tcase_add_test(tests, the_memory_limit_holds_with_a_warning);
     tcase_add_loop_test(tests, a_mask_that_does_not_move_has_one_column, 0, 3);

@@ -26,11 +26,11 @@ static double db_at(const rb_table *curve, double hz)
     return (1 - share) * points[2 * low + 1] + share * points[2 * high + 1];
 }
 
-static bool evaluate(void *context, double position, rb_gains *gains, rowband_error *error)
+static bool evaluate(void *context, rb_setting point, rb_gain_table *gains, rowband_error *error)
 {
     (void)error;
     const rb_curve_mask *mask = context;
-    const rb_table *curve = &mask->curves[lround(position * (double)(mask->count - 1))];
+    const rb_table *curve = &mask->curves[lround(point.along * (double)(mask->count - 1))];
     for (size_t i = 0; i < gains->count; i++)
         gains->gain[i] = exp(db_at(curve, gains->hz[i]) * (log(10) / 20));
     return true;
@@ -51,13 +51,30 @@ static bool equalizes(const rb_curve_mask *mask)
     return true;
 }
 
+/* Close enough to see each point that stands out from its neighbours. */
+static double spacing_hz(const rb_curve_mask *mask, double rate)
+{
+    static const double noticed_db = 0.05;
+    double spacing = RB_USUAL_SPACING_HZ;
+    for (const rb_table *curve = mask->curves; curve < mask->curves + mask->count; curve++)
+        for (size_t row = 1; row + 1 < curve->rows; row++) {
+            const double *at = curve->real + 2 * row;
+            double span = at[2] - at[-2];
+            if (span > 0 && at[0] >= rb_lowest_hz(rate) &&
+                fabs(at[-1] + (at[3] - at[-1]) * (at[0] - at[-2]) / span - at[1]) > noticed_db)
+                spacing = fmin(spacing, span / 4);
+        }
+    return spacing;
+}
+
 rb_bank *rb_curves_bank(const rb_curve_mask *mask, const rb_target *target)
 {
     rb_curve_mask context = *mask;
     rb_magnitude_mask magnitude = {.response = {.evaluate = evaluate,
                                                 .context = &context,
                                                 .pieces = mask->count - 1,
-                                                .equalizes = equalizes(mask)},
+                                                .equalizes = equalizes(mask),
+                                                .spacing_hz = spacing_hz(mask, target->rate)},
                                    .phase = mask->phase,
                                    .taps = mask->taps,
                                    .max_auto_taps = max_auto_taps};

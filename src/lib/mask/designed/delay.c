@@ -1,6 +1,7 @@
 #include "mask/designed/delay.h"
 
 #include "base/numbers.h"
+#include "mask/designed/gain_space.h"
 
 enum {
     RANGE_STEPS = 4096 /* at which a formula's least and greatest time are looked for */
@@ -27,28 +28,49 @@ typedef struct delay_line {
     double shortest, longest; /* samples */
 } delay_line;
 
-static bool make_delay(void *context, double position, float *taps, size_t *start)
+static bool samples_at(const delay_line *line, double position, double *samples)
 {
-    const delay_line *line = context;
-    double values[2];
-    if (!rb_parameters_at(line->parameters, 2, position, values, line->target->error))
+    double seconds = 0;
+    if (!rb_parameters_at(line->parameters, 1, (rb_setting){position, 0}, &seconds,
+                          line->target->error))
         return false;
-    double samples = rb_clamp(values[0] * line->target->rate, line->shortest, line->longest);
-    *start = (size_t)samples + line->origin - RB_DELAY_CENTRE;
-    rb_delay_taps(samples - floor(samples), rb_from_db(values[1]), taps);
+    *samples = rb_clamp(seconds * line->target->rate, line->shortest, line->longest);
     return true;
 }
 
-static bool find_range(delay_line *line)
+static bool find_window(void *context, double position, rb_tap_extent *extent)
+{
+    const delay_line *line = context;
+    double samples = 0;
+    if (!samples_at(line, position, &samples))
+        return false;
+    *extent = (rb_tap_extent){(size_t)samples + line->origin - RB_DELAY_CENTRE, RB_DELAY_WIDTH};
+    return true;
+}
+
+static bool make_delay(void *context, double position, float *taps)
+{
+    const delay_line *line = context;
+    double samples = 0, gain_db = 0;
+    if (!samples_at(line, position, &samples) ||
+        !rb_parameters_at(line->parameters + 1, 1, (rb_setting){position, 0}, &gain_db,
+                          line->target->error))
+        return false;
+    rb_delay_taps(samples - floor(samples), rb_from_db(gain_db), taps);
+    return true;
+}
+
+static bool find_range(delay_line *line, const rb_landmarks *landmarks)
 {
     const rb_parameter *time = line->parameters;
     size_t steps = time->formula ? RANGE_STEPS : time->count - 1;
     double shortest = INFINITY;
     double longest = 0;
-    for (size_t step = 0; step <= steps; step++) {
+    for (size_t step = 0; step <= steps + landmarks->count; step++) {
+        double position = step > steps ? landmarks->at[step - steps - 1].position
+                                       : (double)step / (double)rb_max(steps, 1);
         double seconds = 0;
-        if (!rb_parameters_at(time, 1, (double)step / (double)rb_max(steps, 1), &seconds,
-                              line->target->error))
+        if (!rb_parameters_at(time, 1, (rb_setting){position, 0}, &seconds, line->target->error))
             return false;
         shortest = fmin(shortest, seconds * line->target->rate);
         longest = fmax(longest, seconds * line->target->rate);
@@ -60,18 +82,79 @@ static bool find_range(delay_line *line)
     return true;
 }
 
-rb_bank *rb_delay_bank(const rb_parameter time_and_gain[2], const rb_target *target)
+static rb_bank *on_one_axis(const rb_parameter time_and_gain[2], const rb_target *target)
 {
     delay_line line = {.parameters = time_and_gain, .target = target};
-    if (!find_range(&line))
+    rb_landmarks landmarks = rb_parameters_landmarks(time_and_gain, 2);
+    if (!find_range(&line, &landmarks))
         return NULL;
     line.origin = RB_DELAY_CENTRE - rb_min((size_t)line.shortest, RB_DELAY_CENTRE);
     size_t last_start = (size_t)line.longest + line.origin - RB_DELAY_CENTRE;
     rb_column_maker maker = {.taps = last_start + RB_DELAY_WIDTH,
                              .width = RB_DELAY_WIDTH,
                              .origin = line.origin,
-                             .pieces = rb_parameters_pieces(time_and_gain, 2),
+                             .landmarks = &landmarks,
+                             .pieces = rb_parameters_pieces(time_and_gain, 2, false),
+                             .is_flat = true,
+                             .find_extent = find_window,
                              .make = make_delay,
                              .context = &line};
     return rb_sample_columns(&maker, target);
+}
+
+static bool find_only_tap(void *context, double position, rb_tap_extent *extent)
+{
+    (void)context;
+    (void)position;
+    *extent = (rb_tap_extent){0, 1};
+    return true;
+}
+
+static bool make_gain(void *context, double position, float *tap)
+{
+    const delay_line *line = context;
+    double db = 0;
+    if (!rb_parameters_at(line->parameters + 1, 1, (rb_setting){position, 0}, &db,
+                          line->target->error))
+        return false;
+    *tap = (float)rb_from_db(db);
+    return true;
+}
+
+/* The gain only scales the taps, so it needs no columns but its own, of one tap each. */
+static rb_bank *on_two_axes(const rb_parameter time_and_gain[2], const rb_target *target,
+                            rb_space **space)
+{
+    rb_parameter apart[] = {time_and_gain[0], time_and_gain[1]};
+    apart[0].is_across = apart[1].is_across = false;
+    rb_target for_gains = *target;
+    for_gains.error_db = fmin(target->error_db, -120);
+    for_gains.forecast = NULL;
+    delay_line line = {.parameters = apart, .target = target};
+    rb_landmarks landmarks = rb_parameters_landmarks(apart + 1, 1);
+    rb_column_maker maker = {.taps = 1,
+                             .landmarks = &landmarks,
+                             .width = 1,
+                             .pieces = rb_parameters_pieces(apart + 1, 1, false),
+                             .is_flat = true,
+                             .find_extent = find_only_tap,
+                             .make = make_gain,
+                             .context = &line};
+    rb_bank *gains = rb_sample_columns(&maker, &for_gains);
+    apart[1] = (rb_parameter){.count = 1};
+    rb_bank *bank = gains ? on_one_axis(apart, target) : NULL;
+    *space =
+        bank ? rb_gain_space_new(bank, gains, time_and_gain[1].is_across, target->error) : NULL;
+    if (*space)
+        return bank;
+    rb_bank_free(gains);
+    rb_bank_free(bank);
+    return NULL;
+}
+
+rb_bank *rb_delay_bank(const rb_parameter time_and_gain[2], const rb_target *target,
+                       rb_space **space)
+{
+    return rb_parameters_pieces(time_and_gain, 2, true) ? on_two_axes(time_and_gain, target, space)
+                                                        : on_one_axis(time_and_gain, target);
 }

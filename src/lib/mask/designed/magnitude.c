@@ -1,165 +1,188 @@
-/* Turns a magnitude response into a bank of FIR filters. Unless the preset gives a length, longer
- * and longer ones are tried, each at several positions, until one follows the response. The columns
- * are then designed at that length. */
+/* Makes a bank, and holds it to the response at every column and between them. One that misses is
+ * made again, with more taps or more columns, and what cannot be mended gets a warning. */
 #include "mask/designed/magnitude.h"
 
 #include "base/numbers.h"
+#include "mask/designed/tiler.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
-    LEAST_CHECKS = 8, /* steps of position at which a length is tried */
-    MOST_CHECKS = 64,
-    FIRST_RUNG = 16
+    MOST_ROUNDS = 8,
+    TAPER_ABOVE = 3072,     /* a shorter bank is small anyway */
+    CHECK_BUDGET = 1 << 18, /* points of grid, for a bank */
+    /* Columns that a cubic can join are so alike that the whole spectrum of one in this many
+     * stands for the rest, which are checked where they are sharp. */
+    MOST_STRIDE = 13
 };
 
-static size_t check_steps(const rb_response *response)
+static bool design_column(void *context, double position, float *taps)
 {
-    if (response->pieces == 0)
-        return 0;
-    return rb_min(rb_round_up(LEAST_CHECKS, response->pieces), MOST_CHECKS);
+    return rb_designer_make(context, (rb_setting){position, 0}, taps);
 }
 
-/* How well `taps` follow the response. Stops at the first misfit unless `thorough`. */
-static bool try_taps(const rb_magnitude_mask *mask, size_t taps, bool thorough,
-                     const rb_target *target, rb_misfit *worst)
+static bool find_extent(void *context, double position, rb_tap_extent *extent)
 {
-    const rb_response *response = &mask->response;
-    rb_fir *fir = rb_fir_new(taps, mask->phase, target->rate, target->error);
-    /* A short design can miss a narrow feature altogether, so the grid has a floor: 6 Hz. */
-    size_t fine_taps = rb_max(2 * taps, rb_min((size_t)(target->rate / 12), 16384));
-    rb_fir *fine = fir ? rb_fir_new(fine_taps, mask->phase, target->rate, target->error) : NULL;
-    float *trial = fine ? malloc(taps * sizeof *trial) : NULL;
-    bool ok = trial != NULL;
-    if (fine && !trial)
-        rb_fail_memory(target->error);
-
-    *worst = (rb_misfit){0};
-    size_t steps = check_steps(response);
-    for (size_t step = 0; ok && step <= steps && (thorough || worst->excess <= 1); step++) {
-        double position = (double)step / (double)rb_max(steps, 1);
-        ok = rb_fir_design(fir, response, position, trial, target->error) &&
-             rb_fir_compare(fine, response, position, trial, taps, worst, target->error);
-    }
-    free(trial);
-    rb_fir_free(fine);
-    rb_fir_free(fir);
-    return ok;
-}
-
-/* The lengths tried, or rungs, are 16, 24, 32, 48, ... taps at 48 kHz. Such lengths leave little of
- * the engine's partitions empty. */
-static size_t next_rung(size_t rung)
-{
-    return rung % 3 == 0 ? rung / 3 * 4 : rung / 2 * 3;
-}
-
-/* A rung lasts as long at any audio rate. The count is odd, so linear phase has a middle tap. */
-static size_t taps_on_rung(size_t rung, double rate)
-{
-    size_t half = (size_t)ceil((double)rung / 2 * fmax(rate, 8000) / 48000);
-    return rb_min(2 * half, RB_MAX_DESIGNED_TAPS) - 1;
-}
-
-static bool find_auto_taps(const rb_magnitude_mask *mask, const rb_target *target, size_t *taps,
-                           rb_misfit *worst)
-{
-    for (size_t rung = FIRST_RUNG;; rung = next_rung(rung)) {
-        *taps = taps_on_rung(rung, target->rate);
-        bool last = next_rung(rung) > mask->max_auto_taps + 1;
-        if (!try_taps(mask, *taps, last, target, worst))
-            return false;
-        if (last || worst->excess <= 1)
-            return true;
-    }
-}
-
-static double to_db(double gain)
-{
-    return rb_to_db(fmax(gain, 1e-10));
-}
-
-static void warn_of_misfit(const rb_target *target, size_t taps, const rb_misfit *misfit,
-                           const char *advice)
-{
-    rb_warn(target->warnings,
-            "%zu taps cannot resolve this mask at a rate of %g Hz: at %.0f Hz it gives %.1f dB "
-            "for %.1f dB; %s",
-            taps, target->rate, misfit->hz, to_db(misfit->got), to_db(misfit->wanted), advice);
-}
-
-static bool choose_taps(const rb_magnitude_mask *mask, const rb_target *target, size_t *taps)
-{
-    rb_misfit misfit;
-    if (mask->taps == 0) {
-        if (!find_auto_taps(mask, target, taps, &misfit))
-            return false;
-        if (misfit.excess > 1 && !mask->may_blur)
-            warn_of_misfit(target, *taps, &misfit, "make it gentler, or set 'taps' higher");
-        return true;
-    }
-    *taps = mask->taps;
-    if (!try_taps(mask, *taps, true, target, &misfit))
-        return false;
-    bool shorter_than_default = *taps < taps_on_rung(mask->max_auto_taps + 1, target->rate);
-    if (misfit.excess > 1 && shorter_than_default)
-        warn_of_misfit(target, *taps, &misfit, "raise 'taps', or leave it out to have it chosen");
+    *extent = rb_designer_extent(context, (rb_setting){position, 0});
     return true;
 }
 
-typedef struct designer {
-    rb_fir *fir;
-    const rb_response *response;
-    rowband_error *error;
-} designer;
-
-static bool design_column(void *context, double position, float *taps, size_t *start)
+static bool check_at(rb_designer *designer, const rb_bank *bank, double position, bool thorough,
+                     float *scratch)
 {
-    const designer *self = context;
-    *start = 0;
-    return rb_fir_design(self->fir, self->response, position, taps, self->error);
+    rb_column_weights columns = rb_bank_weights(bank, rb_bank_coordinate(bank, position));
+    rb_tap_extent extent = rb_extent_of_columns(bank, columns.column, columns.count);
+    memset(scratch, 0, extent.count * sizeof *scratch);
+    for (size_t i = 0; i < columns.count; i++)
+        rb_bank_add(bank, columns.column[i], 0, extent.start, extent.count,
+                    (float)columns.weight[i], scratch);
+    return rb_designer_check(designer, (rb_setting){position, 0}, scratch, extent.count, thorough);
 }
 
-static rb_fir *new_fir(const rb_magnitude_mask *mask, const rb_target *target, size_t *taps)
+static bool check_bank(rb_designer *designer, const rb_bank *bank, float *scratch)
 {
-    if (!choose_taps(mask, target, taps))
-        return NULL;
-    return rb_fir_new(*taps, mask->phase, target->rate, target->error);
+    const rb_response *response = &designer->mask->response;
+    if (bank->pieces == 0)
+        return check_at(designer, bank, 0, true, scratch);
+    size_t each = rb_sampled_steps(bank), steps = bank->pieces * each;
+    size_t mean_taps = rb_bank_bytes(bank) / sizeof(float) / bank->columns;
+    size_t work = 2 * steps * rb_misfit_grid_size(response, designer->target->rate, mean_taps);
+    size_t stride = rb_min(rb_divide_up(work, CHECK_BUDGET), 2 * MOST_STRIDE - 1) | 1;
+    for (size_t half = 0; half <= 2 * steps; half++) {
+        size_t step = half / 2, piece = rb_min(step / each, bank->pieces - 1);
+        size_t column = step + 1 + piece * (bank->columns / bank->pieces - each);
+        rb_setting point = {(double)half / (double)(2 * steps), 0};
+        bool thorough = half % stride == 0 || half % (2 * each) == 0;
+        if (half % 2 == 0 ? !rb_designer_check(designer, point, rb_bank_row(bank, column, 0),
+                                               rb_bank_length(bank, column), thorough)
+                          : thorough && !check_at(designer, bank, point.along, true, scratch))
+            return false;
+    }
+    for (size_t i = 0; response->landmarks && i < response->landmarks->count; i++)
+        if (!check_at(designer, bank, response->landmarks->at[i].position, true, scratch))
+            return false;
+    return true;
+}
+
+static rb_bank *sample_and_check(rb_designer *designer, const rb_target *target)
+{
+    const rb_response *response = &designer->mask->response;
+    rb_column_maker maker = {.taps = designer->taps,
+                             .width = designer->taps,
+                             .origin = designer->origin,
+                             .pieces = response->pieces,
+                             .landmarks = response->landmarks,
+                             .is_ragged = designer->tapers,
+                             .find_extent = find_extent,
+                             .make = design_column,
+                             .context = designer};
+    rb_bank *bank = rb_sample_columns(&maker, target);
+    if (!bank || target->forecast)
+        return bank;
+    float *scratch = malloc(bank->taps * sizeof *scratch);
+    if (!(scratch ? check_bank(designer, bank, scratch) : rb_fail_memory(target->error))) {
+        rb_bank_free(bank);
+        bank = NULL;
+    }
+    free(scratch);
+    return bank;
+}
+
+static rb_bank *refine(rb_designer *designer, rb_space **space)
+{
+    rb_target target = *designer->target;
+    for (size_t round = 1;; round++) {
+        rb_warnings of_sampler = {0};
+        target.warnings = &of_sampler;
+        rb_bank *bank =
+            space ? rb_tile(designer, &target, space) : sample_and_check(designer, &target);
+        if (!bank)
+            return NULL;
+        /* More columns cannot be had, and the sampler says why. */
+        if (of_sampler.count > 0)
+            designer->between.excess = 0;
+        if (round == MOST_ROUNDS || (!designer->is_short && designer->between.excess == 0)) {
+            rb_designer_warn(designer);
+            for (size_t i = 0; i < of_sampler.count; i++)
+                rb_warn(designer->target->warnings, "%s", of_sampler.text[i]);
+            return bank;
+        }
+        rb_bank_free(bank);
+        if (space) {
+            rb_space_free(*space);
+            *space = NULL;
+        }
+        target.error_db = rb_designer_tighten(designer, target.error_db);
+        if (!rb_designer_settle(designer))
+            return NULL;
+    }
+}
+
+static rb_bank *design(const rb_magnitude_mask *mask, const rb_target *target, size_t taper_above,
+                       rb_space **space)
+{
+    rb_designer designer;
+    rb_bank *bank =
+        rb_designer_init(&designer, mask, target, taper_above) ? refine(&designer, space) : NULL;
+    rb_designer_release(&designer);
+    return bank;
 }
 
 rb_bank *rb_magnitude_bank(const rb_magnitude_mask *mask, const rb_target *target)
 {
-    size_t taps = 0;
-    designer self = {new_fir(mask, target, &taps), &mask->response, target->error};
-    if (!self.fir)
-        return NULL;
-    rb_column_maker maker = {.taps = taps,
-                             .width = taps,
-                             .origin = rb_fir_origin(self.fir),
-                             .pieces = mask->response.pieces,
-                             .make = design_column,
-                             .context = &self};
-    rb_bank *bank = rb_sample_columns(&maker, target);
-    rb_fir_free(self.fir);
+    return design(mask, target, TAPER_ABOVE, NULL);
+}
+
+rb_bank *rb_magnitude_plane(const rb_magnitude_mask *mask, const rb_target *target,
+                            rb_space **space)
+{
+    *space = NULL;
+    /* The engine takes a tile's columns as they are, so most of the tolerance is theirs. */
+    rb_target looser = *target;
+    looser.error_db += 6;
+    /* A length that slides would cost each tile several more columns. */
+    return design(mask, &looser, SIZE_MAX, space);
+}
+
+static rb_bank *make_and_check(rb_designer *designer, size_t columns)
+{
+    const rb_target *target = designer->target;
+    size_t taps = designer->taps;
+    if (target->forecast) {
+        *target->forecast = (rb_bank_size){taps, columns, columns * rb_row_bytes(taps)};
+        columns = 1;
+    }
+    rb_bank *bank = rb_bank_new(taps, columns, 1, taps, target->error);
+    for (size_t column = 0; bank && column < columns; column++) {
+        rb_setting point = {(double)column / (double)rb_max(columns - 1, 1), 0};
+        float *row = rb_bank_row(bank, column, 0);
+        bank->origin = designer->origin;
+        if (!rb_designer_make(designer, point, row) ||
+            (!target->forecast && !rb_designer_check(designer, point, row, taps, true))) {
+            rb_bank_free(bank);
+            bank = NULL;
+        }
+    }
     return bank;
 }
 
 rb_bank *rb_magnitude_columns(const rb_magnitude_mask *mask, size_t columns,
                               const rb_target *target)
 {
-    size_t taps = 0;
-    rb_fir *fir = new_fir(mask, target, &taps);
-    rb_bank *bank = fir ? rb_bank_new(taps, columns, 1, taps, target->error) : NULL;
-    if (bank)
-        bank->origin = rb_fir_origin(fir);
-    for (size_t column = 0; bank && column < columns; column++) {
-        double position = (double)column / (double)rb_max(columns - 1, 1);
-        if (!rb_fir_design(fir, &mask->response, position, rb_bank_row(bank, column, 0),
-                           target->error)) {
-            rb_bank_free(bank);
-            bank = NULL;
-        }
+    rb_designer designer;
+    rb_bank *bank = NULL;
+    /* The rung rises each time, and nothing is short on the last. */
+    for (bool ok = rb_designer_init(&designer, mask, target, SIZE_MAX); ok;
+         ok = rb_designer_settle(&designer)) {
+        bank = make_and_check(&designer, columns);
+        if (!bank || !designer.is_short)
+            break;
+        rb_bank_free(bank);
+        bank = NULL;
     }
-    rb_fir_free(fir);
+    if (bank)
+        rb_designer_warn(&designer);
+    rb_designer_release(&designer);
     return bank;
 }

@@ -1,6 +1,7 @@
 #include "mask/designed/parameter.h"
 
 #include "base/numbers.h"
+#include "mask/designed/landmarks.h"
 
 static double list_at(const rb_parameter *parameter, double position)
 {
@@ -32,13 +33,14 @@ static bool formula_at(const rb_parameter *parameter, double position, double *v
     return true;
 }
 
-bool rb_parameters_at(const rb_parameter *parameters, size_t count, double position, double *values,
-                      rowband_error *error)
+bool rb_parameters_at(const rb_parameter *parameters, size_t count, rb_setting point,
+                      double *values, rowband_error *error)
 {
     for (size_t i = 0; i < count; i++) {
         if (!parameters[i].formula)
-            values[i] = list_at(&parameters[i], position);
-        else if (!formula_at(&parameters[i], position, &values[i], error))
+            values[i] =
+                list_at(&parameters[i], parameters[i].is_across ? point.across : point.along);
+        else if (!formula_at(&parameters[i], point.along, &values[i], error))
             return false;
     }
     return true;
@@ -52,13 +54,22 @@ static size_t common_multiple(size_t a, size_t b)
     return multiple;
 }
 
-size_t rb_parameters_pieces(const rb_parameter *parameters, size_t count)
+size_t rb_parameters_pieces(const rb_parameter *parameters, size_t count, bool across)
 {
     size_t pieces = 0;
     for (size_t i = 0; i < count; i++) {
         size_t own = parameters[i].formula ? 1 : parameters[i].count - 1;
-        if (own > 0)
+        if (own > 0 && parameters[i].is_across == across)
             pieces = common_multiple(rb_max(pieces, 1), own);
     }
     return pieces;
+}
+
+rb_landmarks rb_parameters_landmarks(const rb_parameter *parameters, size_t count)
+{
+    rb_landmarks found = {0};
+    for (size_t i = 0; i < count; i++)
+        if (parameters[i].formula)
+            rb_find_parameter_landmarks(parameters[i].formula, parameters[i].geometric, &found);
+    return found;
 }

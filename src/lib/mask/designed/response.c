@@ -2,12 +2,14 @@
 
 #include "base/limits.h"
 #include "base/numbers.h"
+#include "mask/designed/landmarks.h"
 
 /* A formula may have a cliff, which no length resolves; this is 85 ms. */
-static const size_t max_auto_taps_taps = 4095;
+static const size_t max_auto_taps = 4095;
 
-static bool evaluate(void *context, double position, rb_gains *gains, rowband_error *error)
+static bool evaluate(void *context, rb_setting point, rb_gain_table *gains, rowband_error *error)
 {
+    double position = point.along;
     for (size_t i = 0; i < gains->count; i++) {
         double variables[] = {gains->hz[i], position};
         double db = rb_formula_evaluate(context, variables);
@@ -27,10 +29,14 @@ static bool evaluate(void *context, double position, rb_gains *gains, rowband_er
 
 rb_bank *rb_response_bank(rb_formula *formula, rb_phase phase, size_t taps, const rb_target *target)
 {
-    rb_magnitude_mask magnitude = {
-        .response = {evaluate, formula, rb_formula_uses(formula, 1) ? 1 : 0, false},
-        .phase = phase,
-        .taps = taps,
-        .max_auto_taps = max_auto_taps_taps};
+    rb_landmarks landmarks = {0};
+    rb_find_response_landmarks(formula, target->rate, &landmarks);
+    rb_magnitude_mask magnitude = {.response = {.evaluate = evaluate,
+                                                .context = formula,
+                                                .pieces = rb_formula_uses(formula, 1),
+                                                .landmarks = &landmarks},
+                                   .phase = phase,
+                                   .taps = taps,
+                                   .max_auto_taps = max_auto_taps};
     return rb_magnitude_bank(&magnitude, target);
 }

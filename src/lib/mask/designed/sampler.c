@@ -1,8 +1,10 @@
+/* The columns are evenly spaced, so the hardest position decides how many there are. A few columns
+ * at each of several positions give a first count. The whole bank is then made and surveyed, and
+ * made again with more until its error is within the target, on white noise and on pink. */
 #include "mask/designed/sampler.h"
 
 #include "base/limits.h"
-#include "base/memory.h"
-#include "base/numbers.h"
+#include "mask/designed/loudness.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,45 +13,95 @@ enum {
     SPAN = 5,            /* columns in a fourth difference */
     FIRST_STEPS = 13,    /* a prime, to fall in step with no repeating design */
     EXTRA_COLUMNS = 3,   /* of a piece, beyond one for each step */
+    PILOTS = 7,          /* positions that give the first count */
     PROBES = 24,         /* fresh designs that a bank is checked against */
     MOST_GROWTH = 6,     /* a round; the error of a far too coarse bank says little */
     CORNER_STEPS = 2048, /* from here on, a few stubborn columns are taken for a corner */
-    CORNER_RARITY = 50   /* "a few" is one in this many */
+    CORNER_RARITY = 50,  /* "a few" is one in this many */
+    CLOSE_UP = 13,       /* columns round the worst position, to tell whether it is a corner */
+    SIZE_SAMPLES = 256
 };
 
-/* The error of a mask this far below the loudest is measured against that level, not its own. */
-static const double quiet_energy = 1e-3;
 /* Aiming 2 dB low covers the stretch between the places where the error is measured. */
 static const double margin = 0.63;
+static const double golden = 0.6180339887498949;
 
-/* Errors are ratios of energy. */
+typedef struct sampler {
+    const rb_column_maker *maker;
+    const rb_target *target;
+    double allowed; /* errors are ratios of energy */
+    rb_loudness floor;
+    int octaves;
+    size_t column_bytes; /* on average */
+    size_t most_steps;
+    float *fresh, *sum; /* a width, and twice that */
+} sampler;
+
 typedef struct survey {
-    double allowed, least_energy;
     double worst, worst_position;
     size_t failures;
+    bool is_corner;
 } survey;
 
-static size_t steps_of(const rb_bank *bank)
+size_t rb_sampled_steps(const rb_bank *bank)
 {
     return bank->columns / bank->pieces - EXTRA_COLUMNS;
 }
 
-static double energy(const float *taps, size_t count)
+/* A run of evenly spaced columns: column `first` + i is at step `step` + i of `steps`. */
+typedef struct run {
+    size_t first, count, step, steps;
+} run;
+
+static double position_of(run columns, size_t i)
 {
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += (double)taps[i] * taps[i];
-    return sum;
+    return (double)(columns.step + i) / (double)columns.steps;
 }
 
-static bool make_column(const rb_column_maker *maker, rb_bank *bank, size_t column, double position)
+static bool find_extents(const rb_column_maker *maker, run columns, rb_tap_extent *extents)
 {
-    size_t start = 0;
-    if (!maker->make(maker->context, position, rb_bank_row(bank, column, 0), &start))
-        return false;
-    if (bank->starts)
-        bank->starts[column] = start;
+    for (size_t i = 0; i < columns.count; i++)
+        if (!maker->find_extent(maker->context, position_of(columns, i),
+                                &extents[columns.first + i]))
+            return false;
     return true;
+}
+
+static rb_bank *new_bank(const sampler *self, const rb_tap_extent *extents, size_t columns)
+{
+    const rb_column_maker *maker = self->maker;
+    rb_bank *bank = maker->is_ragged
+                        ? rb_bank_of_extents(maker->taps, extents, columns, self->target->error)
+                        : rb_bank_new(maker->taps, columns, 1, maker->width, self->target->error);
+    if (!bank)
+        return NULL;
+    bank->origin = maker->origin;
+    bank->interpolation = RB_CUBIC;
+    for (size_t column = 0; bank->starts && column < columns; column++)
+        bank->starts[column] = extents[column].start;
+    return bank;
+}
+
+/* Frees the bank on failure. */
+static rb_bank *make_run(const sampler *self, rb_bank *bank, run columns)
+{
+    for (size_t i = 0; bank && i < columns.count; i++)
+        if (!rb_target_is_wanted(self->target) ||
+            !self->maker->make(self->maker->context, position_of(columns, i),
+                               rb_bank_row(bank, columns.first + i, 0))) {
+            rb_bank_free(bank);
+            return NULL;
+        }
+    return bank;
+}
+
+/* A bank of at most CLOSE_UP columns. */
+static rb_bank *build_few(const sampler *self, run columns)
+{
+    rb_tap_extent extents[CLOSE_UP];
+    if (!find_extents(self->maker, columns, extents))
+        return NULL;
+    return make_run(self, new_bank(self, extents, columns.count), columns);
 }
 
 /* A guard continues the quartic through the five columns beside it, since the design itself may
@@ -57,143 +109,209 @@ static bool make_column(const rb_column_maker *maker, rb_bank *bank, size_t colu
 static void extrapolate_guard(rb_bank *bank, size_t guard, bool before)
 {
     static const float weights[SPAN] = {5, -10, 10, -5, 1};
-    size_t start = rb_bank_start(bank, before ? guard + 1 : guard - 1);
-    if (bank->starts)
-        bank->starts[guard] = start;
     for (size_t i = 0; i < SPAN; i++)
-        rb_bank_add(bank, before ? guard + 1 + i : guard - 1 - i, 0, start, bank->width, weights[i],
-                    rb_bank_row(bank, guard, 0));
+        rb_bank_add(bank, before ? guard + 1 + i : guard - 1 - i, 0, rb_bank_start(bank, guard),
+                    rb_bank_length(bank, guard), weights[i], rb_bank_row(bank, guard, 0));
 }
 
-static rb_bank *new_bank(const rb_column_maker *maker, size_t columns, rowband_error *error)
+static run run_of_piece(size_t piece, size_t pieces, size_t steps)
 {
-    rb_bank *bank = rb_bank_new(maker->taps, columns, 1, maker->width, error);
-    if (bank) {
-        bank->origin = maker->origin;
-        bank->interpolation = RB_CUBIC;
-    }
-    return bank;
+    return (run){piece * (steps + EXTRA_COLUMNS) + 1, steps + 1, piece * steps, pieces * steps};
 }
 
-static rb_bank *build_still(const rb_column_maker *maker, rowband_error *error)
+static rb_bank *new_pieces(const sampler *self, size_t steps, rb_tap_extent *extents)
 {
-    rb_bank *bank = new_bank(maker, 1, error);
-    if (bank && !make_column(maker, bank, 0, 0)) {
-        rb_bank_free(bank);
-        return NULL;
-    }
-    return bank;
-}
-
-static rb_bank *build(const rb_column_maker *maker, size_t steps, rowband_error *error)
-{
-    size_t each = steps + EXTRA_COLUMNS;
-    rb_bank *bank = new_bank(maker, maker->pieces * each, error);
-    if (!bank)
-        return NULL;
-    bank->pieces = maker->pieces;
-    for (size_t piece = 0; piece < maker->pieces; piece++) {
-        for (size_t step = 0; step <= steps; step++) {
-            double position = (double)(piece * steps + step) / (double)(maker->pieces * steps);
-            if (!make_column(maker, bank, piece * each + 1 + step, position)) {
-                rb_bank_free(bank);
-                return NULL;
-            }
+    size_t pieces = self->maker->pieces;
+    for (size_t piece = 0; piece < pieces; piece++) {
+        run columns = run_of_piece(piece, pieces, steps);
+        if (!find_extents(self->maker, columns, extents))
+            return NULL;
+        rb_tap_extent *first = &extents[columns.first], *last = first + steps;
+        first[-1] = *first;
+        last[1] = *last;
+        for (size_t i = 1; self->maker->is_ragged && i < SPAN; i++) {
+            first[-1] = rb_extent_union(first[-1], first[i]);
+            last[1] = rb_extent_union(last[1], *(last - i));
         }
-        extrapolate_guard(bank, piece * each, true);
-        extrapolate_guard(bank, piece * each + each - 1, false);
+    }
+    return new_bank(self, extents, pieces * (steps + EXTRA_COLUMNS));
+}
+
+static rb_bank *build(const sampler *self, size_t steps)
+{
+    size_t pieces = self->maker->pieces;
+    rb_tap_extent *extents = calloc(pieces * (steps + EXTRA_COLUMNS), sizeof *extents);
+    if (!extents) {
+        rb_fail_memory(self->target->error);
+        return NULL;
+    }
+    rb_bank *bank = new_pieces(self, steps, extents);
+    free(extents);
+    for (size_t piece = 0; piece < pieces; piece++) {
+        run columns = run_of_piece(piece, pieces, steps);
+        if (!make_run(self, bank, columns))
+            return NULL;
+        bank->pieces = pieces;
+        extrapolate_guard(bank, columns.first - 1, true);
+        extrapolate_guard(bank, columns.first + columns.count, false);
     }
     return bank;
 }
 
-static void record(survey *found, double error_energy, double mask_energy, double position)
+static rb_loudness energy_of(const sampler *self, const float *taps, size_t count)
 {
-    double error = error_energy / fmax(mask_energy, found->least_energy);
-    found->failures += error > found->allowed;
+    memcpy(self->sum, taps, count * sizeof *taps);
+    return rb_loudness_of(self->sum, count, self->octaves);
+}
+
+/* How far a weighted sum of columns is from a mask. Windows too far apart to overlap are cut short,
+ * which still leaves the error large. */
+static double error_of(sampler *self, const rb_bank *bank, const rb_column_weights *columns,
+                       const float *mask, rb_tap_extent extent)
+{
+    rb_loudness own = energy_of(self, mask, extent.count);
+    rb_loudness_raise_floor(&self->floor, own);
+    rb_tap_extent all =
+        rb_extent_union(extent, rb_extent_of_columns(bank, columns->column, columns->count));
+    size_t width = self->maker->width;
+    if (all.count > 2 * width)
+        all = (rb_tap_extent){extent.start - rb_min(extent.start, width / 2), 2 * width};
+    memset(self->sum, 0, all.count * sizeof *self->sum);
+    memcpy(self->sum + (extent.start - all.start), mask, extent.count * sizeof *mask);
+    for (size_t i = 0; i < columns->count; i++)
+        rb_bank_add(bank, columns->column[i], 0, all.start, all.count, (float)-columns->weight[i],
+                    self->sum);
+    return rb_loudness_ratio(rb_loudness_of(self->sum, all.count, self->octaves), own, self->floor);
+}
+
+/* Half-way between columns, a cubic is off by 3/128 of their fourth difference. That covers the
+ * whole bank without designing anything. */
+static double error_near(sampler *self, const rb_bank *bank, size_t column)
+{
+    static const double scale = 6 * 3.0 / 128;
+    rb_column_weights around = {4,
+                                {column - 2, column - 1, column + 1, column + 2},
+                                {-1.0 / 6, 4.0 / 6, 4.0 / 6, -1.0 / 6}};
+    return scale * scale *
+           error_of(self, bank, &around, rb_bank_row(bank, column, 0),
+                    rb_extent_of_column(bank, column));
+}
+
+static void record(const sampler *self, survey *found, double error, double position)
+{
+    found->failures += error > self->allowed;
     if (error > found->worst) {
         found->worst = error;
         found->worst_position = position;
     }
 }
 
-/* The energy of a weighted sum of columns. Windows too far apart to overlap are cut short, which
- * still leaves the sum large. `scratch` holds twice the width. */
-static double difference_energy(const rb_bank *bank, const size_t *columns, const double *weights,
-                                size_t count, const float *less, size_t less_start, float *scratch)
+static bool make_fresh(const sampler *self, double position, rb_tap_extent *extent)
 {
-    size_t first = less_start - rb_min(less_start, bank->width / 2);
-    size_t length = bank->starts ? 2 * bank->width : bank->width;
-    memset(scratch, 0, length * sizeof *scratch);
-    memcpy(scratch + (less_start - first), less, bank->width * sizeof *scratch);
-    for (size_t i = 0; i < count; i++)
-        rb_bank_add(bank, columns[i], 0, first, length, (float)-weights[i], scratch);
-    return energy(scratch, length);
+    const rb_column_maker *maker = self->maker;
+    return maker->find_extent(maker->context, position, extent) &&
+           maker->make(maker->context, position, self->fresh);
 }
 
-/* Half-way between columns, a cubic is off by 3/128 of their fourth difference. That covers the
- * whole bank without designing anything. */
-static void survey_differences(const rb_bank *bank, float *scratch, survey *found)
+static bool probe(sampler *self, const rb_bank *bank, double position, survey *found)
 {
-    static const double weights[] = {-1.0 / 6, 4.0 / 6, 4.0 / 6, -1.0 / 6};
-    static const double scale = 6 * 3.0 / 128;
-    size_t steps = steps_of(bank);
-    for (size_t piece = 0; piece < bank->pieces; piece++)
-        for (size_t step = 2; step + 2 <= steps; step++) {
-            size_t column = piece * (steps + EXTRA_COLUMNS) + 1 + step;
-            size_t around[] = {column - 2, column - 1, column + 1, column + 2};
-            const float *row = rb_bank_row(bank, column, 0);
-            double difference = difference_energy(bank, around, weights, RB_COUNT(around), row,
-                                                  rb_bank_start(bank, column), scratch);
-            record(found, scale * scale * difference, energy(row, bank->width),
-                   (double)(piece * steps + step) / (double)(bank->pieces * steps));
-        }
-}
-
-static bool probe(const rb_column_maker *maker, const rb_bank *bank, double position,
-                  float *scratch, survey *found)
-{
-    float *fresh = scratch + 2 * bank->width;
-    size_t start = 0;
-    if (!maker->make(maker->context, position, fresh, &start))
+    rb_tap_extent extent;
+    if (!make_fresh(self, position, &extent))
         return false;
     rb_column_weights columns = rb_bank_weights(bank, rb_bank_coordinate(bank, position));
-    record(found,
-           difference_energy(bank, columns.column, columns.weight, columns.count, fresh, start,
-                             scratch),
-           energy(fresh, bank->width), position);
+    record(self, found, error_of(self, bank, &columns, self->fresh, extent), position);
     return true;
 }
 
 /* Fresh designs show what differences cannot: the ends of pieces, and whatever lies unseen
  * between columns. */
-static bool survey_probes(const rb_column_maker *maker, const rb_bank *bank, float *scratch,
-                          survey *found)
+static bool take_survey(sampler *self, const rb_bank *bank, survey *found)
 {
-    static const double golden = 0.6180339887498949;
-    double half_step = 0.5 / (double)(bank->pieces * steps_of(bank));
-    for (size_t piece = 0; piece < bank->pieces; piece++)
-        if (!probe(maker, bank, (double)piece / (double)bank->pieces + half_step, scratch, found) ||
-            !probe(maker, bank, (double)(piece + 1) / (double)bank->pieces - half_step, scratch,
-                   found))
+    size_t steps = rb_sampled_steps(bank);
+    for (size_t piece = 0; piece < bank->pieces; piece++) {
+        run columns = run_of_piece(piece, bank->pieces, steps);
+        for (size_t i = 2; i + 2 <= steps; i++)
+            record(self, found, error_near(self, bank, columns.first + i), position_of(columns, i));
+        double half_step = 0.5 / (double)columns.steps;
+        if (!probe(self, bank, position_of(columns, 0) + half_step, found) ||
+            !probe(self, bank, position_of(columns, steps) - half_step, found))
             return false;
+    }
     for (size_t i = 1; i <= PROBES; i++)
-        if (!probe(maker, bank, fmod((double)i * golden, 1), scratch, found))
+        if (!probe(self, bank, fmod((double)i * golden, 1), found))
+            return false;
+    const rb_landmarks *landmarks = self->maker->landmarks;
+    for (size_t i = 0; landmarks && i < landmarks->count; i++)
+        if (!probe(self, bank, landmarks->at[i].position, found))
             return false;
     return true;
 }
 
-static bool take_survey(const rb_column_maker *maker, const rb_bank *bank, float *scratch,
-                        survey *found)
+/* The error's energy falls with the eighth power of the step. Returns the error to expect. */
+static double add_steps(const sampler *self, size_t *steps, double error, double least_growth)
 {
-    size_t each = bank->columns / bank->pieces;
-    found->least_energy = 1e-60;
-    for (size_t column = 0; column < bank->columns; column++)
-        if (column % each != 0 && column % each != each - 1)
-            found->least_energy =
-                fmax(found->least_energy,
-                     quiet_energy * energy(rb_bank_row(bank, column, 0), bank->width));
-    survey_differences(bank, scratch, found);
-    return survey_probes(maker, bank, scratch, found);
+    double growth = rb_clamp(1.05 * pow(error / self->allowed, 1.0 / 8), least_growth, MOST_GROWTH);
+    *steps = rb_min((size_t)ceil(growth * (double)*steps), self->most_steps);
+    return error / pow(growth, 8);
+}
+
+static bool is_stubborn(const sampler *self, size_t steps, double error, double expected)
+{
+    return error > 4 * expected && self->maker->pieces * steps >= CORNER_STEPS;
+}
+
+/* The worst error that `steps` would give among `count` columns round a position. */
+static bool look_at(sampler *self, double position, size_t steps, size_t count, double *error)
+{
+    size_t pieces = self->maker->pieces;
+    size_t piece = rb_min((size_t)(position * (double)pieces), pieces - 1);
+    double middle = (position * (double)pieces - (double)piece) * (double)steps;
+    double first = rb_clamp(middle + 1 - (double)count / 2, 0, (double)(steps + 1 - count));
+    rb_bank *few = build_few(self, (run){0, count, piece * steps + (size_t)first, pieces * steps});
+    if (!few)
+        return false;
+    *error = 0;
+    for (size_t column = SPAN / 2; column + SPAN / 2 < count; column++)
+        *error = fmax(*error, error_near(self, few, column));
+    rb_bank_free(few);
+    return true;
+}
+
+/* Adds steps until they are enough at one position. */
+static bool run_pilot(sampler *self, double position, size_t *steps)
+{
+    for (double expected = INFINITY, error = 0; *steps < self->most_steps;) {
+        if (!look_at(self, position, *steps, SPAN, &error))
+            return false;
+        if (error <= 0.8 * self->allowed || is_stubborn(self, *steps, error, expected))
+            break;
+        expected = add_steps(self, steps, error, 1.03);
+    }
+    return true;
+}
+
+static bool estimate_steps(sampler *self, size_t *steps)
+{
+    double positions[PILOTS] = {0, 1};
+    for (size_t i = 0; i < PILOTS; i++) {
+        if (i >= 2)
+            positions[i] = fmod((double)(i - 1) * golden, 1);
+        rb_tap_extent extent;
+        if (!make_fresh(self, positions[i], &extent))
+            return false;
+        rb_loudness_raise_floor(&self->floor, energy_of(self, self->fresh, extent.count));
+    }
+    *steps = rb_min(rb_max(FIRST_STEPS / self->maker->pieces, SPAN), self->most_steps);
+    for (size_t i = PILOTS; i-- > 0;)
+        if (!run_pilot(self, positions[i], steps))
+            return false;
+    /* A list is at its extremes where it turns. */
+    size_t pieces = self->maker->pieces;
+    for (size_t piece = 1; piece < pieces; piece += 1 + pieces / PILOTS)
+        if (!run_pilot(self, ((double)piece - 1e-9) / (double)pieces, steps) ||
+            !run_pilot(self, ((double)piece + 1e-9) / (double)pieces, steps))
+            return false;
+    return true;
 }
 
 static size_t memory_limit(const rb_target *target)
@@ -201,79 +319,112 @@ static size_t memory_limit(const rb_target *target)
     return rb_min(target->max_bytes, RB_MAX_DESIGNED_BYTES);
 }
 
-static size_t most_steps(const rb_column_maker *maker, const rb_target *target)
+static bool find_most_steps(sampler *self)
 {
-    size_t column_bytes = rb_round_up(maker->width * sizeof(float), RB_ALIGNMENT);
-    size_t columns = rb_min(memory_limit(target) / column_bytes, RB_MAX_COLUMNS);
+    const rb_column_maker *maker = self->maker;
+    size_t bytes = 0, samples = maker->is_ragged ? SIZE_SAMPLES : 1;
+    for (size_t i = 0; i < samples; i++) {
+        rb_tap_extent extent;
+        if (!maker->find_extent(maker->context, fmod((double)i * golden, 1), &extent))
+            return false;
+        bytes += rb_row_bytes(extent.count);
+    }
+    self->column_bytes = bytes / samples;
+    size_t columns = rb_min(memory_limit(self->target) / self->column_bytes, RB_MAX_COLUMNS);
     size_t each = columns / maker->pieces;
-    return each > EXTRA_COLUMNS ? each - EXTRA_COLUMNS : 0;
+    self->most_steps = each - rb_min(each, EXTRA_COLUMNS);
+    return self->most_steps >= SPAN ||
+           rb_fail(self->target->error, ROWBAND_ERROR_LIMIT,
+                   "a moving mask of %zu taps in %zu pieces does not fit in %zu MB; use fewer taps "
+                   "or shorter lists",
+                   maker->width, maker->pieces, memory_limit(self->target) >> 20);
+}
+
+/* Whether the few failures are at a corner, where more columns would hardly help. */
+static bool find_corner(sampler *self, size_t steps, survey *found, double expected)
+{
+    size_t all = self->maker->pieces * steps;
+    if (found->failures == 0 || found->failures * CORNER_RARITY >= all || all < CORNER_STEPS)
+        return true;
+    double closer = 0;
+    if (!look_at(self, found->worst_position, 3 * steps, CLOSE_UP, &closer))
+        return false;
+    /* A smooth mask's error would fall by 3^8. One that vanishes was of a pulse between columns. */
+    bool is_unseen =
+        closer < 1e-6 * found->worst && is_stubborn(self, steps, found->worst, expected);
+    found->is_corner = is_unseen || closer > fmax(found->worst / 100, self->allowed);
+    return true;
 }
 
 /* Whether to settle for a bank that misses the target; if so, says why. */
-static bool gives_up(const rb_bank *bank, const survey *found, double expected, bool at_limit,
-                     const rb_target *target)
+static bool gives_up(const sampler *self, const rb_bank *bank, const survey *found)
 {
-    size_t steps = bank->pieces * steps_of(bank);
-    bool stubborn = found->worst > 4 * expected && found->failures * CORNER_RARITY < steps;
-    if (stubborn && steps >= CORNER_STEPS) {
-        rb_warn(target->warnings,
+    size_t steps = rb_sampled_steps(bank), all = bank->pieces * steps;
+    if (found->is_corner) {
+        rb_warn(self->target->warnings,
                 "the mask has a corner or a jump near position %.3f, which is rounded off over "
-                "%.1g of the position; lists follow corners exactly, and so do smooth formulas",
-                found->worst_position, 3 / (double)steps);
+                "%.1g of the position; a formula can make one, and so can a notch that passes half "
+                "the sample rate",
+                found->worst_position, 3 / (double)all);
         return true;
     }
-    if (at_limit)
-        rb_warn(target->warnings,
+    if (steps == self->most_steps)
+        rb_warn(self->target->warnings,
                 "%zu columns are all that fit (the limit is %zu MB), and near position %.3f they "
                 "follow the design only to %.0f dB; narrow the range, use fewer taps, or raise "
                 "the tolerance",
-                bank->columns, memory_limit(target) >> 20, found->worst_position,
+                bank->columns, memory_limit(self->target) >> 20, found->worst_position,
                 10 * log10(found->worst));
-    return at_limit;
+    return steps == self->most_steps;
 }
 
-static rb_bank *refine(const rb_column_maker *maker, const rb_target *target, size_t most,
-                       float *scratch)
+static rb_bank *build_still(const sampler *self, size_t columns)
 {
-    size_t steps = rb_min(rb_max(FIRST_STEPS / maker->pieces, SPAN), most);
-    double expected = INFINITY;
-    for (;;) {
-        rb_bank *bank = build(maker, steps, target->error);
-        survey found = {.allowed = margin * pow(10, target->error_db / 10)};
-        if (!bank || !take_survey(maker, bank, scratch, &found)) {
+    if (self->target->forecast)
+        *self->target->forecast =
+            (rb_bank_size){self->maker->taps, columns, columns * self->column_bytes};
+    return build_few(self, (run){.count = 1, .steps = 1});
+}
+
+static rb_bank *refine(sampler *self)
+{
+    size_t steps = 0;
+    if (!find_most_steps(self) || !estimate_steps(self, &steps))
+        return NULL;
+    if (self->target->forecast)
+        return build_still(self, self->maker->pieces * (steps + EXTRA_COLUMNS));
+    for (double expected = INFINITY;;) {
+        rb_bank *bank = build(self, steps);
+        survey found = {0};
+        if (!bank || !take_survey(self, bank, &found) ||
+            !find_corner(self, steps, &found, expected)) {
             rb_bank_free(bank);
             return NULL;
         }
-        if (found.failures == 0 || gives_up(bank, &found, expected, steps == most, target))
+        if (found.failures == 0 || gives_up(self, bank, &found))
             return bank;
         rb_bank_free(bank);
-
-        /* The error's energy falls with the eighth power of the step. */
-        double needed = 1.04 * pow(found.worst / found.allowed, 1.0 / 8);
-        double growth = found.worst > 1e-3 ? MOST_GROWTH : fmax(needed, 1.2);
-        steps = rb_min((size_t)ceil(growth * (double)steps), most);
-        expected = found.worst / pow(growth, 8);
+        expected = add_steps(self, &steps, found.worst, 1.15);
     }
 }
 
 rb_bank *rb_sample_columns(const rb_column_maker *maker, const rb_target *target)
 {
+    sampler self = {.maker = maker,
+                    .target = target,
+                    .allowed = margin * pow(10, target->error_db / 10),
+                    .floor = RB_SILENCE,
+                    .octaves = maker->is_flat ? 0 : rb_pink_octaves(target->rate),
+                    .column_bytes = rb_row_bytes(maker->width)};
     if (maker->pieces == 0)
-        return build_still(maker, target->error);
-    size_t most = most_steps(maker, target);
-    if (most < SPAN) {
-        rb_fail(target->error, ROWBAND_ERROR_LIMIT,
-                "a moving mask of %zu taps in %zu pieces does not fit in %zu MB; use fewer taps or "
-                "shorter lists",
-                maker->width, maker->pieces, memory_limit(target) >> 20);
-        return NULL;
-    }
-    float *scratch = malloc(3 * maker->width * sizeof *scratch);
-    if (!scratch) {
+        return build_still(&self, 1);
+    self.fresh = malloc(3 * maker->width * sizeof *self.fresh);
+    if (!self.fresh) {
         rb_fail_memory(target->error);
         return NULL;
     }
-    rb_bank *bank = refine(maker, target, most, scratch);
-    free(scratch);
+    self.sum = self.fresh + maker->width;
+    rb_bank *bank = refine(&self);
+    free(self.fresh);
     return bank;
 }

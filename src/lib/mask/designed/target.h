@@ -1,0 +1,33 @@
+/* What a designer works to. */
+#ifndef RB_MASK_DESIGNED_TARGET_H
+#define RB_MASK_DESIGNED_TARGET_H
+
+#include "base/warnings.h"
+
+#include <stdatomic.h>
+
+typedef struct rb_bank_size {
+    size_t taps, columns, bytes;
+} rb_bank_size;
+
+typedef struct rb_target {
+    double rate;
+    double error_db;  /* of interpolation, against a new design at the same position */
+    size_t max_bytes; /* of the bank */
+    rb_warnings *warnings;
+    rowband_error *error;
+
+    /* If not NULL, the designer only estimates the bank's size, which is quick, and returns a
+     * stand-in of one column. */
+    rb_bank_size *forecast;
+    const atomic_bool *cancel; /* may be NULL */
+} rb_target;
+
+/* Fails once another thread has cancelled the design. */
+static inline bool rb_target_is_wanted(const rb_target *target)
+{
+    return !target->cancel || !atomic_load(target->cancel) ||
+           rb_fail(target->error, ROWBAND_ERROR_LIMIT, "the design was cancelled");
+}
+
+#endif

@@ -1,0 +1,411 @@
+/* The engine pays for each column of the cell that a block lies in, and pays far more when a block
+ * leaves its cell. So the axes are covered by overlapping tiles of few columns each.
+ *
+ * Designing every tile would design each point many times. The axes are first halved into patches,
+ * as large as one series can follow, and a patch is reduced to a basis. Its tiles are then found by
+ * halving it further, in the few dimensions of that basis, and only their columns are taps again.
+ */
+#include "mask/designed/tiler.h"
+
+#include "base/limits.h"
+#include "dsp/float_mode.h"
+#include "dsp/kernels.h"
+#include "mask/designed/patch.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    FEW_COLUMNS = 10, /* a tile with no more is not halved */
+    WORTHWHILE = 3,   /* the columns that halving must save */
+    FORECAST_POINTS = 5,
+    THOROUGH_TAPS = 1 << 17 /* of the masks whose whole spectrum is checked */
+};
+
+/* A block's travel, over the mean speed: a usual block, at the fastest part of a sine. */
+static const double block_frames = 256 * RB_PI / 2;
+static const double narrowest = 1.0 / 4096;
+/* Of the error's energy. */
+static const double tile_share = 0.6, dropped_share = 0.003, trimmed_share = 0.01;
+
+/* A tile's columns, until the bank can be made. */
+typedef struct tile {
+    struct tile *next;
+    rb_rectangle core;
+    rb_tap_extent extent;
+    size_t first_column, count;
+    float taps[];
+} tile;
+
+typedef struct tiler {
+    rb_patcher patcher;
+    const rb_target *target;
+    rb_tile_space *space;
+    const rb_patch *patch; /* that is being cut */
+    tile *tiles;
+    size_t columns, bytes;
+    bool has_corner;
+    rb_setting corner;
+} tiler;
+
+static bool fail_memory(const tiler *self)
+{
+    return rb_fail_memory(self->target->error);
+}
+
+/* A block whose middle is in the core then stays within reach. Where the mask is so sharp that the
+ * core is narrower than that margin, no tile could hold a block, and overlap would be waste. */
+static rb_rectangle widen(const tiler *self, rb_rectangle core, const rb_rectangle *bounds)
+{
+    for (size_t axis = 0; axis < 2; axis++) {
+        double margin = self->patcher.designer->mask->speed[axis] * block_frames / 2;
+        if (margin > rb_width(&core, axis))
+            margin = rb_width(&core, axis) / 16;
+        core.low[axis] = fmax(core.low[axis] - margin, bounds->low[axis]);
+        core.high[axis] = fmin(core.high[axis] + margin, bounds->high[axis]);
+    }
+    return core;
+}
+
+static double middle_of(const rb_rectangle *rectangle, size_t axis)
+{
+    return (rectangle->low[axis] + rectangle->high[axis]) / 2;
+}
+
+static rb_rectangle half_of(rb_rectangle whole, size_t axis, size_t half)
+{
+    double middle = middle_of(&whole, axis);
+    (half == 0 ? whole.high : whole.low)[axis] = middle;
+    return whole;
+}
+
+static bool can_split(const rb_rectangle *core, size_t axis)
+{
+    return axis != RB_NO_SPLIT && rb_width(core, axis) > narrowest;
+}
+
+/* Makes a tile's columns, each as large as its part in the mask so that weights are near 1. Returns
+ * the taps of the patch that any of them needs. */
+static rb_tap_extent write_columns(const rb_patch *patch, const rb_series_basis *basis,
+                                   double *scales, float *columns)
+{
+    size_t taps = patch->extent.count;
+    rb_tap_extent heard = {0};
+    for (size_t i = 0; i < basis->rank; i++) {
+        scales[i] = 1e-20;
+        for (size_t term = 0; term < rb_series_count(&basis->weights); term++)
+            scales[i] = fmax(scales[i], fabsf(rb_series_vector(&basis->weights, term)[i]));
+        float *column = columns + i * taps;
+        rb_basis_add(&patch->basis, basis->vectors + i * basis->length,
+                     (float)(scales[i] / patch->scale), taps, column);
+        /* The tail is taken to be as deep in the bass as the rest. */
+        double energy = rb_loudness_of(column, taps, 0).white;
+        rb_tap_extent own = rb_extent_heard(
+            column, taps, trimmed_share * patch->allowed * energy / (scales[i] * scales[i]));
+        heard = i == 0 ? own : rb_extent_union(heard, own);
+    }
+    return heard;
+}
+
+static bool add_tile(tiler *self, const rb_rectangle *core, const float *columns, size_t count,
+                     rb_tap_extent heard)
+{
+    rb_tap_extent all = self->patch->extent,
+                  extent = rb_extent_aligned((rb_tap_extent){all.start + heard.start, heard.count});
+    self->bytes += count * rb_row_bytes(extent.count);
+    if (self->bytes > self->target->max_bytes || self->columns + count > RB_MAX_COLUMNS)
+        return rb_fail(self->target->error, ROWBAND_ERROR_LIMIT,
+                       "on two axes this mask does not fit in %zu MB; narrow a range, make it "
+                       "gentler, or raise the tolerance",
+                       self->target->max_bytes >> 20);
+    tile *made = calloc(1, sizeof *made + count * extent.count * sizeof(float));
+    if (!made)
+        return fail_memory(self);
+    *made = (tile){self->tiles, *core, extent, self->columns, count};
+    for (size_t i = 0; i < count; i++)
+        memcpy(made->taps + (i + 1) * extent.count - heard.count,
+               columns + i * all.count + heard.start, heard.count * sizeof(float));
+    self->tiles = made;
+    self->columns += count;
+    return true;
+}
+
+static bool keep_tile(tiler *self, size_t node, const rb_rectangle *core, const rb_rectangle *reach,
+                      const rb_series_basis *basis)
+{
+    float *columns = calloc(basis->rank * self->patch->extent.count, sizeof *columns);
+    if (!columns)
+        return fail_memory(self);
+    double scales[RB_MAX_CELL_COLUMNS];
+    rb_tap_extent heard = write_columns(self->patch, basis, scales, columns);
+    bool ok =
+        (rb_tile_space_set_tile(self->space, node, reach, self->columns, &basis->weights, scales) ||
+         fail_memory(self)) &&
+        add_tile(self, core, columns, basis->rank, heard);
+    free(columns);
+    return ok;
+}
+
+/* A rectangle that may become a tile. */
+typedef struct part {
+    rb_rectangle core, reach;
+    rb_series series; /* of the patch's weights, over the reach */
+    rb_series_basis basis;
+} part;
+
+static void release_part(part *self)
+{
+    rb_series_release(&self->series);
+    rb_basis_release(&self->basis);
+}
+
+static bool make_part(const tiler *self, const part *outer, rb_rectangle core, part *made)
+{
+    *made = (part){.core = core, .reach = widen(self, core, &outer->reach)};
+    rb_rectangle within;
+    for (size_t axis = 0; axis < 2; axis++) {
+        within.low[axis] = rb_place_in(&outer->reach, axis, made->reach.low[axis]);
+        within.high[axis] = rb_place_in(&outer->reach, axis, made->reach.high[axis]);
+    }
+    double allowed = self->patch->allowed;
+    rb_series copy = {0};
+    bool ok = rb_series_part(&outer->series, within.low, within.high, dropped_share * allowed,
+                             &made->series) &&
+              rb_series_copy(&made->series, &copy) &&
+              rb_series_compress(&copy, tile_share * allowed, RB_MAX_CELL_COLUMNS, &made->basis);
+    rb_series_release(&copy);
+    return ok || fail_memory(self);
+}
+
+/* Halves a part along the axis that leaves the fewest columns, if that is worth the memory. */
+static bool cut_tiles(tiler *self, size_t node, const part *whole)
+{
+    part halves[2][2] = {0};
+    size_t rank = whole->basis.rank, best = RB_NO_SPLIT, fewest = SIZE_MAX, first = 0;
+    bool ok = true;
+    for (size_t axis = 0; ok && rank > FEW_COLUMNS && axis < 2; axis++) {
+        if (!can_split(&whole->core, axis))
+            continue;
+        for (size_t half = 0; ok && half < 2; half++)
+            ok = make_part(self, whole, half_of(whole->core, axis, half), &halves[axis][half]);
+        size_t both = halves[axis][0].basis.rank + halves[axis][1].basis.rank;
+        if (both < fewest && (rank > RB_MAX_TERMS || both + 2 * WORTHWHILE <= 2 * rank)) {
+            fewest = both;
+            best = axis;
+        }
+    }
+    if (ok && best == RB_NO_SPLIT)
+        ok = keep_tile(self, node, &whole->core, &whole->reach, &whole->basis);
+    else if (ok)
+        ok = (rb_tile_space_fork(self->space, node, best, middle_of(&whole->core, best), &first) ||
+              fail_memory(self)) &&
+             cut_tiles(self, first, &halves[best][0]) &&
+             cut_tiles(self, first + 1, &halves[best][1]);
+    for (size_t i = 0; i < 4; i++)
+        release_part(&halves[i / 2][i % 2]);
+    return ok;
+}
+
+static bool keep_patch(tiler *self, size_t node, const rb_rectangle *core, rb_patch *fit)
+{
+    if (fit->split_axis != RB_NO_SPLIT) {
+        self->has_corner = true;
+        self->corner = (rb_setting){middle_of(core, 0), middle_of(core, 1)};
+    }
+    self->patch = fit;
+    part outer = {.reach = fit->reach, .series = fit->basis.weights}, whole;
+    bool ok = make_part(self, &outer, *core, &whole) && cut_tiles(self, node, &whole);
+    release_part(&whole);
+    self->patch = NULL;
+    rb_basis_release(&fit->basis);
+    return ok;
+}
+
+static bool cut_patches(tiler *self, size_t node, rb_rectangle core, const rb_rectangle *piece)
+{
+    rb_patch fit = {.reach = widen(self, core, piece)};
+    bool ok = rb_patch_survey(&self->patcher, &fit) &&
+              (can_split(&core, fit.split_axis) || rb_patch_fit(&self->patcher, &fit));
+    size_t axis = fit.split_axis, first = 0;
+    if (ok && !can_split(&core, axis))
+        return keep_patch(self, node, &core, &fit);
+    rb_basis_release(&fit.basis);
+    ok = ok && (rb_tile_space_fork(self->space, node, axis, middle_of(&core, axis), &first) ||
+                fail_memory(self));
+    for (size_t half = 0; ok && half < 2; half++)
+        ok = cut_patches(self, first + half, half_of(core, axis, half), piece);
+    return ok;
+}
+
+static size_t pieces_of(const tiler *self, size_t axis)
+{
+    const rb_response *response = &self->patcher.designer->mask->response;
+    return axis == 0 ? response->pieces : response->pieces_across;
+}
+
+/* Lists have corners between their pieces, so no tile reaches across one. `counted` is in pieces.
+ */
+static bool cut_pieces(tiler *self, size_t node, rb_rectangle counted)
+{
+    size_t axis = rb_width(&counted, 1) > rb_width(&counted, 0), first = 0;
+    if (rb_width(&counted, axis) == 1) {
+        for (axis = 0; axis < 2; axis++) {
+            counted.low[axis] /= (double)pieces_of(self, axis);
+            counted.high[axis] /= (double)pieces_of(self, axis);
+        }
+        return cut_patches(self, node, counted, &counted);
+    }
+    rb_rectangle lower = counted, upper = counted;
+    double middle = lower.high[axis] = upper.low[axis] = floor(middle_of(&counted, axis));
+    if (!rb_tile_space_fork(self->space, node, axis, middle / (double)pieces_of(self, axis),
+                            &first))
+        return fail_memory(self);
+    return cut_pieces(self, first, lower) && cut_pieces(self, first + 1, upper);
+}
+
+static rb_bank *new_bank(const tiler *self)
+{
+    rb_tap_extent *extents = calloc(rb_max(self->columns, 1), sizeof *extents);
+    if (!extents) {
+        fail_memory(self);
+        return NULL;
+    }
+    for (const tile *at = self->tiles; at; at = at->next)
+        for (size_t i = 0; i < at->count; i++)
+            extents[at->first_column + i] = at->extent;
+    const rb_designer *designer = self->patcher.designer;
+    rb_bank *bank = rb_bank_of_extents(designer->taps, extents, self->columns, self->target->error);
+    free(extents);
+    if (!bank)
+        return NULL;
+    bank->origin = designer->origin;
+    for (const tile *at = self->tiles; at; at = at->next)
+        for (size_t i = 0; i < at->count; i++)
+            memcpy(rb_bank_row(bank, at->first_column + i, 0), at->taps + i * at->extent.count,
+                   at->extent.count * sizeof(float));
+    return bank;
+}
+
+static bool check_at(const tiler *self, const rb_bank *bank, const rb_space *space,
+                     rb_setting point, bool thorough)
+{
+    rb_cell cell = {0};
+    space->find(space, 0, (double[]){point.along, point.across}, &cell);
+    rb_tap_extent extent = rb_extent_of_column(bank, cell.column[0]);
+    float *mask = self->patcher.work;
+    memset(mask, 0, extent.count * sizeof *mask);
+    for (size_t i = cell.count; i-- > 0;)
+        rb_bank_add(bank, cell.column[i], 0, extent.start, extent.count, (float)cell.weight[i],
+                    mask);
+    return rb_designer_check(self->patcher.designer, point, mask, extent.count, thorough);
+}
+
+/* Every tile is checked at its corners and its middle, and as many as is quick over the whole
+ * spectrum. */
+static bool check_tiles(const tiler *self, const rb_bank *bank, const rb_space *space)
+{
+    enum {
+        PLACES = 5
+    };
+    size_t stride = self->bytes / sizeof(float) / FEW_COLUMNS / THOROUGH_TAPS * PLACES + 1;
+    size_t checks = 0;
+    for (const tile *at = self->tiles; at; at = at->next)
+        for (size_t place = 0; place < PLACES; place++) {
+            const rb_rectangle *core = &at->core;
+            rb_setting point = {(place % 2 ? core->low : core->high)[0],
+                                (place > 2 ? core->low : core->high)[1]};
+            if (place == 0)
+                point = (rb_setting){middle_of(core, 0), middle_of(core, 1)};
+            if (!check_at(self, bank, space, point, checks++ % stride == 0))
+                return false;
+        }
+    return true;
+}
+
+static rb_bank *cover(tiler *self)
+{
+    rb_rectangle counted = {{0, 0}, {(double)pieces_of(self, 0), (double)pieces_of(self, 1)}};
+    rb_bank *bank = cut_pieces(self, 0, counted) ? new_bank(self) : NULL;
+    if (!bank)
+        return NULL;
+    if (!check_tiles(self, bank, rb_tile_space_finish(self->space, bank))) {
+        rb_bank_free(bank);
+        return NULL;
+    }
+    if (self->has_corner)
+        rb_warn(
+            self->target->warnings,
+            "the mask has a corner or a jump near %.3f, %.3f on its axes, which is rounded off; "
+            "a formula can make one, and so can a notch that passes half the sample rate",
+            self->corner.along, self->corner.across);
+    return bank;
+}
+
+/* The bytes and columns of the whole, if it were all like the patch at a point. */
+static bool add_estimate(const tiler *self, const double point[2], rb_bank_size *size)
+{
+    rb_rectangle piece;
+    for (size_t axis = 0; axis < 2; axis++) {
+        double pieces = (double)pieces_of(self, axis);
+        piece.low[axis] = floor(point[axis] * pieces) / pieces;
+        piece.high[axis] = piece.low[axis] + 1 / pieces;
+    }
+    for (rb_rectangle core = piece;;) {
+        rb_patch fit = {.reach = widen(self, core, &piece)};
+        if (!rb_patch_survey(&self->patcher, &fit))
+            return false;
+        size_t axis = fit.split_axis;
+        if (can_split(&core, axis)) {
+            core = half_of(core, axis, point[axis] >= middle_of(&core, axis));
+            continue;
+        }
+        /* A patch's tiles have about a column for each of its nodes. */
+        double area = rb_width(&core, 0) * rb_width(&core, 1);
+        size_t columns = (size_t)((double)(fit.terms[0] * fit.terms[1]) / area / FORECAST_POINTS);
+        size->columns += columns;
+        size->bytes += columns * rb_row_bytes(fit.extent.count);
+        return true;
+    }
+}
+
+static rb_bank *forecast(tiler *self)
+{
+    size_t taps = self->patcher.designer->taps;
+    *self->target->forecast = (rb_bank_size){.taps = taps};
+    for (size_t i = 0; i < FORECAST_POINTS; i++) {
+        double point[] = {((double)i + 0.5) / FORECAST_POINTS,
+                          ((double)((2 * i + 3) % FORECAST_POINTS) + 0.5) / FORECAST_POINTS};
+        if (!add_estimate(self, point, self->target->forecast))
+            return NULL;
+    }
+    float silence = 0;
+    rb_series weights = {{1, 1}, 1, &silence};
+    if (rb_tile_space_set_tile(self->space, 0, &(rb_rectangle){{0, 0}, {1, 1}}, 0, &weights,
+                               (double[]){1}))
+        return rb_bank_new(taps, 1, 1, taps, self->target->error);
+    fail_memory(self);
+    return NULL;
+}
+
+rb_bank *rb_tile(rb_designer *designer, const rb_target *target, rb_space **space)
+{
+    *space = NULL;
+    tiler self = {.target = target, .space = rb_tile_space_new()};
+    if (!self.space) {
+        fail_memory(&self);
+        return NULL;
+    }
+    rb_float_mode mode = rb_flush_denormals();
+    rb_bank *bank = NULL;
+    if (rb_patcher_init(&self.patcher, designer, target))
+        bank = target->forecast ? forecast(&self) : cover(&self);
+    rb_set_float_mode(mode);
+    free(self.patcher.work);
+    for (tile *at; (at = self.tiles); free(at))
+        self.tiles = at->next;
+    if (bank)
+        *space = rb_tile_space_finish(self.space, bank);
+    else
+        rb_space_free(rb_tile_space_finish(self.space, NULL));
+    return bank;
+}
