@@ -17,6 +17,7 @@
 #include "output/output_file.h"
 #include "player/recorder.h"
 #include "player/remote.h"
+#include "preset/preset.h"
 #include "screen/screen.h"
 
 #include <poll.h>
@@ -112,7 +113,8 @@ static bool load_first(performance *show, rb_loaded *first, rowband_error *error
 {
     const rb_options *options = show->options;
     first->preset = rb_load_preset(options->arguments[0], options, error);
-    if (!first->preset || !rb_equipment_choose(&show->equipment, options, 0, error))
+    if (!first->preset || !rb_equipment_choose(&show->equipment, options,
+                                               rb_preset_input_channels(first->preset), error))
         return false;
     load(show, options->arguments[0], first);
     *error = first->error;

@@ -41,7 +41,6 @@ typedef struct rb_stream_request {
 typedef enum rb_health {
     RB_WELL,    /* as far as it knows */
     RB_WAITING, /* for something that this session will see come back */
-    RB_STALE,   /* it plays, but a new session would play better */
     RB_BROKEN,  /* only a new session can help */
     RB_DEAD     /* nothing can, and disconnect() would hang */
 } rb_health;
@@ -64,8 +63,9 @@ typedef struct rb_backend {
      * follow; the status is ROWBAND_ERROR_ARGUMENT if a second try would fare no better. */
     bool (*start)(void *session, const rb_stream_request *request, rb_callback *callback,
                   rowband_error *error);
-    /* Called many times a second once started, with the status as it was last left. */
-    void (*attend)(void *session, rb_session_status *status);
+    /* Called many times a second once started, with the status as it was last left. `stalled`
+     * says that there has been no callback for a long time. */
+    void (*attend)(void *session, bool stalled, rb_session_status *status);
     void (*disconnect)(void *session);
 } rb_backend;
 

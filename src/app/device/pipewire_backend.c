@@ -265,8 +265,9 @@ static void examine(session *self, rb_session_status *status)
     }
 }
 
-static void attend_session(void *argument, rb_session_status *status)
+static void attend_session(void *argument, bool stalled, rb_session_status *status)
 {
+    (void)stalled; /* a server that is still there may go on */
     session *self = argument;
     pw_thread_loop_lock(self->graph.loop);
     if (self->graph.broken ||

@@ -1,5 +1,9 @@
 /* PortAudio, for ALSA, JACK and PulseAudio. It lists devices once and cannot reopen a stream that
- * has failed, so a session is one Pa_Initialize(), and devices are found again by name. */
+ * has failed, so a session is one Pa_Initialize(), and devices are found again by name.
+ *
+ * Input and output share a stream, but for an input that comes through a sound server's ALSA
+ * plug-in. There a shared stream spins on a whole core, and after each dropout stays later for
+ * ever. Such an input, like a side chain, gets a stream of its own and a slip ring. */
 #include "device/backend.h"
 
 #include "base/numbers.h"
@@ -9,6 +13,7 @@
 #include "device/slip_ring.h"
 
 #include <alsa/asoundlib.h>
+#include <poll.h>
 #include <portaudio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,19 +25,27 @@ extern void PaAlsa_EnableRealtimeScheduling(PaStream *stream, int enable) __attr
 #define DROPOUT_FLAGS (paInputUnderflow | paInputOverflow | paOutputUnderflow | paOutputOverflow)
 #define MAX_LATENCY_SECONDS 100.0 /* over JACK ports that state none, PortAudio's count wraps */
 #define LATENCY_WINDOW_SECONDS 0.5
-#define CREEP_SECONDS 0.03
-#define SIDE_SLACK_SECONDS 0.04
+#define SETTLING_SECONDS 0.25 /* in which a slip ring finds its margin */
+
+/* An input with a stream of its own. */
+typedef struct capture {
+    PaStream *stream;
+    rb_slip_ring ring;
+    float *block; /* for the reader; NULL if there is no such input */
+    _Atomic double latency;
+    atomic_bool overflowed;
+} capture;
 
 typedef struct session {
     const rb_stream_request *request;
     rb_callback *callback;
-    PaStream *stream, *side_stream;
-    bool is_jack;
-    rb_slip_ring side_ring;
-    float *side;
+    PaStream *stream;
+    capture microphone, side;
+    bool is_jack, is_served, has_failed;
+    atomic_bool is_in_callback, is_abandoned;
 
     /* The device's buffers fill and empty, so the latency is the mean over a window. */
-    _Atomic double latency, least_latency;
+    _Atomic double latency;
     double latency_sum, window_frames;
     _Atomic uint64_t calls;
 } session;
@@ -91,10 +104,24 @@ static void *connect_session(rb_devices *devices)
     return NULL;
 }
 
+/* When its server dies, libpulse may deadlock under ALSA's plug-in, and closing would hang too. The
+ * streams are then left where they are, and PortAudio stays up; the names of a server's devices do
+ * not change, so there is no need to list them again. */
+static void abandon(session *self)
+{
+    self->is_abandoned = true;
+    while (self->is_in_callback)
+        poll(NULL, 0, 1);
+}
+
 static void disconnect_session(void *argument)
 {
     session *self = argument;
-    PaStream *streams[] = {self->stream, self->side_stream};
+    if (self->is_served && self->has_failed) {
+        abandon(self);
+        return;
+    }
+    PaStream *streams[] = {self->stream, self->microphone.stream, self->side.stream};
     for (size_t i = 0; i < RB_COUNT(streams); i++) {
         if (!streams[i])
             continue;
@@ -103,25 +130,44 @@ static void disconnect_session(void *argument)
     }
     Pa_Terminate();
     snd_config_update_free_global();
-    free((void *)self->side_ring.samples);
-    free(self->side);
+    rb_slip_ring_release(&self->microphone.ring);
+    rb_slip_ring_release(&self->side.ring);
+    free(self->microphone.block);
+    free(self->side.block);
     free(self);
 }
 
-static void measure_latency(session *self, const PaStreamCallbackTimeInfo *time, bool has_input,
-                            double frames)
+static void measure_latency(session *self, double seconds, double frames)
 {
-    double from = has_input ? time->inputBufferAdcTime : time->currentTime;
-    self->latency_sum += frames * (time->outputBufferDacTime - from);
+    self->latency_sum += frames * seconds;
     self->window_frames += frames;
     if (self->window_frames < LATENCY_WINDOW_SECONDS * self->request->rate)
         return;
     double latency = self->latency_sum / self->window_frames;
     self->latency_sum = self->window_frames = 0;
-    if (!(latency > 0 && latency < MAX_LATENCY_SECONDS))
-        return;
-    self->least_latency = fmin(self->least_latency, latency);
-    self->latency = latency;
+    if (latency > 0 && latency < MAX_LATENCY_SECONDS)
+        self->latency = latency;
+}
+
+static void run_block(session *self, const float *in, float *out, size_t frames,
+                      const PaStreamCallbackTimeInfo *time, bool dropped)
+{
+    double rate = self->request->rate;
+    double entered = in ? time->inputBufferAdcTime : time->currentTime;
+    capture *microphone = &self->microphone;
+    if (microphone->block) {
+        bool whole = rb_slip_ring_read(&microphone->ring, microphone->block);
+        whole &= !atomic_exchange(&microphone->overflowed, false);
+        dropped |= !whole && (double)microphone->ring.read > SETTLING_SECONDS * rate;
+        entered -= microphone->latency + (double)rb_slip_ring_fill(&microphone->ring) / rate;
+        in = microphone->block;
+    }
+    if (self->side.block)
+        rb_slip_ring_read(&self->side.ring, self->side.block);
+    if (dropped)
+        rb_callback_count_dropout(self->callback);
+    measure_latency(self, time->outputBufferDacTime - entered, (double)frames);
+    rb_callback_run(self->callback, in, self->side.block, out, frames);
 }
 
 static int on_block(const void *in, void *out, unsigned long frames,
@@ -130,23 +176,25 @@ static int on_block(const void *in, void *out, unsigned long frames,
 {
     session *self = context;
     /* Reading the count first orders this thread after the one that started the stream. */
-    if (self->calls++ > 0 && (flags & DROPOUT_FLAGS))
-        rb_callback_count_dropout(self->callback);
-    measure_latency(self, time, in != NULL, (double)frames);
-    if (self->side)
-        rb_slip_ring_read(&self->side_ring, self->side, frames);
-    rb_callback_run(self->callback, in, self->side, out, frames);
-    return paContinue;
+    bool first = self->calls++ == 0;
+    self->is_in_callback = true;
+    bool wanted = !self->is_abandoned;
+    if (wanted)
+        run_block(self, in, out, frames, time, (flags & DROPOUT_FLAGS) && !first);
+    self->is_in_callback = false;
+    return wanted ? paContinue : paAbort;
 }
 
-static int on_side_block(const void *in, void *out, unsigned long frames,
-                         const PaStreamCallbackTimeInfo *time, PaStreamCallbackFlags flags,
-                         void *context)
+static int on_capture(const void *in, void *out, unsigned long frames,
+                      const PaStreamCallbackTimeInfo *time, PaStreamCallbackFlags flags,
+                      void *context)
 {
-    (void)out, (void)time, (void)flags;
-    session *self = context;
-    if (self->calls > 0)
-        rb_slip_ring_write(&self->side_ring, in, frames);
+    (void)out, (void)frames;
+    capture *input = context;
+    input->latency = time->currentTime - time->inputBufferAdcTime;
+    if (flags & DROPOUT_FLAGS)
+        input->overflowed = true;
+    rb_slip_ring_write(&input->ring, in);
     return paContinue;
 }
 
@@ -207,21 +255,24 @@ static bool explain(const rb_end *in, const rb_end *out, double rate, PaError co
                    two ? out->device.name : "", rate, cause, advice);
 }
 
-/* Either end may be NULL. */
-static bool start_stream(session *self, PaStream **stream, const rb_end *in, const rb_end *out,
+/* The output, with an input or none; or else an input `alone`. */
+static bool start_stream(session *self, capture *alone, const rb_end *in, const rb_end *out,
                          rowband_error *error)
 {
     const rb_stream_request *request = self->request;
+    PaStream **stream = alone ? &alone->stream : &self->stream;
     PaStreamParameters input = in ? parameters_for(in, RB_INPUT) : (PaStreamParameters){0};
     PaStreamParameters output = out ? parameters_for(out, RB_OUTPUT) : (PaStreamParameters){0};
     PaError code = Pa_OpenStream(stream, in ? &input : NULL, out ? &output : NULL, request->rate,
-                                 request->block, paNoFlag, out ? on_block : on_side_block, self);
+                                 request->block, paNoFlag, alone ? on_capture : on_block,
+                                 alone ? (void *)alone : self);
     if (code != paNoError) {
         *stream = NULL;
         return explain(in, out, request->rate, code, error);
     }
     PaHostApiTypeId system = system_of(out ? output.device : input.device)->type;
     self->is_jack |= system == paJACK;
+    self->is_served |= system == paALSA && rb_is_served((out ? out : in)->device.name);
     if (PaAlsa_EnableRealtimeScheduling && system == paALSA)
         PaAlsa_EnableRealtimeScheduling(*stream, 1);
     self->calls = 0;
@@ -229,28 +280,31 @@ static bool start_stream(session *self, PaStream **stream, const rb_end *in, con
     return code == paNoError || explain(in, out, request->rate, code, error);
 }
 
-/* A PortAudio stream has one input device, so a side chain takes a second stream. */
-static bool start_side(session *self, const rb_end *side, rowband_error *error)
+static bool start_capture(session *self, capture *input, const rb_end *end, rowband_error *error)
 {
     size_t block = self->request->block;
-    size_t slack = 2 * block + (size_t)(SIDE_SLACK_SECONDS * self->request->rate);
-    self->side = calloc(block * side->channels, sizeof *self->side);
-    if (!self->side || !rb_slip_ring_init(&self->side_ring, side->channels, slack))
+    input->block = calloc(block * end->channels, sizeof *input->block);
+    if (!input->block ||
+        !rb_slip_ring_init(&input->ring, end->channels, block, self->request->rate))
         return rb_fail_memory(error);
-    return start_stream(self, &self->side_stream, side, NULL, error);
+    input->latency = 0; /* orders its thread after this one */
+    return start_stream(self, input, end, NULL, error);
 }
 
 static bool start_session(void *argument, const rb_stream_request *request, rb_callback *callback,
                           rowband_error *error)
 {
     session *self = argument;
-    const rb_end *ends = request->ends;
+    const rb_end *in = &request->ends[RB_INPUT];
+    const rb_end *side = &request->ends[RB_SIDE];
+    bool apart =
+        in->channels && strcmp(in->device.system, "ALSA") == 0 && rb_is_served(in->device.name);
     self->request = request;
     self->callback = callback;
-    self->least_latency = INFINITY;
-    return (!ends[RB_SIDE].channels || start_side(self, &ends[RB_SIDE], error)) &&
-           start_stream(self, &self->stream, ends[RB_INPUT].channels ? &ends[RB_INPUT] : NULL,
-                        &ends[RB_OUTPUT], error);
+    return (!side->channels || start_capture(self, &self->side, side, error)) &&
+           (!apart || start_capture(self, &self->microphone, in, error)) &&
+           start_stream(self, NULL, in->channels && !apart ? in : NULL, &request->ends[RB_OUTPUT],
+                        error);
 }
 
 /* Until it has been measured, it is what the device states. */
@@ -258,23 +312,29 @@ static double latency_of(const session *self)
 {
     const PaStreamInfo *info = Pa_GetStreamInfo(self->stream);
     double stated = info->inputLatency + info->outputLatency;
+    if (self->microphone.stream)
+        stated += Pa_GetStreamInfo(self->microphone.stream)->inputLatency;
     return self->latency > 0 ? self->latency : stated < MAX_LATENCY_SECONDS ? stated : 0;
 }
 
-static void attend_session(void *argument, rb_session_status *status)
+static bool has_ended(PaStream *stream)
+{
+    return stream && Pa_IsStreamActive(stream) != 1;
+}
+
+static void attend_session(void *argument, bool stalled, rb_session_status *status)
 {
     session *self = argument;
-    if (Pa_IsStreamActive(self->stream) != 1 ||
-        (self->side_stream && Pa_IsStreamActive(self->side_stream) != 1)) {
+    bool ended = has_ended(self->stream) || has_ended(self->microphone.stream) ||
+                 has_ended(self->side.stream);
+    self->has_failed = ended || (stalled && self->calls > 0 && !self->is_jack);
+    if (self->has_failed) {
         /* Once a JACK server has gone, PortAudio waits for it in every call that would let go. */
         status->health = self->is_jack ? RB_DEAD : RB_BROKEN;
         strcpy(status->trouble, "it was unplugged, or its server has stopped");
         return;
     }
-    /* After a dropout a sound server keeps the input that we missed, and we stay that much behind
-     * for ever. Only opening the device again drops it. */
-    bool crept = !self->is_jack && self->latency > self->least_latency + CREEP_SECONDS;
-    status->health = crept ? RB_STALE : RB_WELL;
+    status->health = RB_WELL;
     status->latency = latency_of(self);
     status->block = self->request->block;
 }

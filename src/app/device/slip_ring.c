@@ -1,36 +1,77 @@
 #include "device/slip_ring.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 
-bool rb_slip_ring_init(rb_slip_ring *ring, size_t channels, size_t slack)
+#include <stdlib.h>
+#include <string.h>
+
+#define WINDOW_SECONDS 0.5
+#define KEPT_BLOCKS 1   /* to spare, after a drop */
+#define EXCESS_BLOCKS 3 /* more than this to spare for a whole window is too much */
+
+bool rb_slip_ring_init(rb_slip_ring *ring, size_t channels, size_t block, double rate)
 {
     ring->channels = channels;
-    ring->slack = slack;
-    ring->capacity = 2 * slack;
-    ring->written = ring->read = slack; /* it starts with silence behind it */
+    ring->block = block;
+    ring->window = ring->window_left =
+        block *
+        rb_max(rb_divide_up((size_t)(WINDOW_SECONDS * rate), block), 2 * (size_t)EXCESS_BLOCKS);
+    ring->capacity = 2 * ring->window;
+    ring->least_spare = SIZE_MAX;
     ring->samples = rb_aligned_calloc(ring->capacity * channels, sizeof *ring->samples);
     return ring->samples != NULL;
 }
 
-static _Atomic float *sample_at(const rb_slip_ring *ring, uint64_t frame, size_t offset)
+void rb_slip_ring_release(rb_slip_ring *ring)
 {
-    return &ring->samples[(frame * ring->channels + offset) % (ring->capacity * ring->channels)];
+    free((void *)ring->samples);
 }
 
-void rb_slip_ring_write(rb_slip_ring *ring, const float *samples, size_t frames)
+static _Atomic float *block_at(const rb_slip_ring *ring, uint64_t frame)
 {
-    uint64_t first = ring->written;
-    for (size_t i = 0; i < frames * ring->channels; i++)
-        atomic_store_explicit(sample_at(ring, first, i), samples[i], memory_order_relaxed);
-    ring->written = first + frames;
+    return ring->samples + frame % ring->capacity * ring->channels;
 }
 
-void rb_slip_ring_read(rb_slip_ring *ring, float *samples, size_t frames)
+void rb_slip_ring_write(rb_slip_ring *ring, const float *samples)
 {
-    uint64_t end = ring->written;
-    if (end - ring->read < frames || end - ring->read > ring->slack)
-        ring->read = end - frames;
-    for (size_t i = 0; i < frames * ring->channels; i++)
-        samples[i] = atomic_load_explicit(sample_at(ring, ring->read, i), memory_order_relaxed);
-    ring->read += frames;
+    _Atomic float *to = block_at(ring, ring->written);
+    for (size_t i = 0; i < ring->block * ring->channels; i++)
+        atomic_store_explicit(&to[i], samples[i], memory_order_relaxed);
+    ring->written += ring->block;
+}
+
+size_t rb_slip_ring_fill(const rb_slip_ring *ring)
+{
+    return (size_t)(ring->written - ring->read);
+}
+
+/* How many of the `spare` frames to drop. */
+static size_t excess(rb_slip_ring *ring, size_t spare)
+{
+    size_t least = ring->least_spare = rb_min(ring->least_spare, spare);
+    ring->window_left -= ring->block;
+    if (spare > ring->window)
+        least = spare; /* the writer is about to come round */
+    else if (ring->window_left > 0)
+        return 0;
+    ring->window_left = ring->window;
+    ring->least_spare = SIZE_MAX;
+    return least > EXCESS_BLOCKS * ring->block ? least - KEPT_BLOCKS * ring->block : 0;
+}
+
+bool rb_slip_ring_read(rb_slip_ring *ring, float *samples)
+{
+    size_t fill = rb_slip_ring_fill(ring);
+    if (fill < ring->block * (ring->read ? 1 : 1 + KEPT_BLOCKS)) {
+        memset(samples, 0, ring->block * ring->channels * sizeof *samples);
+        ring->least_spare = 0;
+        return false;
+    }
+    size_t dropped = excess(ring, fill - ring->block);
+    const _Atomic float *from = block_at(ring, ring->read + dropped);
+    for (size_t i = 0; i < ring->block * ring->channels; i++)
+        samples[i] = atomic_load_explicit(&from[i], memory_order_relaxed);
+    ring->read += dropped + ring->block;
+    return dropped == 0;
 }

@@ -1,6 +1,6 @@
-/* Sound passed between two audio threads whose clocks drift apart. When the reader falls behind or
- * runs dry, it slips. That would click, so this is only for sound whose level is all that matters.
- */
+/* Sound passed in blocks from one audio thread to another, whose calls need not keep step. A reader
+ * that finds too little gets silence, and is that much later from then on, which gives it the
+ * margin that it needed. Delay that proves needless is dropped again, so none builds up. */
 #ifndef RB_DEVICE_SLIP_RING_H
 #define RB_DEVICE_SLIP_RING_H
 
@@ -10,19 +10,24 @@
 #include <stdint.h>
 
 typedef struct rb_slip_ring {
-    size_t channels, capacity;
-    size_t slack; /* frames that the reader may be behind */
+    size_t channels, block, capacity;
     _Atomic float *samples;
     _Atomic uint64_t written;
+
+    /* The reader's own. */
     uint64_t read;
+    size_t window, window_left; /* frames over which the margin is judged */
+    size_t least_spare;         /* in this window */
 } rb_slip_ring;
 
-/* Release it with free(ring->samples). No call may move more than `slack` frames. */
-bool rb_slip_ring_init(rb_slip_ring *ring, size_t channels, size_t slack);
+bool rb_slip_ring_init(rb_slip_ring *ring, size_t channels, size_t block, double rate);
+void rb_slip_ring_release(rb_slip_ring *ring);
 
-void rb_slip_ring_write(rb_slip_ring *ring, const float *samples, size_t frames);
+/* Both move one block, and are real-time. Reading is false if the sound is not unbroken. */
+void rb_slip_ring_write(rb_slip_ring *ring, const float *samples);
+bool rb_slip_ring_read(rb_slip_ring *ring, float *samples);
 
-/* If too little has come, the latest frames are given again. */
-void rb_slip_ring_read(rb_slip_ring *ring, float *samples, size_t frames);
+/* Frames that are waiting; for the reader. */
+size_t rb_slip_ring_fill(const rb_slip_ring *ring);
 
 #endif

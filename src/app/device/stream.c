@@ -15,8 +15,9 @@
 #define START_TRIES 4
 #define RETRY_MILLISECONDS 100
 #define STALL_SECONDS 2.0
-#define ABSENCE_SECONDS 6.5 /* the five that are promised, and time for a server to find its feet  \
-                             */
+#define ABSENCE_SECONDS                                                                            \
+    6.5 /* the five that are promised, and time for a server to find its feet                      \
+         */
 #define CLOSING_SECONDS 0.6
 #define LONGEST_STEP_SECONDS 0.25
 
@@ -145,18 +146,17 @@ static rb_stream_state next_state(rb_stream *stream)
 {
     rb_session_status *status = &stream->figures.status;
     rb_stream_state state = stream->figures.state;
+    bool has_session = porter_is_back(stream);
     bool called = look_at_clock(stream);
     double silence = stream->silence - 2 * (double)stream->request.block / stream->request.rate;
-    if (!porter_is_back(stream) && status->health == RB_STALE && silence < STALL_SECONDS)
-        return state;
-    if (!stream->porter_is_out)
-        stream->system.backend->attend(stream->system.session, status);
+    if (has_session)
+        stream->system.backend->attend(stream->system.session, silence > STALL_SECONDS, status);
     if (status->health == RB_DEAD || silence > ABSENCE_SECONDS)
         return RB_STREAM_LOST;
 
-    if (!stream->porter_is_out && (status->health == RB_STALE || status->health == RB_BROKEN))
+    if (has_session && status->health == RB_BROKEN)
         send_porter(stream);
-    bool well = status->health == RB_WELL || status->health == RB_STALE;
+    bool well = status->health == RB_WELL;
     if (well && called) {
         stream->figures.realtime = rb_callback_is_realtime(&stream->callback);
         return RB_STREAM_PLAYING;
@@ -172,7 +172,7 @@ rb_stream_state rb_stream_attend(rb_stream *stream)
     rb_session_status *status = &stream->figures.status;
     if (stream->figures.state != RB_STREAM_LOST)
         stream->figures.state = next_state(stream);
-    if (status->health == RB_WELL || status->health == RB_STALE)
+    if (status->health == RB_WELL)
         strcpy(status->trouble, "it has stalled");
     gather_figures(stream);
     return stream->figures.state;
