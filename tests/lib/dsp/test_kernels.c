@@ -339,7 +339,12 @@ START_TEST(taps_are_gathered_and_scattered)
     const int32_t columns[] = {0, 1, 2, 3, 4, 5, 4, 3, 2, 1, 0, 0};
     const size_t starts[] = {2, 2, 2, 2, 3, 7};
     for (size_t length = 1; length < 100; length++) {
-        rb_masks masks = {.values = noise(600), .stride = 100, .length = length, .lag = length % 5, .column_pace = 1, .weight_pace = 1};
+        rb_masks masks = {.values = noise(600),
+                          .stride = 100,
+                          .length = length,
+                          .lag = length % 5,
+                          .column_pace = 1,
+                          .weight_pace = 1};
         masks.rows = 1 + (size_t)_i / 3 % 4;
         masks.starts = _i < 12 ? NULL : starts;
         for (size_t i = 0; i < 4; i++) {
@@ -388,6 +393,45 @@ START_TEST(vectors_of_any_length)
 }
 END_TEST
 
+START_TEST(vectors_are_combined_and_halved)
+{
+    const float gains[] = {0.5F, -2, 0.25F};
+    for (size_t count = 1; count < 150; count++) {
+        const float *in[] = {noise(count), noise(count), noise(2 * count + 3)};
+        float *combined = noise(count), *halved = noise(count);
+        set_at(_i)->combine(combined, in, gains, 3, count);
+        set_at(_i)->halve(halved, in[2], count);
+        for (size_t n = 0; n < count; n++) {
+            const float *x = in[2] + 2 * n;
+            ck_assert_double_eq_tol(combined[n], 0.5 * in[0][n] - 2.0 * in[1][n] + 0.25 * in[2][n],
+                                    1e-6);
+            ck_assert_double_eq_tol(
+                halved[n], (x[0] + 4.0 * x[1] + 6.0 * x[2] + 4.0 * x[3] + x[4]) / 16, 1e-6);
+        }
+    }
+}
+END_TEST
+
+START_TEST(an_extent_misses_no_value)
+{
+    const double ramp[] = {0.3, 1, -0.4, 0.1};
+    for (size_t count = 2; count < 150; count++) {
+        double values[150], low = INFINITY, high = -INFINITY, error = 0;
+        for (size_t n = 0; n < count; n++) {
+            double off = random_between(&source, -3, 3);
+            values[n] = plain_polynomial(ramp, 4, 2 * (double)n / (double)(count - 1) - 1) + off;
+            low = fmin(low, values[n]);
+            high = fmax(high, values[n]);
+            error = fmax(error, fabs(off));
+        }
+        rb_extent extent = set_at(_i)->extent(values, count, ramp, 4);
+        ck_assert_double_eq(extent.low, low);
+        ck_assert_double_eq(extent.high, high);
+        ck_assert_double_eq_tol(extent.error, error, 1e-12);
+    }
+}
+END_TEST
+
 START_TEST(cleaning_touches_only_what_would_do_harm)
 {
     size_t stride = 1 + (size_t)_i / 3;
@@ -416,5 +460,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_fit_keeps_to_its_room_and_uses_it, 0, 12);
     tcase_add_loop_test(tests, taps_are_gathered_and_scattered, 0, 24);
     tcase_add_loop_test(tests, vectors_of_any_length, 0, 3);
+    tcase_add_loop_test(tests, vectors_are_combined_and_halved, 0, 3);
+    tcase_add_loop_test(tests, an_extent_misses_no_value, 0, 3);
     tcase_add_loop_test(tests, cleaning_touches_only_what_would_do_harm, 0, 9);
 }

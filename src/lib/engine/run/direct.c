@@ -20,8 +20,7 @@ typedef struct job {
     const rb_plan *plan;
     const rb_bank *bank;
     size_t rows;
-    size_t low, high; /* the frames of the block's output that have been written to */
-    size_t summed;    /* frames of input that are in those */
+    rb_direct_sum *sum;
 } job;
 
 static size_t column_at(const job *j, size_t row, size_t frame)
@@ -45,7 +44,7 @@ static void call_kernel(const job *j, const rb_masks *masks, rb_frame_run frames
 {
     const rb_section_state *state = j->state;
     const rb_signals *signals = state->signals;
-    float *out = state->direct + j->plan->from;
+    float *out = j->sum->sound + j->plan->from;
     rb_span span = {frames.first,
                     frames.end,
                     1,
@@ -71,11 +70,12 @@ static void apply_rows(const job *j, size_t first_row, size_t rows, rb_frame_run
     const rb_plan *plan = j->plan;
     int32_t places[KERNEL_ROWS];
     float weights[KERNEL_ROWS];
-    rb_masks masks = {.stride = fixed ? 1 : bank->channels * bank->stride,
-                      .starts = fixed ? NULL : bank->starts,
-                      .rows = rows,
-                      .column_pace = !fixed,
-                      .weight_pace = !plan->still};
+    rb_masks masks; /* to clear it would take as long as a short mask does */
+    masks.stride = fixed ? 1 : bank->channels * bank->stride;
+    masks.starts = fixed ? NULL : bank->starts;
+    masks.rows = rows;
+    masks.column_pace = !fixed;
+    masks.weight_pace = !plan->still;
     for (size_t i = 0, row = first_row; i < rows; i++, row++) {
         size_t column = column_at(j, row, frames.first);
         places[i] = (int32_t)(rb_bank_row(bank, column, j->route->channel) - bank->values +
@@ -117,15 +117,18 @@ static void apply_fixed_rows(const job *j, size_t first_row, size_t rows, rb_fra
     }
 }
 
-static void hand_over(job *j)
+/* Adds to an output the frames of its sum that come before `end`. */
+static void hand_over(rb_section_state *state, rb_direct_sum *sum, size_t output, size_t end)
 {
-    rb_section_state *state = j->state;
-    if (j->low < j->high && rb_step_is_due(state, 1)) {
-        rb_emit(state, j->route->output, state->direct, j->low, j->high);
-        memset(state->direct + j->low, 0, (j->high - j->low) * sizeof(float));
+    end = rb_min(end, sum->high);
+    if (sum->low < end && rb_step_is_due(state, 1)) {
+        rb_emit(state, output, sum->sound, sum->low, end);
+        memset(sum->sound + sum->low, 0, (end - sum->low) * sizeof(float));
     }
-    j->low = SIZE_MAX;
-    j->high = j->summed = 0;
+    if (end < sum->high)
+        sum->low = rb_max(sum->low, end);
+    else
+        *sum = (rb_direct_sum){sum->sound, SIZE_MAX, 0, 0};
 }
 
 /* The taps that any of these frames has. */
@@ -151,9 +154,10 @@ static void note_written(job *j, rb_frame_run frames, rb_frame_run reach)
 {
     size_t first_tap = j->state->range.first_tap, from = j->plan->from;
     bool scatters = !j->state->signals->overlap_save;
-    j->low = rb_min(j->low, from + frames.first + (scatters ? reach.first - first_tap : 0));
-    j->high = rb_max(j->high, from + frames.end + (scatters ? reach.end - first_tap - 1 : 0));
-    j->summed += frames.end - frames.first;
+    rb_direct_sum *sum = j->sum;
+    sum->low = rb_min(sum->low, from + frames.first + (scatters ? reach.first - first_tap : 0));
+    sum->high = rb_max(sum->high, from + frames.end + (scatters ? reach.end - first_tap - 1 : 0));
+    sum->summed += frames.end - frames.first;
 }
 
 static void run_frames(job *j, rb_frame_run frames, bool fixed)
@@ -182,8 +186,8 @@ static void run_frames(job *j, rb_frame_run frames, bool fixed)
                 apply_rows(j, row, rb_min(KERNEL_ROWS, j->rows - row), part, taps, false);
         }
         note_written(j, part, reach);
-        if (j->summed >= LONG_SUM && length > LONG_SUM)
-            hand_over(j);
+        if (j->sum->summed >= LONG_SUM && length > LONG_SUM)
+            hand_over(state, j->sum, j->route->output, SIZE_MAX);
     }
 }
 
@@ -212,7 +216,7 @@ static void run_tap_by_tap(job *j, rb_frame_run frames)
             size_t back = signals->overlap_save ? start + k : 0;
             const float *input = rb_ring_at(&signals->input, j->route->input,
                                             state->first + (int64_t)from - (int64_t)back);
-            signals->kernels->add_scaled(state->direct + from + start + k - back, input,
+            signals->kernels->add_scaled(j->sum->sound + from + start + k - back, input,
                                          (float)j->plan->rest->weight[i] * row[k],
                                          frames.end - frames.first);
         }
@@ -220,11 +224,12 @@ static void run_tap_by_tap(job *j, rb_frame_run frames)
     note_written(j, frames, find_reach(j, frames, true));
 }
 
-void rb_direct_run(rb_section_state *state, const rb_route *route)
+static void run_route(rb_section_state *state, const rb_route *route)
 {
     const rb_plan *plan = rb_route_plan(state, route);
     const rb_bank *bank = state->signals->prepared->bank;
-    job j = {.state = state, .route = route, .plan = plan, .bank = bank, .low = SIZE_MAX};
+    job j = {.state = state, .route = route, .plan = plan, .bank = bank};
+    j.sum = &state->direct[state->holds ? route->output : 0];
     j.rows = plan->still ? plan->rest->count : plan->terms.frame_weights->rows;
     for (size_t i = 0, run = 0; i < plan->terms.direct_runs; i++) {
         rb_frame_run frames = plan->terms.direct[i];
@@ -240,5 +245,18 @@ void rb_direct_run(rb_section_state *state, const rb_route *route)
         else
             run_frames(&j, frames, plan->still);
     }
-    hand_over(&j);
+    if (!state->holds)
+        hand_over(state, j.sum, route->output, SIZE_MAX);
+}
+
+void rb_direct_run(rb_section_state *state)
+{
+    const rb_routing *routing = &state->signals->routing;
+    for (size_t i = 0; !state->by_column && i < routing->count; i++)
+        if (rb_route_plan(state, &routing->route[i])->terms.direct_runs)
+            run_route(state, &routing->route[i]);
+    size_t due = state->to < state->range.block ? state->to : SIZE_MAX;
+    for (size_t output = 0; state->holds && output < routing->outputs; output++)
+        if (state->direct[output].high)
+            hand_over(state, &state->direct[output], output, due);
 }

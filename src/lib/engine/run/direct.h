@@ -7,6 +7,7 @@
 /* The most taps of a column that are applied in one go. */
 #define RB_DIRECT_PIECE ((size_t)1536)
 
-void rb_direct_run(rb_section_state *state, const rb_route *route);
+/* Runs the frames that the plans leave to it, for every route. */
+void rb_direct_run(rb_section_state *state);
 
 #endif

@@ -24,14 +24,6 @@ static bool plan(rb_section_state *state, int64_t first, size_t from, size_t to)
     return has_terms;
 }
 
-static void run_direct(rb_section_state *state)
-{
-    const rb_routing *routing = &state->signals->routing;
-    for (size_t i = 0; !state->by_column && i < routing->count; i++)
-        if (rb_route_plan(state, &routing->route[i])->terms.direct_runs)
-            rb_direct_run(state, &routing->route[i]);
-}
-
 static void set_due(rb_section_state *state, size_t from, size_t to)
 {
     state->work_done = 0;
@@ -55,7 +47,7 @@ void rb_run_head(rb_section_state *state, int64_t first, size_t from, size_t to)
         rb_spectra_locate(state);
         run_transformed(state);
     }
-    run_direct(state);
+    rb_direct_run(state);
 }
 
 void rb_drain_head(rb_section_state *state, int64_t first, size_t frames)
@@ -75,7 +67,7 @@ static void run_steps(rb_section_state *state, size_t from, size_t to)
 {
     set_due(state, from, to);
     run_transformed(state);
-    run_direct(state);
+    rb_direct_run(state);
 }
 
 void rb_run_tail_share(rb_section_state *state, int64_t now, size_t frames)

@@ -17,6 +17,20 @@ static size_t direct_size(const rb_section_state *state)
     return state->range.block + (state->signals->overlap_save ? 0 : spread);
 }
 
+static size_t direct_sums(const rb_section_state *state)
+{
+    return state->holds ? state->signals->routing.outputs : 1;
+}
+
+static void init_direct(rb_section_state *state, rb_pool *pool)
+{
+    /* Each call of a conv spreads over all the taps, however few its frames. */
+    state->holds = state->range.first_tap == 0 && !state->signals->overlap_save;
+    state->direct = rb_pool_take(pool, direct_sums(state), sizeof *state->direct);
+    for (size_t i = 0; state->direct && i < direct_sums(state); i++)
+        state->direct[i].sound = rb_pool_take(pool, direct_size(state), sizeof(float));
+}
+
 /* The band path needs its spectra only between one transform and the next, so they share the
  * transforms' work space, and a short mask's whole block fits the nearest cache. */
 static void init_work(rb_section_state *state, bool moves, rb_pool *pool)
@@ -84,7 +98,7 @@ void rb_section_state_init(rb_section_state *state, rb_signals *signals, const r
     state->group = rb_pool_take(pool, state->groups, sizeof(rb_group));
     for (size_t i = 0; i < state->groups && !pool->failed; i++)
         init_group(state, i, most_columns, settings, pool);
-    state->direct = rb_pool_take(pool, direct_size(state), sizeof(float));
+    init_direct(state, pool);
     if (!prepared->transforms)
         return;
 
@@ -111,7 +125,10 @@ void rb_section_state_reset(rb_section_state *state)
     }
     /* A reset may fall in the middle of a block's steps. */
     rb_column_cache_clear(&state->cache);
-    memset(state->direct, 0, direct_size(state) * sizeof(float));
+    for (rb_direct_sum *sum = state->direct; sum < state->direct + direct_sums(state); sum++) {
+        memset(sum->sound, 0, direct_size(state) * sizeof(float));
+        *sum = (rb_direct_sum){sum->sound, SIZE_MAX, 0, 0};
+    }
     state->first = -(int64_t)state->range.block;
     state->index = -1;
     state->slot = 0;

@@ -50,6 +50,13 @@ typedef struct rb_group {
     rb_planner planner;
 } rb_group;
 
+/* What the direct path has made for an output, and not yet handed over. The rest is zero. */
+typedef struct rb_direct_sum {
+    float *sound;     /* from the block's first frame */
+    size_t low, high; /* the frames that have been written to */
+    size_t summed;    /* frames of input that are in those */
+} rb_direct_sum;
+
 typedef struct rb_section_state {
     /* Set up once */
     rb_signals *signals;
@@ -58,6 +65,7 @@ typedef struct rb_section_state {
     bool by_column;
     size_t groups; /* none if it goes by column */
     size_t slots;  /* spectra in each delay line */
+    bool holds;    /* the direct path keeps a sum for each output until the block ends */
 
     /* Carried from block to block */
     rb_group *group;
@@ -72,6 +80,7 @@ typedef struct rb_section_state {
     size_t from, to;      /* the frames in hand */
     size_t missing;       /* overlap-save: spectra that the lines need for those */
     bool due;             /* overlap-add: the lines hold sums for it that are still to be taken */
+    rb_direct_sum *direct;
     size_t work_done, due_from, due_to, all_work;
 
     /* Scratch */
@@ -79,7 +88,6 @@ typedef struct rb_section_state {
     float *sums;            /* a spectrum; for overlap-add, one for each output */
     bool *summing;          /* for each output: its sum has been begun */
     float *sound, *weights; /* two blocks, and one */
-    float *direct;          /* the direct path's output; zero between blocks */
     float *batch;           /* RB_BATCH spectra with margins */
     size_t stride;          /* floats from one of those to the next */
     rb_unfolded unfolded;   /* a conv's input spectrum, as stencils read it */
