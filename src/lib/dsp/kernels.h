@@ -11,6 +11,7 @@
 #define RB_MAX_REACH 12 /* the last band that a stencil can hold */
 #define RB_MAX_TERMS 16
 #define RB_ORDERS 16
+#define RB_BLEND_SLACK 64
 #define RB_USUAL_BINS 256 /* those of the default block, which has kernels of its own */
 
 /* A real gain sum_k c_k e^(i pi k n / bins), for |k| <= reach and c_-k = conj(c_k). */
@@ -52,9 +53,9 @@ typedef struct rb_product_sum {
 typedef struct rb_masks {
     const float *values; /* row c is `length` taps from values + c stride */
     size_t stride, length;
-    size_t lag;           /* of a row's first tap */
-    const size_t *starts; /* what each row adds to that, or NULL */
-    size_t rows;          /* 1 to 4 */
+    size_t lag;                      /* of a row's first tap */
+    const size_t *starts;            /* what each row adds to that, or NULL */
+    size_t rows;                     /* 1 to 4 */
     size_t column_pace, weight_pace; /* 1, or 0 for what stays the same */
     const int32_t *column[4];
     const float *weight[4];
@@ -152,6 +153,14 @@ typedef struct rb_kernels {
     void (*gather)(float *out, const rb_masks *masks, const rb_span *span);
     void (*scatter)(float *out, const rb_masks *masks, const rb_span *span);
 
+    /* With a the first `length` taps and b the next, out = a * in + shares (b * in); and
+     * out = a * in + b * shared_in. They read and write up to RB_BLEND_SLACK frames past `count`.
+     */
+    void (*blend_after)(float *out, const float *in, const float *shares, const float *taps,
+                        size_t length, size_t count);
+    void (*blend_before)(float *out, const float *in, const float *shared_in, const float *taps,
+                         size_t length, size_t count);
+
     float (*dot)(const float *a, const float *b, size_t count);
     void (*add_scaled)(float *out, const float *in, float gain, size_t count);
     /* out = sum_i gains[i] in[i], for i < parts. `out` may be one of those. */
@@ -170,7 +179,8 @@ typedef struct rb_kernels {
     void (*polynomial)(double *out, const double *at, size_t count, const double *coefficient,
                        size_t terms);
     /* The polynomial, which may have no terms, takes -1 at the first value and 1 at the last. */
-    rb_extent (*extent)(const double *values, size_t count, const double *coefficient, size_t terms);
+    rb_extent (*extent)(const double *values, size_t count, const double *coefficient,
+                        size_t terms);
     /* Fills in the parts of gains->count gains. */
     void (*compose)(rb_gains *gains, const rb_composition *of, const rb_fit_tables *tables);
     /* Short stencils, of bands to `limit` at most, whose harm is no more than `room`: that of

@@ -1,4 +1,5 @@
 /* One kernel set. The including file defines LANES, SET, SET_NAME and NARROWER. */
+#include "dsp/kernels_blend.h"
 #include "dsp/kernels_direct.h"
 #include "dsp/kernels_fit.h"
 #include "dsp/kernels_spectral.h"
@@ -65,7 +66,8 @@ static void halve(float *restrict out, const float *restrict in, size_t count)
         UNROLLED for (size_t g = 0; g < 2; g++)
         {
             const float *at = in + 2 * n + g * WIDTH;
-            smooth[g] = load(at) + load(at + 4) + 4 * (load(at + 1) + load(at + 3)) + 6 * load(at + 2);
+            smooth[g] =
+                load(at) + load(at + 4) + 4 * (load(at + 1) + load(at + 3)) + 6 * load(at + 2);
         }
         store(out + n, SHUFFLE(smooth[0], smooth[1], EVENS) / 16);
     }
@@ -130,6 +132,8 @@ const rb_kernels SET = {
     .add_stencils = add_stencils,
     .gather = gather,
     .scatter = scatter,
+    .blend_after = blend_after,
+    .blend_before = blend_before,
     .dot = dot,
     .add_scaled = add_scaled,
     .combine = combine,

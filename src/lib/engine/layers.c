@@ -61,9 +61,13 @@ bool rb_layers_prepare(rb_layers *layers, const rb_stage_design *design, rowband
     for (size_t i = 0; !pool->failed && i <= design->added_count; i++) {
         rb_running_layer *layer = &layers->layer[layers->count++];
         design_layer(layer, design, i, inputs, pool);
+        layer->settings = *settings;
+        layer->settings.tolerance =
+            fmin(settings->tolerance * rb_from_db(rb_stage_layer(design, i).faintness),
+                 rb_from_db(RB_MAX_TOLERANCE_DB));
         if (!pool->failed)
-            layer->prepared =
-                rb_prepare(&layer->design, form, settings, like ? like->layer[i].prepared : NULL);
+            layer->prepared = rb_prepare(&layer->design, form, &layer->settings,
+                                         like ? like->layer[i].prepared : NULL);
         if (!layer->prepared)
             return false;
     }
@@ -90,7 +94,7 @@ bool rb_layers_init(rb_layers *layers, rowband_form form, const rb_trajectory *t
 {
     for (rb_running_layer *layer = layers->layer; layer < layers->layer + layers->count; layer++) {
         if (!rb_convolver_init(&layer->convolver, layer->prepared, &layer->design, form,
-                               layers->inputs, trajectories, settings, pool))
+                               layers->inputs, trajectories, &layer->settings, pool))
             return false;
         if (layer->design.arrivals)
             add_delay(layer, form, trajectories, settings, pool);

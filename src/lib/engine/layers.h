@@ -7,6 +7,7 @@
 
 typedef struct rb_running_layer {
     rb_stage_design design; /* the stage's, as this layer's convolver is to see it */
+    rb_settings settings;
     rb_prepared *prepared;
     rb_convolver convolver;
 

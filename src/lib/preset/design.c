@@ -27,7 +27,7 @@ size_t rb_stage_outputs(const rb_stage_design *stage, size_t inputs)
 rb_layer rb_stage_layer(const rb_stage_design *stage, size_t index)
 {
     return index > 0 ? stage->added[index - 1]
-                     : (rb_layer){stage->bank, stage->space, stage->arrivals, 0};
+                     : (rb_layer){stage->bank, stage->space, stage->arrivals, 0, 0};
 }
 
 size_t rb_stage_taps(const rb_stage_design *stage)

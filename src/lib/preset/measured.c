@@ -30,14 +30,15 @@ bool rb_keep_points(const rb_reader *reader, const rb_point *points, size_t coun
     return stage->measured || rb_fail_memory(reader->error);
 }
 
-/* The stage's own bank is the longest that moves, and the others are added to it. */
+/* The stage's own bank is the one with most to do, and the others are added to it. */
 static bool align(const rb_reader *reader, rb_geometry *geometry)
 {
     rb_stage_design *stage = reader->stage;
     rb_layer direct = {0}, rest = {.bank = stage->bank};
     size_t origin = stage->bank->origin;
     bool aligned = rb_align(geometry, reader->request.rate, &direct, &rest, reader->error);
-    rb_layer own = rest.bank ? rest : direct;
+    bool is_room = rest.bank && (!direct.bank || rest.faintness < 20);
+    rb_layer own = is_room ? rest : direct;
     stage->bank = own.bank;
     stage->space = own.space;
     stage->arrivals = own.arrivals;
@@ -47,7 +48,7 @@ static bool align(const rb_reader *reader, rb_geometry *geometry)
         aligned = rb_bank_reframe(bank, -(int64_t)later, bank->taps + later, reader->error);
     }
     if (rest.bank)
-        stage->added[stage->added_count++] = direct;
+        stage->added[stage->added_count++] = is_room ? direct : rest;
     return aligned;
 }
 

@@ -366,6 +366,30 @@ START_TEST(taps_are_gathered_and_scattered)
 }
 END_TEST
 
+START_TEST(two_masks_are_blended_after_or_before)
+{
+    const size_t length = 48;
+    for (size_t count = 1; count < 150; count += 7) {
+        size_t room = count + RB_BLEND_SLACK;
+        const float *taps = noise(2 * length), *shares = noise(room);
+        const float *in = noise(length + room) + length, *other = noise(length + room) + length;
+        float *after = noise(room), *before = noise(room);
+        set_at(_i)->blend_after(after, in, shares, taps, length, count);
+        set_at(_i)->blend_before(before, in, other, taps, length, count);
+        for (size_t n = 0; n < count; n++) {
+            double plain[2] = {0};
+            for (size_t k = 0; k < length; k++) {
+                plain[0] += (taps[k] + (double)shares[n] * taps[length + k]) * *(in + n - k);
+                plain[1] +=
+                    (double)taps[k] * *(in + n - k) + (double)taps[length + k] * *(other + n - k);
+            }
+            ck_assert_double_eq_tol(after[n], plain[0], 1e-5);
+            ck_assert_double_eq_tol(before[n], plain[1], 1e-5);
+        }
+    }
+}
+END_TEST
+
 START_TEST(vectors_of_any_length)
 {
     const rb_kernels *set = set_at(_i);
@@ -459,6 +483,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, each_term_filters_the_same_partitions, 0, 18);
     tcase_add_loop_test(tests, a_fit_keeps_to_its_room_and_uses_it, 0, 12);
     tcase_add_loop_test(tests, taps_are_gathered_and_scattered, 0, 24);
+    tcase_add_loop_test(tests, two_masks_are_blended_after_or_before, 0, 3);
     tcase_add_loop_test(tests, vectors_of_any_length, 0, 3);
     tcase_add_loop_test(tests, vectors_are_combined_and_halved, 0, 3);
     tcase_add_loop_test(tests, an_extent_misses_no_value, 0, 3);

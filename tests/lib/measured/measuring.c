@@ -66,6 +66,19 @@ double mask_at(const rb_design *design, size_t channel, const double *point, siz
     return others;
 }
 
+double complex response_at(const rb_design *design, size_t channel, double azimuth, double hz)
+{
+    static float taps[4000];
+    const rb_stage_design *stage = design->stages;
+    ck_assert_uint_le(rb_stage_taps(stage), sizeof taps / sizeof *taps);
+    rb_stage_mask_at(stage, 0, channel, (double[5]){azimuth}, taps);
+    double complex sum = 0;
+    for (size_t k = 0; k < rb_stage_taps(stage); k++)
+        sum += taps[k] * cexp(-360 * DEGREE * I * hz / design->rate *
+                              ((double)k - (double)stage->bank->origin));
+    return sum;
+}
+
 static double ratio_db(const double *got, const double *truth, size_t count, double miss)
 {
     double energy = 0;

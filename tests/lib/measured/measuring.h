@@ -4,6 +4,8 @@
 
 #include "preset/preset.h"
 
+#include <complex.h>
+
 #define DEGREE (3.14159265358979323846 / 180)
 
 /* `text` is all of a preset but its first line. NULL on failure. */
@@ -14,6 +16,9 @@ rowband_engine *engine_measured(const char *text, double rate, size_t channels, 
 /* Taps 0..count - 1 after the origin, of the mask at a point. Returns the energy of the others. */
 double mask_at(const rb_design *design, size_t channel, const double *point, size_t count,
                double *taps);
+
+/* The gain at a frequency, of a short mask at an azimuth. */
+double complex response_at(const rb_design *design, size_t channel, double azimuth, double hz);
 
 /* The error in dB of the mask at a point, against `count` taps that start at its origin. */
 double mask_error_db(const rb_design *design, size_t channel, const double *point, size_t count,

@@ -6,7 +6,6 @@
 #include "support/random.h"
 #include "support/suite.h"
 
-#include <complex.h>
 #include <pthread.h>
 #include <stdio.h>
 
@@ -193,19 +192,6 @@ START_TEST(each_input_is_heard_from_its_speaker)
                      2 * rb_modulo((cases[_i / 2].azimuth[input] - 60) / 30, COUNT));
 }
 END_TEST
-
-static double complex response_at(const rb_design *design, size_t channel, double azimuth,
-                                  double hz)
-{
-    static float taps[4000];
-    const rb_stage_design *stage = design->stages;
-    rb_stage_mask_at(stage, 0, channel, (double[5]){azimuth}, taps);
-    double complex sum = 0;
-    for (size_t k = 0; k < rb_stage_taps(stage); k++)
-        sum += taps[k] *
-               cexp(-2 * RB_PI * I * hz / design->rate * ((double)k - (double)stage->bank->origin));
-    return sum;
-}
 
 START_TEST(gain_and_delays_are_the_files_at_any_rate)
 {

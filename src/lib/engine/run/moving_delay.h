@@ -16,9 +16,10 @@ typedef struct rb_moving_delay {
     rb_routing routing;
     rb_cell_walk *walks; /* one for each group */
     rb_ring ring;        /* the outputs to come, or the inputs gone by */
-    float *taps;         /* a row for each step of a sample, and one more */
+    float *taps;         /* for each step of a sample: its taps, and their change to the next's */
     double *times, *delays;
-    float *shares[2], *work;
+    float *ones, *shares, *work;
+    float *padded[2]; /* sound with silence either side */
     int64_t now;
 } rb_moving_delay;
 

@@ -44,7 +44,7 @@ static bool weigh(const rb_tiling *tiling, const rb_point *point, rb_cell *cell)
 {
     const grid *self = (const grid *)tiling;
     size_t stretch[3], count = 1;
-    stretches_of(self, cell->index - 1, stretch);
+    stretches_of(self, rb_tile_of(cell), stretch);
     bool inside = true;
     cell->weight[0] = 1;
     for (size_t r = 0; r < self->rulers; r++) {
@@ -66,7 +66,7 @@ static void find(const rb_tiling *tiling, const rb_point *point, rb_cell *cell)
     for (size_t r = 0; r < self->rulers; r++)
         tile =
             tile * self->ruler[r].count + rb_ruler_find(&self->ruler[r], point->at[self->axis[r]]);
-    cell->index = rb_cell_index(tiling, tile, 0);
+    cell->index = rb_cell_index(tile, 0);
     corners(tiling, tile, cell);
     weigh(tiling, point, cell);
 }

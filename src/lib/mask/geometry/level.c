@@ -23,7 +23,7 @@ static void hold_level(const level_space *self, rb_cell *cell)
 {
     if (cell->count == 1)
         return;
-    const float *product = self->products + rb_tile_of(self->geometry->tiling, cell) * self->pairs;
+    const float *product = self->products + rb_tile_of(cell) * self->pairs;
     double level = 0, energy = 0;
     for (size_t i = 0; i < cell->count; i++) {
         double with_earlier = 0, weight = cell->weight[i];

@@ -110,8 +110,9 @@ static size_t normalise(const mesh *self, double weights[4])
         memset(weights, 0, 4 * sizeof *weights);
         sum = weights[most] = 1;
     }
+    double scale = 1 / sum;
     for (size_t k = 0; k < self->corners; k++)
-        weights[k] /= sum;
+        weights[k] *= scale;
     return most;
 }
 
@@ -126,8 +127,8 @@ static bool reaches(const mesh *self, size_t tile, size_t part, rb_point point, 
 static bool weigh(const rb_tiling *tiling, const rb_point *point, rb_cell *cell)
 {
     const mesh *self = (const mesh *)tiling;
-    size_t tile = rb_tile_of(tiling, cell);
-    bool inside = reaches(self, tile, rb_part_of(tiling, cell), *point, cell->weight);
+    size_t tile = rb_tile_of(cell);
+    bool inside = reaches(self, tile, rb_part_of(cell), *point, cell->weight);
     size_t most = normalise(self, cell->weight);
     if (!self->nearest)
         return inside;
@@ -199,7 +200,7 @@ static bool search_inside(const mesh *self, rb_point point, size_t *tile)
 static void find(const rb_tiling *tiling, const rb_point *point, rb_cell *cell)
 {
     const mesh *self = (const mesh *)tiling;
-    size_t tile = cell->index ? rb_tile_of(tiling, cell) : 0;
+    size_t tile = cell->index ? rb_tile_of(cell) : 0;
     size_t part = walk(self, *point, &tile) ? 0 : search_outside(self, *point, &tile);
     if (!reaches(self, tile, part, *point, cell->weight) && search_inside(self, *point, &tile)) {
         part = 0;
@@ -207,7 +208,7 @@ static void find(const rb_tiling *tiling, const rb_point *point, rb_cell *cell)
     }
     size_t most = normalise(self, cell->weight);
     corners(tiling, tile, cell);
-    cell->index = rb_cell_index(tiling, tile, part);
+    cell->index = rb_cell_index(tile, part);
     if (self->nearest) {
         cell->count = 1;
         cell->column[0] = cell->column[most];

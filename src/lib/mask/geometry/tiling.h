@@ -17,19 +17,21 @@ struct rb_tiling {
 };
 
 /* Several cells may share a tile: its inside, and what lies beyond each of its outer faces. */
-static inline size_t rb_cell_index(const rb_tiling *tiling, size_t tile, size_t part)
+#define RB_TILE_PARTS 16
+
+static inline size_t rb_cell_index(size_t tile, size_t part)
 {
-    return 1 + tile + tiling->tiles * part;
+    return 1 + tile * RB_TILE_PARTS + part;
 }
 
-static inline size_t rb_tile_of(const rb_tiling *tiling, const rb_cell *cell)
+static inline size_t rb_tile_of(const rb_cell *cell)
 {
-    return (cell->index - 1) % tiling->tiles;
+    return (cell->index - 1) / RB_TILE_PARTS;
 }
 
-static inline size_t rb_part_of(const rb_tiling *tiling, const rb_cell *cell)
+static inline size_t rb_part_of(const rb_cell *cell)
 {
-    return (cell->index - 1) / tiling->tiles;
+    return (cell->index - 1) % RB_TILE_PARTS;
 }
 
 #endif

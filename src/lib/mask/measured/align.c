@@ -22,7 +22,13 @@ static const double before_ms = 2.5, after_ms = 4;
 
 /* Shares of energy: a set with more than the first after its direct sound is a room; a response
  * may lose the second from either end, and the third in all. */
-static const double room_share = 0.01, end_share = 1e-8, lost_share = 3e-5;
+static const double room_share = 0.01, end_share = 1e-8, lost_share = 5e-5;
+
+/* A response that has lost less than this share may get it back in so many tries. */
+static const double near_miss = 1e-3;
+enum {
+    MOST_TRIES = 12
+};
 
 /* The stretch of each response that is moved, in taps either side of its onset. */
 typedef struct cut {
@@ -52,7 +58,7 @@ static cut choose_cut(const rb_bank *bank, const double *onsets, double millisec
         while ((last += energy_of(taps, end - 1, end)) <= end_share * energy)
             end--;
         /* A shift by a fraction rings on past the ends. */
-        double ringing = onsets[row] == round(onsets[row]) ? 0 : 6;
+        double ringing = onsets[row] == round(onsets[row]) ? 0 : 12;
         before = fmax(before, onsets[row] - (double)first + ringing);
         after = fmax(after, (double)end - onsets[row] + ringing);
         late += energy_of(taps, (size_t)(onsets[row] + after_ms * millisecond), bank->taps);
@@ -65,19 +71,26 @@ static cut choose_cut(const rb_bank *bank, const double *onsets, double millisec
                  before > most_before ? most_before / 2 : 0, is_room ? most_after / 2 : 0};
 }
 
+/* Adds `length` taps of a row to `out`, from a tap that need not be whole. */
+static void add_from(const rb_bank *bank, size_t row, double first, size_t length, float *out)
+{
+    float kernel[RB_DELAY_WIDTH];
+    rb_delay_taps(first - floor(first), 1, kernel);
+    for (int64_t k = 0; k < RB_DELAY_WIDTH; k++) {
+        int64_t start = (int64_t)floor(first) - RB_DELAY_CENTRE + k;
+        size_t skipped = start < 0 ? rb_min((size_t)-start, length) : 0;
+        rb_bank_add(bank, row / bank->channels, row % bank->channels, (size_t)start + skipped,
+                    length - skipped, kernel[k], out + skipped);
+    }
+}
+
 /* Writes each response's cut, with its onset at tap `before`. */
 static void take_direct(const rb_bank *bank, const double *onsets, cut kept, rb_bank *direct)
 {
     size_t length = kept.before + kept.after;
     for (size_t row = 0; row < bank->columns * bank->channels; row++) {
-        float kernel[RB_DELAY_WIDTH], *out = direct->values + row * direct->stride;
-        rb_delay_taps(onsets[row] - floor(onsets[row]), 1, kernel);
-        int64_t start = (int64_t)floor(onsets[row]) - (int64_t)kept.before - RB_DELAY_CENTRE;
-        for (int64_t k = 0; k < RB_DELAY_WIDTH; k++) {
-            size_t skipped = start + k < 0 ? rb_min((size_t) - (start + k), length) : 0;
-            rb_bank_add(bank, row / bank->channels, row % bank->channels,
-                        (size_t)(start + k) + skipped, length - skipped, kernel[k], out + skipped);
-        }
+        float *out = direct->values + row * direct->stride;
+        add_from(bank, row, onsets[row] - (double)kept.before, length, out);
         for (size_t tap = 0; (double)tap < kept.rise; tap++)
             out[tap] *= (float)rb_fade(((double)tap + 0.5) / kept.rise);
         for (size_t tap = 0; (double)tap < kept.fall; tap++)
@@ -105,18 +118,37 @@ static size_t set_delays(rb_arrivals *arrivals, size_t rows, cut kept)
     return (size_t)added;
 }
 
-/* Returns whether more than a trace of any response is left. */
-static bool subtract(rb_bank *bank, const rb_layer *direct)
+/* Moves more of what is left of a response into the direct layer. `work` holds a row of that. */
+static void take_more(rb_bank *bank, size_t row, const rb_layer *direct, float *work)
 {
-    bool remains = false;
-    for (size_t column = 0; column < bank->columns; column++)
-        for (size_t channel = 0; channel < bank->channels; channel++) {
-            float *taps = rb_bank_row(bank, column, channel);
-            double whole = energy_of(taps, 0, bank->taps);
-            rb_layer_add_column(direct, column, channel, -1, taps);
-            remains |= energy_of(taps, 0, bank->taps) > lost_share * whole;
+    size_t column = row / bank->channels, channel = row % bank->channels;
+    float *taps = rb_bank_row(bank, column, channel),
+          *own = rb_bank_row(direct->bank, column, channel);
+    memcpy(work, own, direct->bank->taps * sizeof *work);
+    add_from(bank, row, direct->arrivals->delay[row], direct->bank->taps, work);
+    rb_layer_add_column(direct, column, channel, 1, taps);
+    memcpy(own, work, direct->bank->taps * sizeof *work);
+    rb_layer_add_column(direct, column, channel, -1, taps);
+}
+
+/* Returns the greatest share of a response's energy that is left. For as long as that may still be
+ * only a trace, it tries harder. */
+static double subtract(rb_bank *bank, const rb_layer *direct, float *work)
+{
+    double most = 0;
+    for (size_t row = 0; row < bank->columns * bank->channels; row++) {
+        float *taps = bank->values + row * bank->stride;
+        double whole = energy_of(taps, 0, bank->taps), left = 0;
+        rb_layer_add_column(direct, row / bank->channels, row % bank->channels, -1, taps);
+        for (int tries = 0; whole > 0; tries++) {
+            left = energy_of(taps, 0, bank->taps) / whole;
+            if (left <= lost_share || left > near_miss || most > lost_share || tries == MOST_TRIES)
+                break;
+            take_more(bank, row, direct, work);
         }
-    return remains;
+        most = fmax(most, left);
+    }
+    return most;
 }
 
 bool rb_align(rb_geometry *geometry, double rate, rb_layer *direct, rb_layer *rest,
@@ -143,10 +175,18 @@ bool rb_align(rb_geometry *geometry, double rate, rb_layer *direct, rb_layer *re
         return false;
     direct->bank->origin = bank->origin;
 
-    if (subtract(bank, direct))
-        rest->space = rb_level_space(geometry, bank, error);
-    else
+    float *work = calloc(direct->bank->taps, sizeof *work);
+    if (!work)
+        return rb_fail_memory(error);
+    double left = subtract(bank, direct, work);
+    free(work);
+    if (left <= lost_share) {
         rb_layer_release(rest);
+    } else {
+        rest->faintness = fmax(-10 * log10(left), 0);
+        rest->space =
+            left < room_share ? rb_geometry_share(geometry) : rb_level_space(geometry, bank, error);
+    }
     direct->space = rb_level_space(geometry, direct->bank, error);
     return direct->space && (rest->space || !rest->bank);
 }

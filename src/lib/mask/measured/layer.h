@@ -25,6 +25,7 @@ typedef struct rb_layer {
     rb_space *space;       /* NULL if the bank has one column */
     rb_arrivals *arrivals; /* or NULL */
     size_t source_step;    /* channels from those of one source to the next's; 0 if they share */
+    double faintness; /* dB by which it is always under the whole mask, and may be less exact */
 } rb_layer;
 
 void rb_layer_release(rb_layer *layer);
