@@ -16,7 +16,8 @@ typedef struct rb_waypoint {
 typedef struct rb_cadence {
     size_t count; /* values since the last pause */
     double arrival, sent, period;
-    double value, steps[3]; /* the newest step first */
+    double value, steps[3], gaps[3]; /* between values and between arrivals, the newest first */
+    double even_roughness, uneven_roughness;
 } rb_cadence;
 
 /* `turn` is after how much the axis comes round again, or 0. */

@@ -39,7 +39,7 @@ struct rb_deck {
     rb_crossfade source_fade, start_fade, end_fade;
     float *dry, *faded_in, *side_block;
     const float *cued_side;
-    double time; /* of the next frame */
+    double cued_time, time; /* of the call's first frame, and of the next */
 };
 
 static size_t tape_frames(const rb_format *format, double seconds, size_t channels)
@@ -160,7 +160,8 @@ static void run_voices(rb_deck *deck, float *out, size_t frames)
         rb_helm_join(deck->helm, offered);
         rb_changeover_begin(&deck->voices, offered, 0);
     }
-    rb_helm_steer(deck->helm, deck->voices.playing, deck->voices.leaving, deck->time, frames);
+    rb_helm_steer(deck->helm, deck->voices.playing, deck->voices.leaving, deck->cued_time,
+                  deck->time, frames);
     deck->time += (double)frames / deck->format.rate;
     if (rb_changeover_process(&deck->voices, deck->dry, out, frames))
         atomic_store(&deck->offered, NULL); /* the control thread may now free the old voice */
@@ -214,6 +215,7 @@ void rb_deck_cue(rb_deck *deck, double now, const float *side)
     double error = now - deck->time;
     bool jumped = fabs(error) > CLOCK_JUMP_SECONDS + block_seconds;
     deck->time += jumped ? error : error * fmin(1, block_seconds / CLOCK_SECONDS);
+    deck->cued_time = deck->time;
     deck->cued_side = side;
 }
 

@@ -10,8 +10,10 @@
 
 #include <string.h>
 
-#define MAX_HANDS 32      /* more than there are names of axes */
-#define COAST_PERIODS 1.0 /* past a waypoint's time, before the stream counts as stopped */
+#define MAX_HANDS 32       /* more than there are names of axes */
+#define COAST_PERIODS 1.75 /* past a waypoint's time, before the stream counts as stopped */
+#define LONGEST_COAST_SECONDS 0.04
+#define SHORTEST_COURSE_SECONDS 0.01 /* a jump made in less would click */
 
 typedef struct cubic {
     double start, duration; /* frames */
@@ -144,12 +146,13 @@ static void set_course(const rb_helm *helm, hand *h, const rowband_engine *engin
     cubic next = {.start = helm->frame, .to_speed = speed / helm->rate};
     next.from = h->moving ? value_at(&h->course, helm->frame, &next.from_speed)
                           : rowband_axis_get(engine, h->axis, ROWBAND_AXIS_VALUE);
-    double duration = rb_clamp(seconds, h->goal.period / 2, 2 * h->goal.period);
+    double span = fmax(h->goal.period, 2 * SHORTEST_COURSE_SECONDS);
+    double duration = rb_clamp(seconds, span / 2, 2 * span);
     double turn = rowband_axis_get(engine, h->axis, ROWBAND_AXIS_TURN);
     double way = h->goal.value - next.from;
     next.duration = duration * helm->rate;
     next.to = next.from + (turn > 0 ? remainder(way, turn) : way) +
-              speed * fmin(duration - seconds, h->goal.period);
+              speed * fmin(duration - seconds, span);
     h->course = next;
     h->moving = isfinite(next.from); /* it is not, in a preset without this axis */
 }
@@ -175,13 +178,20 @@ static void take_order(const rb_helm *helm, hand *h, rb_voice *const voices[2], 
         rb_voice_set_axis(voices[v], h->axis, goal.value, -1);
 }
 
-void rb_helm_steer(rb_helm *helm, rb_voice *playing, rb_voice *leaving, double time, size_t frames)
+static bool has_stopped(const hand *h, double now)
+{
+    double coast = COAST_PERIODS * fmax(h->goal.period, SHORTEST_COURSE_SECONDS);
+    return now > h->goal.due + fmin(coast, LONGEST_COAST_SECONDS);
+}
+
+void rb_helm_steer(rb_helm *helm, rb_voice *playing, rb_voice *leaving, double now, double time,
+                   size_t frames)
 {
     rb_voice *const voices[] = {playing, leaving};
     for (size_t i = 0; i < helm->count; i++) {
         hand *h = &helm->hands[i];
         take_order(helm, h, voices, time);
-        if (h->moving && !h->stopping && time > h->goal.due + COAST_PERIODS * h->goal.period) {
+        if (h->moving && !h->stopping && has_stopped(h, now)) {
             set_course(helm, h, rb_voice_engine(playing), h->goal.period, 0);
             h->stopping = true;
         }

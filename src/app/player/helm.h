@@ -22,9 +22,10 @@ double rb_helm_target(const rb_helm *helm, const char *axis);
 void rb_helm_prepare(const rb_helm *helm, rb_voice *voice);
 
 /* The audio thread's, and real-time. A voice that is about to be heard joins; and before each
- * block those that are heard are steered. `leaving` may be NULL. `time` is the block's first
- * frame, by the same clock. */
+ * block those that are heard are steered. `leaving` may be NULL. By the same clock, `now` is when
+ * the callback began, and `time` is the block's first frame, which may lie ahead. */
 void rb_helm_join(const rb_helm *helm, rb_voice *voice);
-void rb_helm_steer(rb_helm *helm, rb_voice *playing, rb_voice *leaving, double time, size_t frames);
+void rb_helm_steer(rb_helm *helm, rb_voice *playing, rb_voice *leaving, double now, double time,
+                   size_t frames);
 
 #endif

@@ -1,5 +1,6 @@
 #include "player/loop.h"
 
+#include "base/limits.h"
 #include "base/numbers.h"
 #include "output/sndfile_lock.h"
 #include "sound/reader.h"
@@ -65,6 +66,7 @@ static void close_seam(rb_loop *loop, double rate)
 typedef struct circle {
     const rb_loop *loop;
     size_t at;
+    bool repeats;
 } circle;
 
 static size_t supply_frames(void *state, soxr_in_t *data, size_t wanted)
@@ -72,13 +74,15 @@ static size_t supply_frames(void *state, soxr_in_t *data, size_t wanted)
     circle *from = state;
     size_t frames = rb_min(wanted, from->loop->frames - from->at);
     *data = from->loop->samples + from->at * from->loop->channels;
-    from->at = (from->at + frames) % from->loop->frames;
+    from->at += frames;
+    if (from->repeats)
+        from->at %= from->loop->frames;
     return frames;
 }
 
-/* The resampler is fed the sound in a circle, and its first frames are replaced by those of its
- * second lap, so that the seam is filtered like any other place. */
-static bool resample(rb_loop *loop, double ratio, rowband_error *error)
+/* The resampler is fed a sound that repeats in a circle, and its first frames are replaced by those
+ * of its second lap, so that the seam is filtered like any other place. */
+static bool resample(rb_loop *loop, double ratio, bool repeats, rowband_error *error)
 {
     size_t frames = rb_max(1, (size_t)round((double)loop->frames * ratio));
     float *samples = calloc(frames * loop->channels, sizeof *samples);
@@ -88,10 +92,11 @@ static bool resample(rb_loop *loop, double ratio, rowband_error *error)
     soxr_t resampler = soxr_create((double)loop->frames, (double)frames, (unsigned)loop->channels,
                                    &failure, NULL, NULL, NULL);
     if (!failure) {
-        circle from = {loop, 0};
+        circle from = {loop, 0, repeats};
         soxr_set_input_fn(resampler, supply_frames, &from, CHUNK_FRAMES);
         soxr_output(resampler, samples, frames);
-        soxr_output(resampler, samples, rb_min(frames, CHUNK_FRAMES));
+        if (repeats)
+            soxr_output(resampler, samples, rb_min(frames, CHUNK_FRAMES));
         failure = soxr_error(resampler);
     }
     soxr_delete(resampler);
@@ -100,8 +105,8 @@ static bool resample(rb_loop *loop, double ratio, rowband_error *error)
     return !failure || rb_fail(error, ROWBAND_ERROR_INVALID, "cannot resample: %s", failure);
 }
 
-bool rb_loop_read(const char *path, double rate, size_t max_channels, rb_loop *loop,
-                  rb_warnings *warnings, rowband_error *error)
+static bool read_sound(const char *path, double rate, size_t max_channels, bool repeats,
+                       rb_loop *loop, rb_warnings *warnings, rowband_error *error)
 {
     rb_sound_reader *reader = rb_sound_reader_open(path, rb_sndfile_lock(), error);
     if (!reader)
@@ -111,18 +116,34 @@ bool rb_loop_read(const char *path, double rate, size_t max_channels, rb_loop *l
     size_t room = MAX_SAMPLES / loop->channels;
     size_t limit = rb_max(1, (size_t)((double)room * fmin(1, file_rate / rate)));
     bool ok = read_frames(reader, limit, loop, error);
-    *warnings = *rb_sound_reader_warnings(reader);
+    const rb_warnings *own = rb_sound_reader_warnings(reader);
+    for (size_t i = 0; i < own->count; i++)
+        rb_warn(warnings, "%s", own->text[i]);
     rb_sound_reader_close(reader);
 
     if (ok && loop->frames == 0)
-        ok = rb_fail(error, ROWBAND_ERROR_INVALID, "%s holds no sound to loop", path);
+        ok = rb_fail(error, ROWBAND_ERROR_INVALID, "%s holds no sound to %s", path,
+                     repeats ? "loop" : "follow");
     if (ok && loop->frames == limit)
-        rb_warn(warnings, "%s is long; looping its first %.0f s", path, (double)limit / file_rate);
-    if (ok)
+        rb_warn(warnings, "%s is long; %s its first %.0f s", path,
+                repeats ? "looping" : "following", (double)limit / file_rate);
+    if (ok && repeats)
         close_seam(loop, file_rate);
-    if (ok && (file_rate == rate || resample(loop, rate / file_rate, error)))
+    if (ok && (file_rate == rate || resample(loop, rate / file_rate, repeats, error)))
         return true;
     free(loop->samples);
     *loop = (rb_loop){0};
     return false;
+}
+
+bool rb_loop_read(const char *path, double rate, size_t max_channels, rb_loop *loop,
+                  rb_warnings *warnings, rowband_error *error)
+{
+    return read_sound(path, rate, max_channels, true, loop, warnings, error);
+}
+
+bool rb_loop_read_once(const char *path, double rate, rb_loop *loop, rb_warnings *warnings,
+                       rowband_error *error)
+{
+    return read_sound(path, rate, RB_MAX_CHANNELS, false, loop, warnings, error);
 }

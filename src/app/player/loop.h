@@ -14,4 +14,8 @@ typedef struct rb_loop {
 bool rb_loop_read(const char *path, double rate, size_t max_channels, rb_loop *loop,
                   rb_warnings *warnings, rowband_error *error);
 
+/* The same for a side chain, which plays once: its channels and its ends stay as they are. */
+bool rb_loop_read_once(const char *path, double rate, rb_loop *loop, rb_warnings *warnings,
+                       rowband_error *error);
+
 #endif

@@ -1,10 +1,10 @@
 #include "player/player.h"
 
-#include "base/limits.h"
 #include "base/numbers.h"
 #include "player/clipping.h"
 #include "player/sources.h"
 #include "player/watch.h"
+#include "text/words.h"
 
 #include <rowband/inspect.h>
 
@@ -94,8 +94,8 @@ static bool start(rb_player *player, rowband_error *error)
     rb_player_setup *setup = &player->setup;
     rb_warnings warnings = {0};
     if (setup->side_file) {
-        if (!rb_loop_read(setup->side_file, setup->format.rate, RB_MAX_CHANNELS, &player->side,
-                          &warnings, error))
+        if (!rb_loop_read_once(setup->side_file, setup->format.rate, &player->side, &warnings,
+                               error))
             return false;
         setup->format.sides = player->side.channels;
     }
@@ -312,12 +312,40 @@ const rowband_engine *rb_player_engine(const rb_player *player)
     return rb_voice_engine(player->incoming ? player->incoming : player->playing);
 }
 
-static void forget_axes_of_position(rb_player *player)
+/* NULL if the position moves none of those that are held. */
+static const char *held_axis_of_position(const rb_player *player)
 {
     const rowband_engine *engine = rb_player_engine(player);
-    for (size_t i = 0; rowband_axis_name(engine, i); i++)
-        if (rowband_axis_get(engine, rowband_axis_name(engine, i), ROWBAND_AXIS_IS_POSITION) == 1)
-            rb_helm_forget(rb_deck_helm(player->deck), rowband_axis_name(engine, i));
+    const char *axis;
+    for (size_t i = 0; (axis = rowband_axis_name(engine, i)); i++)
+        if (rowband_axis_get(engine, axis, ROWBAND_AXIS_IS_POSITION) == 1 &&
+            !isnan(rb_player_held_axis(player, axis)))
+            break;
+    return axis;
+}
+
+bool rb_player_holds_position(const rb_player *player)
+{
+    return !isnan(player->state.position) || held_axis_of_position(player);
+}
+
+static void give_back(rb_player *player, const char *axis)
+{
+    rb_helm_set(rb_deck_helm(player->deck), axis, NAN, 0, NAN);
+    /* A voice that is being warmed holds what was held when it was made. */
+    if (player->incoming)
+        rb_voice_set_axis(player->incoming, axis, NAN, -1);
+}
+
+/* The axes that it moves go with it. */
+static void set_position(rb_player *player, double value)
+{
+    player->state.position = isnan(value) ? value : rb_clamp(value, 0, 1);
+    for (const char *axis; (axis = held_axis_of_position(player));)
+        if (isnan(value))
+            give_back(player, axis);
+        else
+            rb_helm_forget(rb_deck_helm(player->deck), axis);
 }
 
 void rb_player_set(rb_player *player, rowband_control control, double value)
@@ -325,8 +353,8 @@ void rb_player_set(rb_player *player, rowband_control control, double value)
     rb_player_state *state = &player->state;
     switch (control) {
     case ROWBAND_CONTROL_POSITION:
-        value = state->position = isnan(value) ? value : rb_clamp(value, 0, 1);
-        forget_axes_of_position(player);
+        set_position(player, value);
+        value = state->position;
         break;
     case ROWBAND_CONTROL_MIX:
         value = state->mix = rb_clamp(value, 0, 1);
@@ -350,24 +378,37 @@ void rb_player_set(rb_player *player, rowband_control control, double value)
         rb_voice_set(player->incoming, control, value);
 }
 
-bool rb_player_set_axis(rb_player *player, const char *axis, double value, double arrival)
+/* The engine's own spelling, or NULL. */
+static const char *find_axis(const rowband_engine *engine, const char *name)
+{
+    size_t i = 0;
+    while (rowband_axis_name(engine, i) && !rb_same_word(name, rowband_axis_name(engine, i)))
+        i++;
+    return rowband_axis_name(engine, i);
+}
+
+bool rb_player_set_axis(rb_player *player, const char *name, double value, double arrival)
 {
     const rowband_engine *engine = rb_player_engine(player);
-    double turn = rowband_axis_get(engine, axis, ROWBAND_AXIS_TURN);
-    double low = rowband_axis_get(engine, axis, ROWBAND_AXIS_LOW);
-    double high = rowband_axis_get(engine, axis, ROWBAND_AXIS_HIGH);
-    if (!rowband_axis_unit(engine, axis))
+    const char *axis = find_axis(engine, name);
+    if (!axis)
         return false;
-    if (strcmp(axis, "yaw") == 0 && !isnan(arrival) && !isnan(value)) {
-        player->heading = remainder(value, 360);
-        value = remainder(player->heading - player->ahead, 360);
+    if (isnan(value)) {
+        give_back(player, axis);
+        if (!isnan(player->state.position) &&
+            rowband_axis_get(engine, axis, ROWBAND_AXIS_IS_POSITION) == 1)
+            rb_player_set(player, ROWBAND_CONTROL_POSITION, NAN);
+        return true;
     }
-    if (!isnan(value))
-        value = turn > 0 ? remainder(value, turn) : rb_clamp(value, low, high);
+    if (strcmp(axis, "yaw") == 0 && !isnan(arrival)) {
+        player->heading = remainder(value, 360);
+        value = player->heading - player->ahead;
+    }
+    double turn = rowband_axis_get(engine, axis, ROWBAND_AXIS_TURN);
+    value = turn > 0 ? remainder(value, turn)
+                     : rb_clamp(value, rowband_axis_get(engine, axis, ROWBAND_AXIS_LOW),
+                                rowband_axis_get(engine, axis, ROWBAND_AXIS_HIGH));
     rb_helm_set(rb_deck_helm(player->deck), axis, value, turn, arrival);
-    /* A voice that is being warmed holds what was held when it was made. */
-    if (isnan(value) && player->incoming)
-        rb_voice_set_axis(player->incoming, axis, value, -1);
     return true;
 }
 
@@ -376,6 +417,8 @@ void rb_player_recentre(rb_player *player)
     player->ahead = player->heading;
     if (rb_player_set_axis(player, "yaw", 0, NAN))
         notify(player, RB_NOTICE_NEWS, "this heading is now straight ahead");
+    else
+        notify(player, RB_NOTICE_WARNING, "this preset has no head to recentre");
 }
 
 const char *rb_player_selected_axis(const rb_player *player)

@@ -66,11 +66,13 @@ const rowband_engine *rb_player_engine(const rb_player *player);
 /* Values are held to their ranges. */
 void rb_player_set(rb_player *player, rowband_control control, double value);
 /* As rb_helm_set(). False if the preset has no such axis. */
-bool rb_player_set_axis(rb_player *player, const char *axis, double value, double arrival);
+bool rb_player_set_axis(rb_player *player, const char *name, double value, double arrival);
 /* Makes the yaw that last arrived straight ahead, for those that follow. */
 void rb_player_recentre(rb_player *player);
 /* The value at which an axis is held, or NaN. */
 double rb_player_held_axis(const rb_player *player, const char *axis);
+/* Whether it is held, as itself or as an axis that it moves. */
+bool rb_player_holds_position(const rb_player *player);
 /* The axis that the keys move, or NULL for the position. */
 const char *rb_player_selected_axis(const rb_player *player);
 void rb_player_next_axis(rb_player *player);

@@ -139,7 +139,7 @@ static void measure_bands(rb_analysis *analysis, const rb_player *player)
     size_t stage = first_moving_stage(engine);
     size_t block = (size_t)rowband_engine_get(engine, ROWBAND_BLOCK);
     double kind = rowband_stage_get(engine, stage, ROWBAND_STAGE_MOTION);
-    bool held = !isnan(rb_player_state_of(player)->position);
+    bool held = rb_player_holds_position(player);
     double *positions = calloc(block, sizeof *positions);
     if (!positions)
         return;

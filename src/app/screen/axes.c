@@ -13,7 +13,7 @@
 
 static bool is_held(const rb_player *player, const char *axis)
 {
-    return !isnan(axis ? rb_player_held_axis(player, axis) : rb_player_state_of(player)->position);
+    return axis ? !isnan(rb_player_held_axis(player, axis)) : rb_player_holds_position(player);
 }
 
 /* Every preset has a mix axis, which seldom does anything. */
@@ -32,7 +32,8 @@ int rb_axes_rows(const rb_player *player)
     for (size_t i = 0; rowband_axis_name(engine, i); i++) {
         const char *axis = rowband_axis_name(engine, i);
         if (is_held(player, axis) ||
-            (is_listed(player, axis) && !rowband_axis_get(engine, axis, ROWBAND_AXIS_IS_POSITION)))
+            (is_listed(player, axis) &&
+             rowband_axis_get(engine, axis, ROWBAND_AXIS_IS_POSITION) == 0))
             return 2;
     }
     return 1;

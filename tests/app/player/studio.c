@@ -9,13 +9,17 @@
 #include <unistd.h>
 
 #define MAX_FRAMES ((size_t)30 * STUDIO_RATE)
+#define MAX_BLOCK 2048
 
 static void load(void *context, const char *name, rb_loaded *result)
 {
-    (void)context;
+    const studio *s = context;
+    const rowband_option options[] = {{ROWBAND_OPTION_BLOCK, (double)s->block},
+                                      {ROWBAND_OPTION_END, 0}};
     result->preset = rowband_preset_load(name, &result->error);
     if (result->preset)
-        result->engine = rowband_engine_new(result->preset, STUDIO_RATE, 2, NULL, &result->error);
+        result->engine =
+            rowband_engine_new(result->preset, STUDIO_RATE, s->inputs, options, &result->error);
 }
 
 static void notify(void *context, rb_notice notice, const char *text)
@@ -27,17 +31,20 @@ static void notify(void *context, rb_notice notice, const char *text)
         snprintf(s->last_error, sizeof s->last_error, "%s", text);
 }
 
-studio *studio_open(const char *preset, float (*signal)(int64_t frame), const char *file)
+static studio *open_studio(const char *preset, float (*signal)(int64_t frame), const char *file,
+                           size_t inputs, size_t block)
 {
     studio *s = calloc(1, sizeof *s);
     *s = (studio){.presets = {preset, "other.yaml"},
+                  .inputs = inputs,
+                  .block = block,
                   .signal = signal,
                   .heard = calloc(2 * MAX_FRAMES, sizeof(float))};
     rb_loaded first = {0};
     load(s, preset, &first);
     ck_assert_msg(first.engine, "%s", first.error.message);
     rb_player_setup setup = {
-        .format = {STUDIO_RATE, STUDIO_BLOCK, .microphones = 1, .inputs = 2, .outputs = 2},
+        .format = {STUDIO_RATE, block, .microphones = 1, .inputs = inputs, .outputs = 2},
         .voicing = {RB_OWN_FORM, RB_ALL_BANDS, RB_BANDS_UP_TO},
         .presets = s->presets,
         .preset_count = 2,
@@ -53,6 +60,18 @@ studio *studio_open(const char *preset, float (*signal)(int64_t frame), const ch
     return s;
 }
 
+studio *studio_open(const char *preset, float (*signal)(int64_t frame), const char *file)
+{
+    return open_studio(preset, signal, file, 2, STUDIO_BLOCK);
+}
+
+studio *studio_open_with(const char *preset, float (*signal)(int64_t frame), size_t inputs,
+                         size_t block)
+{
+    ck_assert_uint_le(block, MAX_BLOCK);
+    return open_studio(preset, signal, NULL, inputs, block);
+}
+
 void studio_close(studio *s)
 {
     rb_player_free(s->player);
@@ -62,20 +81,19 @@ void studio_close(studio *s)
 
 void studio_run(studio *s, size_t frames)
 {
-    for (size_t done = 0; done < frames; done += STUDIO_BLOCK) {
+    for (size_t done = 0; done < frames; done += s->block) {
         while (rb_player_poll(s->player, s->now) ||
                (rb_player_state_of(s->player)->loading &&
                 !rb_deck_is_changing(rb_player_deck(s->player))))
             usleep(1000);
-        if (s->frames + STUDIO_BLOCK > MAX_FRAMES)
+        if (s->frames + s->block > MAX_FRAMES)
             ck_abort_msg("the run is too long");
-        float microphone[STUDIO_BLOCK];
-        for (size_t i = 0; i < STUDIO_BLOCK; i++)
+        float microphone[MAX_BLOCK];
+        for (size_t i = 0; i < s->block; i++)
             microphone[i] = s->signal((int64_t)(s->frames + i));
         rb_deck_cue(rb_player_deck(s->player), s->now, NULL);
-        rb_deck_process(rb_player_deck(s->player), microphone, s->heard + 2 * s->frames,
-                        STUDIO_BLOCK);
-        s->frames += STUDIO_BLOCK;
+        rb_deck_process(rb_player_deck(s->player), microphone, s->heard + 2 * s->frames, s->block);
+        s->frames += s->block;
         s->now = (double)s->frames / STUDIO_RATE;
     }
 }

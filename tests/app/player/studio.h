@@ -10,6 +10,7 @@
 typedef struct studio {
     rb_player *player;
     const char *presets[2];
+    size_t inputs, block;
     float (*signal)(int64_t frame); /* the mono microphone */
     double now;
     size_t loads, errors;
@@ -20,6 +21,9 @@ typedef struct studio {
 
 /* The second preset is "other.yaml". A NULL `file` leaves the microphone as the source. */
 studio *studio_open(const char *preset, float (*signal)(int64_t frame), const char *file);
+/* The same on the microphone, with another count of channels into the preset, and another block. */
+studio *studio_open_with(const char *preset, float (*signal)(int64_t frame), size_t inputs,
+                         size_t block);
 void studio_close(studio *s);
 
 /* Runs whole blocks, polling the player between them. */
