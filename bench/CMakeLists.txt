@@ -4,8 +4,10 @@ find_library(ROWBAND_ZITA zita-convolver REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.c *.cpp)
 add_executable(rowband_bench ${sources} ${PROJECT_SOURCE_DIR}/tests/support/reference.c)
 target_include_directories(rowband_bench PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-target_compile_definitions(rowband_bench PRIVATE BENCH_PROGRAM="${PROJECT_BINARY_DIR}/rowband")
-target_link_libraries(rowband_bench PRIVATE rowband_program_parts ${ROWBAND_ZITA})
+target_compile_definitions(rowband_bench PRIVATE BENCH_PROGRAM="${PROJECT_BINARY_DIR}/rowband"
+    BENCH_PLUGIN="$<TARGET_FILE:rowband_lv2>")
+target_link_libraries(rowband_bench PRIVATE rowband_program_parts ${ROWBAND_ZITA} ${CMAKE_DL_LIBS})
+add_dependencies(rowband_bench rowband_lv2)
 
 # The direct form gets every advantage that a compiler can give it.
 set(best_options -O3 -march=native -fassociative-math -fno-signed-zeros -ffp-contract=fast)

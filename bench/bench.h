@@ -77,6 +77,7 @@ void bench_callback(void);
 void bench_scaling(void);
 void bench_paths(void);
 void bench_presets(void);
+void bench_instances(void);
 void bench_plot(void);
 
 #endif

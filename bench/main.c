@@ -18,6 +18,7 @@ static const struct {
     {"scaling", "cost against taps, and on denormal input", bench_scaling},
     {"paths", "the chosen path against each forced one", bench_paths},
     {"presets", "the time that each shipped preset takes to start and to run", bench_presets},
+    {"instances", "the memory of 64 instances of the plug-in", bench_instances},
     {"plot", "error against cost, drawn to error-cost.png", bench_plot},
 };
 
