@@ -1,4 +1,5 @@
 /* From a preset and options to an engine. */
+#include "api/memory_check.h"
 #include "base/numbers.h"
 #include "engine/engine.h"
 #include "preset/preset.h"
@@ -101,8 +102,9 @@ rowband_engine *rowband_engine_new(const rowband_preset *preset, double rate, si
         return NULL;
     /* A tenth is left for the error of a designed bank itself. */
     chosen.settings.tolerance = 0.9 * rb_from_db(chosen.tolerance_db) / (double)design->stage_count;
-    rowband_engine *engine =
-        rb_engine_new(design, channels, chosen.settings, chosen.form, NULL, error);
+    rowband_engine *engine = NULL;
+    if (rb_check_engine_fits(design, channels, chosen.settings.block, error))
+        engine = rb_engine_new(design, channels, chosen.settings, chosen.form, NULL, error);
     rb_design_release(design);
     return engine;
 }
@@ -119,6 +121,8 @@ rowband_engine *rowband_engine_copy(const rowband_engine *engine, const rowband_
             "a copy keeps its engine's tolerance and duration; make a new engine to change them");
         return NULL;
     }
+    if (!rb_check_copy_fits(engine, error))
+        return NULL;
     return rb_engine_new(engine->design, engine->inputs, chosen.settings, chosen.form, engine,
                          error);
 }

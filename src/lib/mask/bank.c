@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "base/memory_room.h"
 #include "base/numbers.h"
 
 #include <stdlib.h>
@@ -43,11 +44,17 @@ static bool check_bytes(size_t width, size_t columns, size_t channels, rowband_e
     return true;
 }
 
+static bool check_room(size_t floats, rowband_error *error)
+{
+    return rb_check_room("the mask", (double)floats * sizeof(float), 0, error);
+}
+
 static rb_bank *new_bank(size_t taps, size_t columns, size_t channels, size_t width,
                          void *(*allocate)(size_t, size_t), rowband_error *error)
 {
     if (!check_size(taps, columns, channels, width, error) ||
-        !check_bytes(width, columns, channels, error))
+        !check_bytes(width, columns, channels, error) ||
+        !check_room(width * columns * channels, error))
         return NULL;
     rb_bank *bank = malloc(sizeof *bank);
     if (bank) {

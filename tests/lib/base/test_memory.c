@@ -1,4 +1,6 @@
 #include "base/memory.h"
+#include "base/memory_room.h"
+#include "support/command.h"
 #include "support/random.h"
 #include "support/suite.h"
 
@@ -47,8 +49,32 @@ START_TEST(a_pool_that_has_failed_gives_nothing_more)
 }
 END_TEST
 
+static void assert_room(double kilobytes, const char *cause)
+{
+    rb_memory_room room = rb_memory_room_now(".");
+    ck_assert_double_eq(room.bytes, 1024 * kilobytes);
+    assert_contains(room.cause, cause);
+}
+
+START_TEST(the_room_is_the_least_that_the_machine_and_any_group_leave)
+{
+    enter_temporary_folder();
+    run_ok("mkdir -p proc/self sys/fs/cgroup/{a/b,memory/c} && echo 'RssAnon: 100 kB' "
+           ">proc/self/status");
+    save_text("proc/meminfo", "MemTotal: 9000 kB\nMemAvailable:  8000 kB\nSwapFree: 50 kB\n");
+    assert_room(8050, "machine");
+    save_text("proc/self/cgroup", "4:memory:/c\n0::/a/b\n");
+    run_ok("cd sys/fs/cgroup && echo max >a/b/memory.max && echo 4096000 >a/memory.max");
+    assert_room(3950, "container");
+    save_text("sys/fs/cgroup/memory/c/memory.limit_in_bytes", "2048000\n");
+    assert_room(1950, "container");
+    leave_temporary_folder();
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_room_is_the_least_that_the_machine_and_any_group_leave);
     tcase_add_test(tests, carved_pieces_are_aligned_zeroed_and_apart);
     tcase_add_test(tests, a_pool_that_has_failed_gives_nothing_more);
 }

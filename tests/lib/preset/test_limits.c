@@ -110,6 +110,35 @@ START_TEST(a_bank_past_a_limit)
     }
 }
 
+#ifndef ROWBAND_SANITIZED /* a sanitizer reserves terabytes */
+/* Each channel remembers a million samples, which is 4 MB at the very least. */
+START_TEST(an_engine_that_will_not_fit_is_refused_with_both_figures)
+{
+    static float taps[1 << 20] = {1};
+    taps[RB_COUNT(taps) - 1] = 1;
+    rowband_preset *preset = rowband_preset_from_bank(taps, RB_COUNT(taps), 1, 1, NULL);
+    ck_assert_int_eq(setrlimit(RLIMIT_DATA, &(struct rlimit){200 << 20, 200 << 20}), 0);
+    rowband_error error;
+    ck_assert_ptr_null(rowband_engine_new(preset, 48000, 64, NULL, &error));
+    assert_refused(error, "ulimit -d");
+    double needs = strtod(strstr(error.message, "about ") + strlen("about "), NULL);
+    double limit = strtod(strstr(error.message, "limit is ") + strlen("limit is "), NULL);
+    ck_assert_msg(needs > 256 && needs < 1024 && limit > 150 && limit <= 200, "%s", error.message);
+
+    float *columns = calloc(30, sizeof taps);
+    ck_assert_ptr_null(rowband_preset_from_bank(columns, RB_COUNT(taps), 30, 1, &error));
+    assert_refused(error, "needs about 120 MB");
+    free(columns);
+
+    rowband_engine *engine = rowband_engine_new(preset, 48000, 10, NULL, &error);
+    ck_assert_msg(engine, "%s", error.message);
+    ck_assert_ptr_null(rowband_engine_copy(engine, NULL, &error));
+    assert_contains(error.message, "the limit is");
+    rowband_engine_free(engine);
+    rowband_preset_free(preset);
+}
+#endif
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
@@ -117,4 +146,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_table_past_a_limit);
     tcase_add_loop_test(tests, a_table_too_large_for_its_use_is_not_read, 0, RB_COUNT(uses));
     tcase_add_test(tests, a_bank_past_a_limit);
+#ifndef ROWBAND_SANITIZED
+    tcase_add_test(tests, an_engine_that_will_not_fit_is_refused_with_both_figures);
+#endif
 }
