@@ -11,6 +11,9 @@
 /* Columns that cancel are made up by no more than this, in energy: 12 dB. */
 static const double most_boost = 16;
 
+/* A span with less than this share of the loudest one's energy may be only noise. */
+static const double faintest_span = 1e-3;
+
 typedef struct level_space {
     rb_space space;
     rb_geometry *geometry;
@@ -32,8 +35,9 @@ static void hold_level(const level_space *self, rb_cell *cell)
         energy += weight * (2 * with_earlier + weight * *product++);
         level += weight * self->levels[cell->column[i]];
     }
-    /* A smooth limit that leaves a gain of 1 as it is. */
-    double wanted = level * level, limited = energy + (wanted - energy) / most_boost;
+    /* A smooth limit. It leaves a gain of 1 as it is, and takes 0.03 dB from one of 3 dB. */
+    double wanted = level * level, least = 1 / (most_boost * most_boost);
+    double limited = sqrt((1 - least) * energy * energy + least * wanted * wanted);
     double gain = limited > 0 && wanted > 0 ? sqrt(wanted / limited) : 1;
     for (size_t i = 0; i < cell->count; i++)
         cell->weight[i] *= gain;
@@ -63,13 +67,64 @@ static void release(rb_space *space)
     free(self);
 }
 
-static float product_of(const rb_bank *bank, size_t a, size_t b, const rb_kernels *kernels)
+typedef struct weighing {
+    const rb_bank *bank;
+    const rb_kernels *kernels;
+    size_t span, spans;
+    double *weight; /* of each span */
+} weighing;
+
+static double product_in(const weighing *how, size_t a, size_t b, size_t span)
 {
-    return kernels->dot(rb_bank_row(bank, a, 0), rb_bank_row(bank, b, 0),
-                        bank->channels * bank->stride);
+    size_t first = span * how->span, taps = rb_min(how->span, how->bank->taps - first);
+    double sum = 0;
+    for (size_t channel = 0; channel < how->bank->channels; channel++)
+        sum += how->kernels->dot(rb_bank_row(how->bank, a, channel) + first,
+                                 rb_bank_row(how->bank, b, channel) + first, taps);
+    return sum;
 }
 
-rb_space *rb_level_space(rb_geometry *geometry, const rb_bank *bank, rowband_error *error)
+static float product_of(const weighing *how, size_t a, size_t b)
+{
+    double sum = 0;
+    for (size_t span = 0; span < how->spans; span++)
+        sum += how->weight[span] * product_in(how, a, b, span);
+    return (float)sum;
+}
+
+/* One gain serves all of a decay. So that the few loud reflections do not set it alone, each span
+ * counts by its amplitude and not by its energy. */
+static void weigh_spans(weighing *how)
+{
+    double most = 0;
+    for (size_t span = 0; span < how->spans; span++) {
+        for (size_t column = 0; column < how->bank->columns; column++)
+            how->weight[span] += product_in(how, column, column, span);
+        most = fmax(most, how->weight[span]);
+    }
+    for (size_t span = 0; span < how->spans; span++)
+        how->weight[span] = most > 0 ? 1 / sqrt(fmax(how->weight[span] / most, faintest_span)) : 1;
+}
+
+static void find_products(level_space *self, const weighing *how)
+{
+    const rb_tiling *tiling = self->geometry->tiling;
+    for (size_t column = 0; column < how->bank->columns; column++)
+        self->levels[column] = sqrtf(product_of(how, column, column));
+    for (size_t tile = 0; tile < tiling->tiles; tile++) {
+        rb_cell cell;
+        tiling->corners(tiling, tile, &cell);
+        float *product = self->products + tile * self->pairs;
+        for (size_t i = 0; i < cell.count; i++) {
+            for (size_t k = 0; k < i; k++)
+                *product++ = product_of(how, cell.column[i], cell.column[k]);
+            *product++ = self->levels[cell.column[i]] * self->levels[cell.column[i]];
+        }
+    }
+}
+
+rb_space *rb_level_space(rb_geometry *geometry, const rb_bank *bank, size_t span,
+                         rowband_error *error)
 {
     const rb_tiling *tiling = geometry->tiling;
     level_space *self = malloc(sizeof *self);
@@ -85,23 +140,16 @@ rb_space *rb_level_space(rb_geometry *geometry, const rb_bank *bank, rowband_err
     self->space.find = find;
     self->space.weigh = weigh;
     self->space.release = release;
-    if (!self->products || !self->levels) {
+    size_t spans = (bank->taps + span - 1) / span;
+    weighing how = {bank, rb_kernels_best(), span, spans, calloc(spans, sizeof(double))};
+    if (!self->products || !self->levels || !how.weight) {
+        free(how.weight);
         release(&self->space);
         rb_fail_memory(error);
         return NULL;
     }
-    const rb_kernels *kernels = rb_kernels_best();
-    for (size_t column = 0; column < bank->columns; column++)
-        self->levels[column] = sqrtf(product_of(bank, column, column, kernels));
-    for (size_t tile = 0; tile < tiling->tiles; tile++) {
-        rb_cell cell;
-        tiling->corners(tiling, tile, &cell);
-        float *product = self->products + tile * pairs;
-        for (size_t i = 0; i < cell.count; i++) {
-            for (size_t k = 0; k < i; k++)
-                *product++ = product_of(bank, cell.column[i], cell.column[k], kernels);
-            *product++ = self->levels[cell.column[i]] * self->levels[cell.column[i]];
-        }
-    }
+    weigh_spans(&how);
+    find_products(self, &how);
+    free(how.weight);
     return &self->space;
 }

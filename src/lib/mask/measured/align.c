@@ -19,6 +19,7 @@
 /* In milliseconds, the direct sound's reach either side of its onset. It fades over half of each.
  */
 static const double before_ms = 2.5, after_ms = 4;
+static const double span_ms = 10; /* over which a room's decay is taken as level */
 
 /* Shares of energy: a set with more than the first after its direct sound is a room; a response
  * may lose the second from either end, and the third in all. */
@@ -183,10 +184,11 @@ bool rb_align(rb_geometry *geometry, double rate, rb_layer *direct, rb_layer *re
     if (left <= lost_share) {
         rb_layer_release(rest);
     } else {
+        size_t span = rb_round_up((size_t)(span_ms * millisecond), 32);
         rest->faintness = fmax(-10 * log10(left), 0);
-        rest->space =
-            left < room_share ? rb_geometry_share(geometry) : rb_level_space(geometry, bank, error);
+        rest->space = left < room_share ? rb_geometry_share(geometry)
+                                        : rb_level_space(geometry, bank, span, error);
     }
-    direct->space = rb_level_space(geometry, direct->bank, error);
+    direct->space = rb_level_space(geometry, direct->bank, direct->bank->taps, error);
     return direct->space && (rest->space || !rest->bank);
 }
