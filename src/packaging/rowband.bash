@@ -30,10 +30,10 @@ _rowband() {
 
     # Lines of "--option VALUE".
     options=$("$program" "$command" --help 2>/dev/null |
-        sed -nE 's/^  (--[a-z]+( [^ ]+)?).*/\1/p')
-    value=$(sed -n "s/^--${previous//[^a-z]/} //p" <<<"$options")
-    if [[ $previous == --* && $value == [^[]* ]]; then
-        [[ $value != *'|'* ]] || _rowband_offer "${value//|/ }"
+        sed -nE 's/^  (--[a-z-]+( [^ ]+)?).*/\1/p')
+    value=$(sed -n "s/^${previous//[^a-z-]/} //p" <<<"$options")
+    if [[ $previous == --* && $value == *[^]] ]]; then
+        [[ $value != *[\|,]* ]] || _rowband_offer "${value//[|,]/ }"
         [[ $value == FILE || $value == DIR ]] || compopt +o default 2>/dev/null
     elif [[ $current == -* ]]; then
         _rowband_offer "$(cut -d ' ' -f 1 <<<"$options")"

@@ -12,14 +12,15 @@ fi
 # In the help, a long option's text is on the next line.
 help=$($program $command --help 2>/dev/null)
 for line in ${(M)${(f)${help//$'\n'          /  }}:#  --*}; do
-    [[ $line =~ '^  (--[a-z]+) ([^ ]*)( FILE)? +(.*)$' ]] || continue
+    [[ $line =~ '^  (--[a-z-]+) ([^ ]*)( FILE)? +(.*)$' ]] || continue
     name=$match[1] value=$match[2]
     case $value in
-        (''|\[*) action= ;;
+        (''|*\]) action= ;;
         (FILE) action=':file:_files' ;;
         (DIR) action=':folder:_directories' ;;
         (*'|'*) action=":value:(${value//|/ })${match[3]:+:file:_files}" ;;
-        (*) action=":${value}: " ;;
+        (*,*) action=":value:_sequence compadd - ${value//,/ }" ;;
+        (*) action=":${value//:/\\:}: " ;;
     esac
     specs+=("*${name}[${match[4]//:/\\:}]$action")
 done

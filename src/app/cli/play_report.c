@@ -21,6 +21,19 @@ static double peak_db(const rb_tape *tape, int64_t first, int64_t end)
     return rb_to_db(peak);
 }
 
+/* The first axis that is held, so that a tracker is seen to work; or else the position. */
+static void describe_place(const rb_player *player, char *text, size_t size)
+{
+    const rowband_engine *engine = rb_player_engine(player);
+    const char *axis;
+    for (size_t i = 0; (axis = rowband_axis_name(engine, i)); i++)
+        if (!isnan(rb_player_held_axis(player, axis)))
+            break;
+    snprintf(text, size, "%s %.2f", axis ? axis : "position",
+             axis ? rowband_axis_get(engine, axis, ROWBAND_AXIS_VALUE)
+                  : rowband_engine_get(engine, ROWBAND_POSITION));
+}
+
 void rb_play_report_status(rb_play_status *status, const rb_player *player,
                            const rb_stream_figures *figures, double now)
 {
@@ -38,12 +51,12 @@ void rb_play_report_status(rb_play_status *status, const rb_player *player,
     long seconds = (long)((double)end / rate);
     status->shown_frames = end;
 
-    char line[160];
+    char place[64], line[200];
+    describe_place(player, place, sizeof place);
     snprintf(line, sizeof line,
-             "%ld:%02ld  in %.0f dB  out %.0f dB  position %.2f  load %.0f%%  dropouts %llu",
-             seconds / 60, seconds % 60, peak_db(rb_deck_input(rb_player_deck(player)), start, end),
-             peak_db(heard, start, end),
-             rowband_engine_get(rb_player_engine(player), ROWBAND_POSITION), 100 * figures->load,
+             "%ld:%02ld  in %.0f dB  out %.0f dB  %s  load %.0f%%  dropouts %llu", seconds / 60,
+             seconds % 60, peak_db(rb_deck_input(rb_player_deck(player)), start, end),
+             peak_db(heard, start, end), place, 100 * figures->load,
              (unsigned long long)figures->dropouts);
     if (terminal)
         rb_report_status(line);
@@ -66,6 +79,21 @@ static void describe_device(cJSON *result, const rb_player *player,
     for (rb_dropout_cause cause = 0; cause < RB_CAUSE_COUNT; cause++)
         cJSON_AddNumberToObject(causes, rb_dropout_cause_name(cause),
                                 (double)figures->dropouts_by_cause[cause]);
+}
+
+static void describe_axes(cJSON *list, const rb_player *player)
+{
+    const rowband_engine *engine = rb_player_engine(player);
+    const char *axis;
+    for (size_t i = 0; list && (axis = rowband_axis_name(engine, i)); i++) {
+        cJSON *object = cJSON_CreateObject();
+        cJSON_AddStringToObject(object, "name", axis);
+        cJSON_AddStringToObject(object, "unit", rowband_axis_unit(engine, axis));
+        cJSON_AddNumberToObject(object, "value",
+                                rowband_axis_get(engine, axis, ROWBAND_AXIS_VALUE) + 0.0);
+        cJSON_AddBoolToObject(object, "held", !isnan(rb_player_held_axis(player, axis)));
+        cJSON_AddItemToArray(list, object);
+    }
 }
 
 int rb_play_report_summary(const rb_player *player, int64_t frames,
@@ -93,5 +121,6 @@ int rb_play_report_summary(const rb_player *player, int64_t frames,
                             (double)rowband_engine_latency(rb_player_engine(player)));
     cJSON_AddNumberToObject(result, "peak_load", figures->peak_load);
     describe_device(result, player, figures);
+    describe_axes(cJSON_AddArrayToObject(result, "axes"), player);
     return rb_json_print(result, stdout);
 }

@@ -162,11 +162,14 @@ void rb_analysis_update(rb_analysis *analysis, const rb_player *player, double n
     analyser *work = analysis->work;
     const rb_tape *input = rb_deck_input(rb_player_deck(player));
     const rb_tape *output = rb_deck_output(rb_player_deck(player));
+    const rb_tape *side = rb_deck_side(rb_player_deck(player));
     double elapsed = now - work->time;
     int64_t end = rb_tape_end(output);
     measure_spectrum(analysis, output, elapsed);
     measure_levels(&analysis->input, input, work->frame, end, elapsed, now);
     measure_levels(&analysis->output, output, work->frame, end, elapsed, now);
+    if (side)
+        measure_levels(&analysis->side, side, work->frame, end, elapsed, now);
     work->frame = end;
     work->time = now;
 

@@ -17,7 +17,7 @@ typedef struct rb_analysis {
      * in the spectrum a full-scale sine is 1. */
     double response[RB_ANALYSIS_BINS], spectrum[RB_ANALYSIS_BINS];
     double band_share[RB_KEY_BANDS]; /* of the energy of the first stage that moves */
-    rb_meter input, output;
+    rb_meter input, side, output;
     struct rb_analyser *work;
 } rb_analysis;
 

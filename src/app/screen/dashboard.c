@@ -12,7 +12,7 @@
 #define METER_RANGE_DB 60.0
 #define BAND_RANGE_DB 100.0
 
-/* The rows under the axes, from the first. */
+/* The rows under the axes, from the first. A side chain adds one, after the input's. */
 enum {
     BANDS_ROW,
     BAND_LEVELS_ROW,
@@ -28,7 +28,7 @@ enum {
 
 int rb_dashboard_rows(const rb_player *player)
 {
-    return rb_axes_rows(player) + ROWS;
+    return rb_axes_rows(player) + ROWS + (rb_player_format(player)->sides > 0);
 }
 
 static bool is_heard(rb_voicing voicing, int band)
@@ -103,7 +103,8 @@ static void describe_bands(char *text, size_t size, rb_voicing voicing)
 void rb_draw_settings(int row, const rb_player *player)
 {
     const rb_player_state *state = rb_player_state_of(player);
-    double form = rowband_stage_get(rb_player_engine(player), 0, ROWBAND_STAGE_FORM);
+    const rowband_engine *engine = rb_player_engine(player);
+    double form = rowband_stage_get(engine, 0, ROWBAND_STAGE_FORM);
     char text[64];
     int column = state->bypass ? rb_put(row, 0, RB_STYLE_MARKED, " BYPASS ") + 2 : 0;
     column =
@@ -114,6 +115,9 @@ void rb_draw_settings(int row, const rb_player *player)
     column = put_field(row, column, "mix", RB_STYLE_STRONG, text);
     snprintf(text, sizeof text, "%+.1f dB", state->gain_db);
     column = put_field(row, column, "gain", RB_STYLE_STRONG, text);
+    snprintf(text, sizeof text, "%g", rowband_engine_get(engine, ROWBAND_TEMPO));
+    if (rowband_engine_get(engine, ROWBAND_USES_TEMPO) == 1)
+        column = put_field(row, column, "tempo", RB_STYLE_STRONG, text);
     put_field(row, column, "source", RB_STYLE_STRONG, basename(state->source));
 }
 
@@ -172,6 +176,8 @@ static void draw_hints(int row, const rb_key_help *hints, size_t count)
 {
     int column = 0;
     for (size_t i = 0; i < count; i++) {
+        if (!hints[i].meaning)
+            continue;
         if (column + (int)(strlen(hints[i].keys) + strlen(hints[i].meaning)) >= COLS)
             break;
         column = rb_put(row, column, RB_STYLE_STRONG, "%s", hints[i].keys);
@@ -185,13 +191,20 @@ void rb_draw_dashboard(int top, const rb_analysis *analysis, const rb_player *pl
     static const rb_key_help sound_hints[] = {{"b", "bypass"},     {"c", "form"},  {"0-9", "bands"},
                                               {"s", "solo"},       {"r", "rest"},  {"a", "all"},
                                               {"Space", "freeze"}, {"m", "motion"}};
-    static const rb_key_help other_hints[] = {
-        {"?", "help"},  {"q", "quit"},     {"arrows", "position, gain"},
-        {", .", "mix"}, {"n p", "preset"}, {"Tab", "source"}};
+    const char *axis = rb_player_selected_axis(player);
+    char arrows[64];
+    snprintf(arrows, sizeof arrows, "%s, gain", axis ? axis : "position");
+    bool is_tracked = !isnan(rb_player_held_axis(player, "yaw"));
+    const rb_key_help other_hints[] = {
+        {"?", "help"},      {"q", "quit"},  {"z", is_tracked ? "recentre" : NULL},
+        {"arrows", arrows}, {", .", "mix"}, {"n p", "preset"},
+        {"Tab", "source"}};
     rb_draw_axes(top, player);
     top += rb_axes_rows(player);
     draw_bands(top + BANDS_ROW, analysis->band_share, rb_player_state_of(player)->voicing);
     draw_meters(top + INPUT_ROW, "in", &analysis->input, now);
+    if (rb_player_format(player)->sides > 0)
+        draw_meters(++top + INPUT_ROW, "side", &analysis->side, now);
     draw_meters(top + OUTPUT_ROW, "out", &analysis->output, now);
     rb_draw_settings(top + SETTINGS_ROW, player);
     draw_figures(top + FIGURES_ROW, recording, player, figures);

@@ -16,7 +16,7 @@ const rb_key_help rb_key_helps[] = {
     {"c", "conv or comb"},
     {"0-9  [ ]", "hear bands 0 to this one; fewer, more"},
     {"s r a", "that band solo; the rest; all bands"},
-    {"x", "choose the position or an axis, for the next three"},
+    {"x", "choose the position or an axis"},
     {"Left Right", "take it over, and move it"},
     {"Space", "freeze it, or let it go"},
     {"m", "give it back to the motion"},

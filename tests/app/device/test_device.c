@@ -183,6 +183,29 @@ START_TEST(osc_moves_the_controls)
     assert_contains(result.err, "held at full scale");
 }
 
+/* The right ear has a gain of its own for a source ahead, left, behind and right. */
+START_TEST(a_tracker_turns_the_head_and_is_recentred)
+{
+    float taps[] = {0, 0.1F, 0, 0.2F, 0, 0.8F, 0, 0.4F};
+    save_sound("head.wav", (sound_file){WAV_FLOAT, RIG_RATE, 8, 1, taps});
+    run_ok(CONSTANT_INPUT);
+    unsigned port = free_port();
+    pid_t rig = start_command("exec " RIG "bash -c 'echo $$ >program; exec rowband live "
+                              "head.wav:layout=ssr,align=false --record r.wav --json "
+                              "--osc 127.0.0.1:%u --tracker ypr:/head --invert yaw'",
+                              port);
+    await(frames_in("r.wav") && level_is(0.05F));
+    run_ok("oscsend 127.0.0.1 %u /head fff 90 0 0", port);
+    await(level_is(0.1F));
+    run_ok("oscsend 127.0.0.1 %u /rowband/recentre", port);
+    await(level_is(0.05F));
+    run_ok("oscsend 127.0.0.1 %u /head fff 0 0 0", port);
+    await(level_is(0.2F));
+    run_ok("kill -TERM $(<program)");
+    assert_contains(finish_command(rig).out,
+                    "{\"name\":\"yaw\",\"unit\":\"deg\",\"value\":90,\"held\":true}");
+}
+
 START_TEST(devices_are_listed_and_chosen)
 {
     run_ok(CONSTANT_INPUT);
@@ -212,5 +235,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_lost_device_is_reported, 0, 3);
     tcase_add_test(tests, a_full_disk_does_not_stop_the_sound);
     tcase_add_test(tests, osc_moves_the_controls);
+    tcase_add_test(tests, a_tracker_turns_the_head_and_is_recentred);
     tcase_add_test(tests, devices_are_listed_and_chosen);
 }

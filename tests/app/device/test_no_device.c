@@ -36,6 +36,12 @@ static const struct {
     {"audition sweep kept.wav --record ./kept.wav --seconds 1", "choose another name", 1},
     {"audition room.yaml --record kept.wav --seconds 1", "choose another name", 1},
     {"audition sweep --record - --json --seconds 1", "standard output", 2},
+    {"audition duck --record kept.wav --seconds 1", "--side FILE", 1},
+    {"audition duck --side empty.wav --record kept.wav --seconds 1", "no sound to follow", 1},
+    {"audition duck --side kept.wav --record kept.wav --seconds 1", "the side chain", 1},
+    {"live sweep --tracker ypr:/head", "needs --osc", 2},
+    {"live sweep --osc 9000 --tracker head", "ypr:/ADDRESS", 2},
+    {"live sweep --osc 9000 --invert yaw,tilt", "yaw, pitch or roll", 2},
 };
 
 START_TEST(a_refusal_is_one_line_and_costs_no_file)
@@ -74,6 +80,21 @@ START_TEST(a_file_is_looped_to_a_recording)
     ck_assert_float_le(error, 1e-6F);
     free(loop.samples);
     free(recorded.samples);
+}
+
+/* The side chain ends at full level, and must neither be bent there nor come round again. */
+START_TEST(a_side_chain_and_a_tempo_sound_as_in_a_render)
+{
+    save_text("p.yaml",
+              "tempo: 128\nstages:\n"
+              "- {mask: {matrix: [[1, 0.2]]}, motion: {follow: {input: side, release: 20 ms}}}\n"
+              "- {mask: {matrix: [[1, 0.5]]}, motion: {lfo: sine, beats: 1/2}}\n");
+    run_ok("sox -r 48000 -n -e float music.wav synth 1 sine 400 sine 1000 vol 0.5 && "
+           "sox -r %d -n -e float voice.wav synth 0.25 sine 1 pad 0.25",
+           _i ? 8000 : 48000);
+    run_ok("rowband render p.yaml music.wav rendered.wav --side voice.wav && "
+           "rowband audition p.yaml music.wav --side voice.wav --record r.wav --seconds 1");
+    assert_files_match("r.wav", "rendered.wav", 1e-4);
 }
 
 static const char *const sources[] = {"noise", "clicks", "saw", "chirp", "drums"};
@@ -151,6 +172,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_refusal_is_one_line_and_costs_no_file, 0, RB_COUNT(refusals));
     tcase_add_test(tests, an_empty_alsa_configuration_is_no_crash);
     tcase_add_test(tests, a_file_is_looped_to_a_recording);
+    tcase_add_loop_test(tests, a_side_chain_and_a_tempo_sound_as_in_a_render, 0, 2);
     tcase_add_loop_test(tests, each_source_is_audible_and_has_headroom, 0, RB_COUNT(sources));
     tcase_add_loop_test(tests, no_source_clips_through_the_loudest_presets, 0, RB_COUNT(sources));
     tcase_add_loop_test(tests, a_preset_that_would_clip_is_turned_down_by_its_peak_gain, 0,

@@ -10,7 +10,8 @@
 typedef struct studio {
     rb_player *player;
     const char *presets[2];
-    size_t inputs, block;
+    size_t inputs;
+    size_t block; /* frames a call; a change leaves the player's own block as it is */
     float (*signal)(int64_t frame); /* the mono microphone */
     double now;
     size_t loads, errors;

@@ -111,11 +111,12 @@ static double spinning(double time)
 
 static const struct {
     sender tracker;
-    size_t block;
-    double error; /* degrees, from the true path at the lag that was found */
+    size_t callback; /* frames, which are worked in blocks of up to 256 */
+    double error;    /* degrees, from the true path at the lag that was found */
 } streams[] = {
     {{swinging_yaw, .period = 0.02}, 256, 0.05},
     {{swinging_yaw, .period = 0.02}, 1024, 0.2},
+    {{swinging_yaw, .period = 0.01}, 2048, 0.5},
     {{swinging_yaw, .period = 0.1}, 256, 0.5},
     {{swinging_yaw, .period = 0.004}, 256, 0.05},
     {{swinging_yaw, .period = 0.02, .jitter = 0.01}, 256, 0.5},
@@ -148,7 +149,8 @@ static double lag_of(const studio *s, const sender *tracker)
 START_TEST(a_stream_is_followed_smoothly_and_less_than_a_period_late)
 {
     sender tracker = streams[_i].tracker;
-    studio *s = open_compass(streams[_i].block);
+    studio *s = open_compass(rb_min(streams[_i].callback, STUDIO_BLOCK));
+    s->block = streams[_i].callback;
     sender_run(&tracker, s, 3);
     double lag = lag_of(s, &tracker), worst = 0;
     for (size_t n = STUDIO_RATE; n < s->frames; n++)

@@ -164,6 +164,21 @@ START_TEST(every_key_and_save_is_heard_and_none_clicks)
     assert_no_click(smooth_frames);
 }
 
+START_TEST(axes_are_listed_chosen_and_moved)
+{
+    await(shows("Tab source"));
+    save_text("p.yaml",
+              "mask: {matrix: [[0.1, 0.3, 0.3, 0.5]], at: [[0, 0], [2, 0], [0, 1], [2, 1]]}\n"
+              "tempo: 128\nmotion: {x: {lfo: sine, beats: 4}, y: 0.5}\n");
+    await(shows("y 0.50") && shows("tempo 128"));
+    press("x", "arrows x, gain");
+    press("-N 60 Right", "2.00  held");
+    press("x Left", "x 2.00  y 0.48");
+    await(hears(0.05 * (1 + 2 + 2 * 0.48), 0, 0));
+    press("m", "0.50 motion");
+    press("z", "no head to recentre");
+}
+
 START_TEST(the_screen_follows_a_resize_and_is_given_back)
 {
     static const struct {
@@ -194,5 +209,6 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_checked_fixture(tests, start_screen, stop_screen);
     tcase_add_test(tests, every_key_and_save_is_heard_and_none_clicks);
+    tcase_add_test(tests, axes_are_listed_chosen_and_moved);
     tcase_add_loop_test(tests, the_screen_follows_a_resize_and_is_given_back, 0, 3);
 }
