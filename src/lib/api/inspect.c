@@ -117,7 +117,7 @@ rowband_status rowband_stage_mask(const rowband_engine *engine, size_t stage, si
 static bool sample_motion(const rb_motion *motion, int64_t first, size_t step, size_t count,
                           double *values, size_t stride)
 {
-    rb_runner *runner = rb_runner_new(motion, NULL);
+    rb_runner *runner = rb_runner_new(motion, &rb_kernels_generic, NULL);
     for (size_t i = 0; runner && i < count; i++)
         rb_runner_run(runner, first + (int64_t)(i * step), &(rb_heard){0}, 1, &values[i * stride]);
     bool sampled = runner != NULL;

@@ -99,6 +99,19 @@ typedef struct rb_extent {
     double low, high, error;
 } rb_extent;
 
+#define RB_MAX_DOUBLES 8 /* in a vector */
+
+/* How a follower moves: the shares of the way that are left after 1, 2 and more frames, and the
+ * scale from its level's logarithm to a position. */
+typedef struct rb_ballistics {
+    double attack[RB_MAX_DOUBLES], release[RB_MAX_DOUBLES];
+    double at_unity, per_neper;
+} rb_ballistics;
+
+typedef struct rb_level {
+    double peak, level;
+} rb_level;
+
 /* A transform of `bins`, as 4 or 16 `parts` for FFTW. Part k gives the bins j = k mod parts. */
 typedef struct rb_shape {
     size_t bins, parts;
@@ -187,6 +200,10 @@ typedef struct rb_kernels {
      * rounding, and of what they leave out of those bands. False if there are none. */
     bool (*fit)(rb_stencil *stencils, const rb_fit_tables *tables, const rb_gains *gains,
                 float room, size_t limit);
+
+    /* Turns the sizes of samples, above 0, into positions from 0 to 1, and returns the level after
+     * them. `count` is a multiple of lanes / 2. */
+    rb_level (*follow)(double *values, size_t count, const rb_ballistics *how, rb_level before);
 } rb_kernels;
 
 extern const rb_kernels rb_kernels_generic, rb_kernels_avx2, rb_kernels_avx512;

@@ -2,6 +2,7 @@
 #include "dsp/kernels_blend.h"
 #include "dsp/kernels_direct.h"
 #include "dsp/kernels_fit.h"
+#include "dsp/kernels_level.h"
 #include "dsp/kernels_spectral.h"
 #include "dsp/kernels_transform.h"
 
@@ -145,4 +146,5 @@ const rb_kernels SET = {
     .extent = extent,
     .compose = compose,
     .fit = fit,
+    .follow = follow,
 };

@@ -7,7 +7,6 @@
 
 #include <math.h>
 
-#define DOUBLES (WIDTH / 2)
 #define CHAINS ((size_t)4) /* vectors at a time, to hide the latency of a multiply-add */
 
 INLINE void horner(doubles *sums, const doubles *x, size_t chains, const double *coefficient,
@@ -34,21 +33,6 @@ static void polynomial(double *out, const double *at, size_t count, const double
             sum = sum * at[n] + coefficient[i];
         out[n] = sum;
     }
-}
-
-/* The compiler makes one instruction of each of these loops. */
-INLINE doubles lesser(doubles a, doubles b)
-{
-    for (size_t l = 0; l < DOUBLES; l++)
-        a[l] = a[l] < b[l] ? a[l] : b[l];
-    return a;
-}
-
-INLINE doubles greater(doubles a, doubles b)
-{
-    for (size_t l = 0; l < DOUBLES; l++)
-        a[l] = a[l] > b[l] ? a[l] : b[l];
-    return a;
 }
 
 static rb_extent extent(const double *values, size_t count, const double *coefficient, size_t terms)

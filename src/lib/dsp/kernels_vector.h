@@ -7,11 +7,18 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#if LANES > 4
+#include <immintrin.h>
+#elif defined(__SSE2__)
+#include <emmintrin.h>
+#endif
+
 typedef float vector __attribute__((vector_size(LANES * sizeof(float)), aligned(4), may_alias));
 typedef int32_t lane_indices __attribute__((vector_size(LANES * sizeof(int32_t))));
 typedef double doubles __attribute__((vector_size(LANES * sizeof(float)), aligned(8), may_alias));
 
 #define WIDTH ((size_t)LANES)
+#define DOUBLES (WIDTH / 2)
 #define ROW (2 * WIDTH) /* floats in a row of a spectrum */
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
@@ -52,6 +59,33 @@ INLINE void store(float *to, vector value)
 INLINE vector splat(float value)
 {
     return value - (vector){0};
+}
+
+/* Left to itself, GCC takes these a lane at a time. */
+INLINE doubles lesser(doubles a, doubles b)
+{
+#if LANES == 16
+    return _mm512_min_pd(a, b);
+#elif LANES == 8
+    return _mm256_min_pd(a, b);
+#elif defined(__SSE2__)
+    return _mm_min_pd(a, b);
+#else
+    return (doubles){a[0] < b[0] ? a[0] : b[0], a[1] < b[1] ? a[1] : b[1]};
+#endif
+}
+
+INLINE doubles greater(doubles a, doubles b)
+{
+#if LANES == 16
+    return _mm512_max_pd(a, b);
+#elif LANES == 8
+    return _mm256_max_pd(a, b);
+#elif defined(__SSE2__)
+    return _mm_max_pd(a, b);
+#else
+    return (doubles){a[0] > b[0] ? a[0] : b[0], a[1] > b[1] ? a[1] : b[1]};
+#endif
 }
 
 /* A row of a spectrum. */

@@ -66,7 +66,8 @@ static bool build(rowband_engine *engine, const rowband_engine *like)
                                  .rate = design->rate,
                                  .groups = 1,
                                  .lag = engine->latency,
-                                 .memory = block};
+                                 .memory = block,
+                                 .kernels = engine->settings.kernels};
     return rb_trajectory_init(&engine->mix, &whole, pool) && list_trajectories(engine) &&
            rb_handles_init(&engine->handles, engine->stages, design->stage_count, &engine->mix,
                            pool);

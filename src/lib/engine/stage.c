@@ -18,7 +18,8 @@ static size_t groups_of(const rb_stage *stage, const rb_motion *motion)
     return motion && rb_motion_traits_of(motion)->per_channel ? stage->outputs : 1;
 }
 
-static bool add_mask_trajectories(rb_stage *stage, double rate, size_t block, rb_pool *pool)
+static bool add_mask_trajectories(rb_stage *stage, double rate, const rb_settings *settings,
+                                  rb_pool *pool)
 {
     const rb_stage_design *design = stage->design;
     size_t lag = stage->form == ROWBAND_COMB ? stage->latency : 0;
@@ -27,7 +28,8 @@ static bool add_mask_trajectories(rb_stage *stage, double rate, size_t block, rb
                                  .turn = design->bank->edge == RB_WRAP,
                                  .rate = rate,
                                  .groups = groups_of(stage, design->motion),
-                                 .memory = rb_layers_lookback(&stage->layers) + block};
+                                 .memory = rb_layers_lookback(&stage->layers) + settings->block,
+                                 .kernels = settings->kernels};
     if (!design->space)
         return add_trajectory(stage, setup, lag, pool);
     /* If one axis has a value for each channel, the point has. */
@@ -44,7 +46,8 @@ static bool add_mask_trajectories(rb_stage *stage, double rate, size_t block, rb
     return true;
 }
 
-static bool add_mixer(rb_stage *stage, size_t inputs, double rate, size_t block, rb_pool *pool)
+static bool add_mixer(rb_stage *stage, size_t inputs, double rate, const rb_settings *settings,
+                      rb_pool *pool)
 {
     const rb_stage_design *design = stage->design;
     rb_trajectory *share =
@@ -52,13 +55,14 @@ static bool add_mixer(rb_stage *stage, size_t inputs, double rate, size_t block,
     stage->mixes = design->mix != 1 || design->gain_db != 0 || share;
     if (!stage->mixes)
         return true;
-    rb_mixer_init(&stage->mixer, inputs, stage->latency, block, rate, share, pool);
+    rb_mixer_init(&stage->mixer, inputs, stage->latency, settings->block, rate, share, pool);
     rb_mixer_set(&stage->mixer, design->mix, design->gain_db, false);
     rb_trajectory_setup setup = {.motion = design->mix_motion,
                                  .to = 1,
                                  .rate = rate,
                                  .groups = groups_of(stage, design->mix_motion),
-                                 .memory = block};
+                                 .memory = settings->block,
+                                 .kernels = settings->kernels};
     return !share || add_trajectory(stage, setup, stage->latency, pool);
 }
 
@@ -74,8 +78,8 @@ bool rb_stage_init(rb_stage *stage, size_t inputs, double rate, const rb_setting
         return false;
 
     stage->trajectories = rb_pool_take(pool, design->axis_count + 2, sizeof(rb_trajectory));
-    if (!stage->trajectories || !add_mask_trajectories(stage, rate, settings->block, pool) ||
-        !add_mixer(stage, inputs, rate, settings->block, pool) ||
+    if (!stage->trajectories || !add_mask_trajectories(stage, rate, settings, pool) ||
+        !add_mixer(stage, inputs, rate, settings, pool) ||
         !rb_layers_init(&stage->layers, stage->form, stage->trajectories, settings, pool))
         return false;
     if (design->cyclic)

@@ -1,9 +1,6 @@
 /* Each channel goes through the band's filters, and the loudest is taken. The peak jumps up to that
  * and falls with the release; the level follows the peak with the attack. Keeping the two apart
- * lets a steady tone settle at its true peak, whatever the times.
- *
- * Each frame must wait for the one before, which leaves the processor time for a logarithm by
- * table, though not for the C library's. */
+ * lets a steady tone settle at its true peak, whatever the times. */
 #include "motion/follower.h"
 
 #include "base/limits.h"
@@ -15,11 +12,9 @@
 #include <string.h>
 
 #define SILENCE 1e-30 /* far below any floor, and far above the denormals */
-#define FRACTION_BITS 52
 
 enum {
-    EDGE_SECTIONS = 2, /* 24 dB an octave */
-    TABLE_BITS = 8
+    EDGE_SECTIONS = 2 /* 24 dB an octave */
 };
 
 typedef struct biquad {
@@ -27,15 +22,16 @@ typedef struct biquad {
 } biquad;
 
 struct rb_follower {
-    double attack, release; /* the share of the way that is left after a frame */
-    double per_octave, at_unity;
+    const rb_kernels *kernels;
+    rb_ballistics ballistics;
     size_t sections;
     biquad section[2 * EDGE_SECTIONS];
-    struct {
-        double inverse, position;
-    } table[1 << TABLE_BITS]; /* for the middles of equal steps from 1 to 2 */
 
-    double peak, level;
+    /* The kernel takes whole vectors. One that a call leaves unfinished is run again from its
+     * start, so that not even rounding depends on the calls. */
+    rb_level level;
+    double unfinished[RB_MAX_DOUBLES];
+    size_t filled;
     double state[RB_MAX_CHANNELS][2 * EDGE_SECTIONS][2];
 };
 
@@ -66,28 +62,28 @@ static void add_edge(rb_follower *follower, double edge, bool high_pass)
     }
 }
 
-static double left_after_frame(double seconds, double rate)
+static double left_after(size_t frames, double seconds, double rate)
 {
-    return seconds > 0 ? exp(-1 / (seconds * rate)) : 0;
+    return seconds > 0 ? exp(-(double)frames / (seconds * rate)) : 0;
 }
 
-rb_follower *rb_follower_new(const rb_follow *follow, double rate, rowband_error *error)
+rb_follower *rb_follower_new(const rb_follow *follow, double rate, const rb_kernels *kernels,
+                             rowband_error *error)
 {
     rb_follower *follower = calloc(1, sizeof *follower);
     if (!follower) {
         rb_fail_memory(error);
         return NULL;
     }
-    follower->attack = left_after_frame(follow->attack, rate);
-    follower->release = left_after_frame(follow->release, rate);
-    double width_db = follow->ceiling_db - follow->floor_db;
-    follower->per_octave = rb_to_db(2) / width_db;
-    follower->at_unity = -follow->floor_db / width_db;
-    for (size_t i = 0; i < RB_COUNT(follower->table); i++) {
-        double middle = 1 + ((double)i + 0.5) / (1 << TABLE_BITS);
-        follower->table[i].inverse = 1 / middle;
-        follower->table[i].position = follower->at_unity + follower->per_octave * log2(middle);
+    follower->kernels = kernels;
+    rb_ballistics *ballistics = &follower->ballistics;
+    for (size_t i = 0; i < RB_MAX_DOUBLES; i++) {
+        ballistics->attack[i] = left_after(i + 1, follow->attack, rate);
+        ballistics->release[i] = left_after(i + 1, follow->release, rate);
     }
+    double width_db = follow->ceiling_db - follow->floor_db;
+    ballistics->per_neper = rb_to_db(M_E) / width_db;
+    ballistics->at_unity = -follow->floor_db / width_db;
     add_edge(follower, follow->band[0] / rate, true);
     add_edge(follower, follow->band[1] / rate, false);
     return follower;
@@ -95,7 +91,8 @@ rb_follower *rb_follower_new(const rb_follow *follow, double rate, rowband_error
 
 void rb_follower_reset(rb_follower *follower)
 {
-    follower->peak = follower->level = 0;
+    follower->level = (rb_level){0};
+    follower->filled = 0;
     memset(follower->state, 0, sizeof follower->state);
 }
 
@@ -140,34 +137,33 @@ static void find_loudest(rb_follower *follower, const rb_heard *sound, size_t co
     }
 }
 
-/* The level is 2^exponent times a step of the table times 1 + rest, and the logarithm of that last
- * is a series, good to 4e-12. */
-static double position_of(const rb_follower *follower, double level, double per_neper)
+/* Returns how many of the frames the unfinished vector took. */
+static size_t follow_part(rb_follower *follower, size_t vector, double *values, size_t count)
 {
-    uint64_t bits;
-    memcpy(&bits, &level, sizeof bits);
-    int exponent = (int)(bits >> FRACTION_BITS) - (DBL_MAX_EXP - 1);
-    size_t step = (bits >> (FRACTION_BITS - TABLE_BITS)) % RB_COUNT(follower->table);
-    bits -= (uint64_t)exponent << FRACTION_BITS;
-    double mantissa;
-    memcpy(&mantissa, &bits, sizeof bits);
-    double rest = mantissa * follower->table[step].inverse - 1;
-    return follower->table[step].position + follower->per_octave * exponent +
-           per_neper * rest * (1 + rest * (rest * (1.0 / 3) - 0.5));
+    size_t first = follower->filled, taken = rb_min(count, vector - first);
+    double positions[RB_MAX_DOUBLES];
+    memcpy(follower->unfinished + first, values, taken * sizeof *values);
+    memcpy(positions, follower->unfinished, sizeof positions);
+    rb_level after =
+        follower->kernels->follow(positions, vector, &follower->ballistics, follower->level);
+    memcpy(values, positions + first, taken * sizeof *values);
+    follower->filled = first + taken < vector ? first + taken : 0;
+    if (follower->filled == 0)
+        follower->level = after;
+    return taken;
 }
 
 void rb_follower_run(rb_follower *follower, const rb_heard *sound, size_t count,
                      double *restrict positions)
 {
     find_loudest(follower, sound, count, positions);
-    double peak = follower->peak, level = follower->level;
-    double attack = follower->attack, release = follower->release;
-    double per_neper = follower->per_octave / M_LN2;
-    for (size_t n = 0; n < count; n++) {
-        peak = larger(positions[n], peak * release);
-        level = level * attack + peak * (1 - attack);
-        positions[n] = rb_clamp(position_of(follower, level, per_neper), 0, 1);
+    size_t vector = follower->kernels->lanes / 2;
+    for (size_t done = 0, run; done < count; done += run) {
+        run = follower->filled ? 0 : (count - done) & ~(vector - 1);
+        if (run)
+            follower->level = follower->kernels->follow(positions + done, run,
+                                                        &follower->ballistics, follower->level);
+        else
+            run = follow_part(follower, vector, positions + done, count - done);
     }
-    follower->peak = peak;
-    follower->level = level;
 }

@@ -80,8 +80,9 @@ bool rb_motion_curve(const rb_motion *motion, size_t channel, int64_t first, siz
 /* Running motions. A runner takes any other motion too. */
 
 typedef struct rb_runner rb_runner;
+typedef struct rb_kernels rb_kernels;
 
-rb_runner *rb_runner_new(const rb_motion *motion, rowband_error *error);
+rb_runner *rb_runner_new(const rb_motion *motion, const rb_kernels *kernels, rowband_error *error);
 void rb_runner_free(rb_runner *runner);
 void rb_runner_reset(rb_runner *runner);
 

@@ -14,7 +14,7 @@ struct rb_runner {
     rb_follower *follower;
 };
 
-rb_runner *rb_runner_new(const rb_motion *motion, rowband_error *error)
+rb_runner *rb_runner_new(const rb_motion *motion, const rb_kernels *kernels, rowband_error *error)
 {
     rb_runner *runner = calloc(1, sizeof *runner);
     if (!runner) {
@@ -25,7 +25,7 @@ rb_runner *rb_runner_new(const rb_motion *motion, rowband_error *error)
     rb_sketch_reset(&runner->sketch);
     if (motion->traits.kind != ROWBAND_MOTION_FOLLOW)
         return runner;
-    runner->follower = rb_follower_new(&motion->follow, motion->rate, error);
+    runner->follower = rb_follower_new(&motion->follow, motion->rate, kernels, error);
     if (runner->follower)
         return runner;
     free(runner);

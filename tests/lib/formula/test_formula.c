@@ -1,6 +1,7 @@
 #include "formula/formula.h"
 
 #include "base/numbers.h"
+#include "dsp/kernels.h"
 #include "motion/make.h"
 #include "support/random.h"
 #include "support/suite.h"
@@ -179,7 +180,7 @@ static void check_motion(const char *text, int64_t first, random_source *random)
     static double positions[FRAMES], whole[FRAMES];
     rb_formula *formula = rb_formula_new(text, (const char *[]){"t"}, 1, NULL);
     rb_motion *motion = rb_motion_formula(text, -1, RATE, NULL, NULL);
-    rb_runner *runner = rb_runner_new(motion, NULL);
+    rb_runner *runner = rb_runner_new(motion, rb_kernels_best(), NULL);
     rb_runner_run(runner, first, &(rb_heard){0}, FRAMES, whole);
     rb_runner_reset(runner);
     for (size_t done = 0, count = 0; done < FRAMES; done += count) {

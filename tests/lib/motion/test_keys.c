@@ -2,6 +2,7 @@
 #include "preset/preset.h"
 
 #include "base/numbers.h"
+#include "dsp/kernels.h"
 #include "support/command.h"
 #include "support/suite.h"
 
@@ -57,7 +58,7 @@ START_TEST(motions_are_read)
     double positions[RATE];
     for (size_t i = 0; i < RATE; i++)
         sound[i] = 0.1F;
-    rb_runner *runner = rb_runner_new(design->stages[0].motion, NULL);
+    rb_runner *runner = rb_runner_new(design->stages[0].motion, rb_kernels_best(), NULL);
     rb_runner_run(runner, 0, &(rb_heard){(const float *[]){sound}, 1, 1}, RATE, positions);
     ck_assert_double_eq_tol(positions[RATE / 2], good[_i].position, 1e-6);
     rb_runner_free(runner);

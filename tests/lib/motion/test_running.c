@@ -2,8 +2,11 @@
 #include "motion/make.h"
 
 #include "base/numbers.h"
+#include "dsp/kernels.h"
 #include "support/random.h"
 #include "support/suite.h"
+
+#include <string.h>
 
 enum {
     RATE = 8000
@@ -18,7 +21,7 @@ static double positions[RATE];
 static size_t run(rb_motion *motion, int64_t first)
 {
     ck_assert_ptr_nonnull(motion);
-    rb_runner *runner = rb_runner_new(motion, NULL);
+    rb_runner *runner = rb_runner_new(motion, rb_kernels_best(), NULL);
     size_t bad = rb_runner_run(runner, first, &(rb_heard){(const float *[]){left, right}, 2, 1},
                                RATE, positions);
     rb_runner_free(runner);
@@ -68,25 +71,46 @@ START_TEST(a_follower_has_its_times_and_levels)
 }
 END_TEST
 
+static void assert_follows_left(const rb_follow *how, const double *found)
+{
+    double peak = 0, level = 0;
+    for (size_t i = 0; i < RATE; i++) {
+        peak = fmax(fabsf(left[i]), peak * exp(-1 / (how->release * RATE)));
+        level = peak + (level - peak) * exp(-1 / (how->attack * RATE));
+        double share = (20 * log10(level) - how->floor_db) / (how->ceiling_db - how->floor_db);
+        if (!(fabs(found[i] - fmin(fmax(share, 0), 1)) <= 1e-11))
+            ck_abort_msg("frame %zu is %.15g, not %.15g", i, found[i], share);
+    }
+}
+
+/* With each set of kernels, against the definition; and splitting the calls changes no bit. */
 START_TEST(a_follower_ignores_how_calls_are_split)
 {
+    const rb_follow followers[] = {
+        follow,
+        {.floor_db = -200},
+        {.attack = 2e-4, .release = 3e-4, .floor_db = -60, .ceiling_db = 6}};
+    const rb_follow *how = &followers[_i];
     random_source random = {1};
     for (size_t i = 0; i < RATE; i++)
         left[i] = (float)(random_between(&random, -1, 1) * pow(sin((double)i / 700), 8));
-    run(rb_motion_follow(&follow, RATE, NULL), 0);
-    rb_motion *motion = rb_motion_follow(&follow, RATE, NULL);
-    rb_runner *runner = rb_runner_new(motion, NULL);
-    static double split[RATE];
-    rb_runner_run(runner, 0, &(rb_heard){(const float *[]){left}, 1, 1}, 1100, split);
-    rb_runner_reset(runner);
-    for (size_t done = 0, count = 0; done < RATE; done += count) {
-        count = rb_min(RATE - done, random_below(&random, 90));
-        rb_runner_run(runner, (int64_t)done,
-                      &(rb_heard){(const float *[]){left + done, right + done}, 2, 1}, count,
-                      split + done);
+    memset(right, 0, sizeof right);
+    rb_motion *motion = rb_motion_follow(how, RATE, NULL);
+    for (const rb_kernels *set = rb_kernels_best(); set; set = set->narrower) {
+        rb_runner *runner = rb_runner_new(motion, set, NULL);
+        static double split[RATE];
+        rb_runner_run(runner, 0, &(rb_heard){(const float *[]){left}, 1, 1}, RATE - 1, positions);
+        rb_runner_reset(runner);
+        for (size_t done = 0, count = 0; done < RATE; done += count) {
+            count = rb_min(RATE - done, random_below(&random, done % 2 ? 90 : 5));
+            rb_runner_run(runner, (int64_t)done,
+                          &(rb_heard){(const float *[]){left + done, right + done}, 2, 1}, count,
+                          split + done);
+        }
+        ck_assert_mem_eq(split, positions, (RATE - 1) * sizeof *split);
+        assert_follows_left(how, split);
+        rb_runner_free(runner);
     }
-    ck_assert_mem_eq(split, positions, sizeof split);
-    rb_runner_free(runner);
     rb_motion_free(motion);
 }
 END_TEST
@@ -97,5 +121,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_unknown_duration_is_refused);
     tcase_add_test(tests, nan_holds_the_last_position);
     tcase_add_test(tests, a_follower_has_its_times_and_levels);
-    tcase_add_test(tests, a_follower_ignores_how_calls_are_split);
+    tcase_add_loop_test(tests, a_follower_ignores_how_calls_are_split, 0, 3);
 }

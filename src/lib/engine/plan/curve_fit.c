@@ -1,6 +1,9 @@
 #include "engine/plan/curve_fit.h"
 
-#define TERMS 8
+enum {
+    PAIRS = 4,
+    TERMS = 2 * PAIRS
+};
 
 void rb_newton_to_powers(double *coefficient, const double *times, size_t terms)
 {
@@ -19,18 +22,31 @@ void rb_frame_times(double *times, size_t frames, double middle, double half)
 void rb_curve_fit(const double *positions, size_t frames, const rb_kernels *kernels,
                   rb_curve *curve)
 {
-    /* Chebyshev's extrema, as shares of the way. Among 16 frames the nearest to them all differ. */
-    static const double shares[TERMS] = {0, 0.0495, 0.1883, 0.3887, 0.6113, 0.8117, 0.9505, 1};
-    double *c = curve->coefficient, times[TERMS], last = (double)(frames - 1), step = 2 / last;
-    for (size_t i = 0; i < TERMS; i++) {
+    /* Chebyshev's extrema, as shares of the way from either end. Among 16 frames the nearest to
+     * them all differ. The even part and the odd are each a cubic in the square of the time. */
+    static const double shares[PAIRS] = {0, 0.0495, 0.1883, 0.3887};
+    double squares[PAIRS], even[PAIRS], odd[PAIRS], last = (double)(frames - 1), step = 2 / last;
+    for (size_t i = 0; i < PAIRS; i++) {
         int frame = (int)(shares[i] * last + 0.5);
-        times[i] = frame * step - 1;
-        c[i] = positions[frame];
+        double time = 1 - frame * step, early = positions[frame];
+        double late = positions[frames - 1 - (size_t)frame];
+        squares[i] = time * time;
+        even[i] = (late + early) / 2;
+        odd[i] = (late - early) * (0.5 / time);
     }
-    for (size_t order = 1; order < TERMS; order++)
-        for (size_t i = TERMS - 1; i >= order; i--)
-            c[i] = (c[i] - c[i - 1]) * (1 / (times[i] - times[i - order]));
-    rb_newton_to_powers(c, times, TERMS);
+    for (size_t order = 1; order < PAIRS; order++)
+        for (size_t i = PAIRS - 1; i >= order; i--) {
+            double inverse = 1 / (squares[i] - squares[i - order]);
+            even[i] = (even[i] - even[i - 1]) * inverse;
+            odd[i] = (odd[i] - odd[i - 1]) * inverse;
+        }
+    rb_newton_to_powers(even, squares, PAIRS);
+    rb_newton_to_powers(odd, squares, PAIRS);
+    double *c = curve->coefficient;
+    for (size_t i = 0; i < PAIRS; i++) {
+        c[2 * i] = even[i];
+        c[2 * i + 1] = odd[i];
+    }
     rb_extent extent = kernels->extent(positions, frames, c, TERMS);
     curve->terms = extent.low == extent.high ? 1 : TERMS;
     curve->low = extent.low;

@@ -27,7 +27,7 @@ bool rb_trajectory_init(rb_trajectory *trajectory, const rb_trajectory_setup *se
     trajectory->traits = rb_motion_traits_of(trajectory->motion);
     if (!rb_motion_runs(trajectory->traits->kind))
         return true;
-    trajectory->runner = rb_runner_new(trajectory->motion, NULL);
+    trajectory->runner = rb_runner_new(trajectory->motion, setup->kernels, NULL);
     return trajectory->runner != NULL;
 }
 

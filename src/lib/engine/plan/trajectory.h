@@ -63,6 +63,7 @@ typedef struct rb_trajectory_setup {
     double turn, rate;
     size_t groups, lag;
     size_t memory; /* how many frames back positions can be asked for */
+    const rb_kernels *kernels;
 } rb_trajectory_setup;
 
 /* False if memory is short; release it either way. */
