@@ -29,12 +29,21 @@ struct rb_space {
     size_t most_columns; /* in any cell */
     size_t bytes;
 
+    /* Tiles are cells that share no columns, and are cut to suit the motions. They overlap by what
+     * those travel in `overlap` frames, and are passed at this rate. Both are 0 in other spaces. */
+    double overlap, tiles_a_frame;
+
     /* Fills in the cell that the point lies deepest in. It starts its search from `cell`. */
     void (*find)(const rb_space *space, size_t source, const double *point, rb_cell *cell);
     /* Changes only the cell's weights. False if the cell does not reach to this point. */
     bool (*weigh)(const rb_space *space, size_t source, const double *point, rb_cell *cell);
     void (*release)(rb_space *space);
 };
+
+static inline bool rb_space_is_tiled(const rb_space *space)
+{
+    return space && space->tiles_a_frame > 0;
+}
 
 static inline void rb_space_free(rb_space *space)
 {

@@ -9,8 +9,12 @@
 #define ROUNDING 1e-10  /* of an axis's values */
 #define FEW_COLUMNS 4
 
+/* One coefficient of every weight, two at a time. */
+typedef double pair __attribute__((vector_size(2 * sizeof(double))));
+typedef pair coefficients[RB_MAX_CELL_COLUMNS / 2];
+
 /* Leja's order: each is as far from those before it as it can be. */
-static const double nodes[RB_CELL_POWERS] = {0,     -1,     1,      0.577, -0.659, 0.839,
+static const double nodes[RB_CELL_POWERS] = {0,     -1,     1,     0.577, -0.659, 0.839,
                                              -0.87, -0.306, 0.322, 0.943, -0.953};
 
 void rb_cell_walk_init(rb_cell_walk *walk, const rb_walk_setup *setup, size_t most_frames,
@@ -208,7 +212,8 @@ static bool holds_at_turn(rb_cell_walk *walk, const double *coefficient, size_t 
 static bool holds_at_turns(rb_cell_walk *walk)
 {
     const rb_cell_run *run = &walk->run;
-    double from = stretch_time(walk, frame_at(walk, -1)), to = stretch_time(walk, frame_at(walk, 1));
+    double from = stretch_time(walk, frame_at(walk, -1)),
+           to = stretch_time(walk, frame_at(walk, 1));
     bool holds = true;
     for (size_t i = 0; holds && i < walk->setup.axes; i++)
         holds = holds_at_turn(walk, walk->axis[i].curve.coefficient, walk->axis[i].curve.terms,
@@ -219,27 +224,41 @@ static bool holds_at_turns(rb_cell_walk *walk)
 }
 
 /* Adds node k to each weight's polynomial, in Newton's form. Returns how far off it was before. */
-static double add_node(const rb_cell_walk *walk, double (*newton)[RB_CELL_POWERS], size_t k)
+static double add_node(const rb_cell_walk *walk, coefficients *newton, size_t k)
 {
-    double products[RB_CELL_POWERS] = {1}, miss = 0;
-    for (size_t i = 0; i < k; i++)
-        products[i + 1] = products[i] * (nodes[k] - nodes[i]);
-    double scale = 1 / products[k];
-    for (size_t j = 0; j < walk->cell.count; j++) {
-        double rest = walk->cell.weight[j];
-        for (size_t i = 0; i < k; i++)
-            rest -= newton[j][i] * products[i];
-        newton[j][k] = rest * scale;
-        miss += fabs(rest) * norm_of(walk, j);
+    size_t count = walk->cell.count, pairs = (count + 1) / 2;
+    pair *restrict rest = newton[k];
+    rest[pairs - 1] = (pair){0};
+    memcpy(rest, walk->cell.weight, count * sizeof(double));
+    double product = 1, miss = 0;
+    for (size_t i = 0; i < k; i++) {
+        for (size_t j = 0; j < pairs; j++)
+            rest[j] -= newton[i][j] * product;
+        product *= nodes[k] - nodes[i];
     }
+    for (size_t j = 0; j < count; j++)
+        miss += fabs(rest[j / 2][j % 2]) * norm_of(walk, j);
+    for (size_t j = 0; j < pairs; j++)
+        rest[j] *= 1 / product;
     return miss;
+}
+
+static void write_powers(rb_cell_run *run, coefficients *newton, size_t count)
+{
+    for (size_t order = run->powers - 1; order-- > 0;)
+        for (size_t i = order; i + 1 < run->powers; i++)
+            for (size_t j = 0; j < (count + 1) / 2; j++)
+                newton[i][j] -= nodes[order] * newton[i + 1][j];
+    for (size_t j = 0; j < count; j++)
+        for (size_t i = 0; i < run->powers; i++)
+            run->weights[j * run->powers + i] = newton[i][j / 2][j % 2];
 }
 
 /* Fits run.frames frames in the present cell, whose weights are those at their middle. */
 static bool fit_weights(rb_cell_walk *walk)
 {
     rb_cell_run *run = &walk->run;
-    double newton[RB_MAX_CELL_COLUMNS][RB_CELL_POWERS];
+    coefficients newton[RB_CELL_POWERS];
     size_t used = 0, foretold = 0;
     for (run->size = INFINITY; foretold < 2 || used < 4; used++) {
         if (used == RB_CELL_POWERS || (used > 0 && !weigh_at(walk, frame_at(walk, nodes[used]))))
@@ -249,10 +268,7 @@ static bool fit_weights(rb_cell_walk *walk)
         foretold = near ? foretold + 1 : 0;
     }
     run->powers = used - 1;
-    for (size_t j = 0; j < walk->cell.count; j++) {
-        rb_newton_to_powers(newton[j], nodes, run->powers);
-        memcpy(run->weights + j * run->powers, newton[j], run->powers * sizeof(double));
-    }
+    write_powers(run, newton, walk->cell.count);
     return holds_at_turns(walk);
 }
 

@@ -40,8 +40,20 @@ static double touching_cost(const rb_workload *load, const rb_costs *costs, doub
     return fmin(cost, costs->direct) + 4 * costs->frame_weights;
 }
 
+/* A block that leaves its tile takes all the columns of another. */
+static double tiled_cost(const rb_workload *load, const rb_costs *costs, size_t block)
+{
+    double crossings = fmax((double)block - load->space->overlap, 0) * load->space->tiles_a_frame;
+    double rows = (double)load->rows, crossing = fmin(crossings, 1);
+    double cut = fmin(rb_cost_terms(costs, rows * (1 + fmax(crossings, 1))), costs->direct);
+    return (1 - crossing) * rb_cost_bands(costs, rows) +
+           crossing * (cut + rows * costs->frame_weights);
+}
+
 static double moving_cost(const rb_workload *load, const rb_costs *costs, size_t block)
 {
+    if (rb_space_is_tiled(load->space))
+        return tiled_cost(load, costs, block);
     double travel = rb_workload_travel(load, block), rows = (double)load->rows;
     double cost = touching_cost(load, costs, travel);
     /* Most blocks of a slow motion stay among the same columns. */

@@ -4,10 +4,11 @@
 
 #include <stdlib.h>
 
-#define FEW_SPECTRA ((size_t)8 << 20)  /* bytes of one section's, which are all made at once */
-#define SMALL_BANK ((size_t)16 << 20)  /* bytes, which are measured however rough they are */
-#define PADDED_SPECTRA 128e6           /* bytes that columns may swell to */
-#define LONGEST_HEAD 1024              /* frames, where a host may call with far fewer */
+#define FEW_SPECTRA ((size_t)8 << 20)    /* bytes of one section's, which are all made at once */
+#define TILED_SPECTRA ((size_t)64 << 20) /* the same, where a block may bring all new columns */
+#define SMALL_BANK ((size_t)16 << 20)    /* bytes, which are measured however rough they are */
+#define PADDED_SPECTRA 128e6             /* bytes that columns may swell to */
+#define LONGEST_HEAD 1024                /* frames, where a host may call with far fewer */
 #define HARMONICS_SHARE 0.05 /* of the error on white noise, since all of it may be in the bass */
 
 /* Short or narrow columns by the thousand would swell when padded to a block, and are quick to
@@ -16,7 +17,8 @@ static bool worth_transforming(const rb_workload *load, const rb_settings *setti
 {
     const rb_bank *bank = load->bank;
     double rows = (double)(bank->columns * bank->channels * sizeof(float));
-    double bytes = rows * (double)(2 * rb_next_power_of_two(block) * rb_divide_up(bank->taps, block));
+    double bytes =
+        rows * (double)(2 * rb_next_power_of_two(block) * rb_divide_up(bank->taps, block));
     if (rb_is_narrow(bank)) {
         bool asked = settings->bands != RB_ALL_BANDS || settings->path == ROWBAND_PATH_BANDS ||
                      settings->path == ROWBAND_PATH_TERMS;
@@ -48,7 +50,9 @@ static void prepare_harmonics(rb_prepared *prepared, rb_section *section)
     const rb_harmonics *harmonics = &prepared->harmonics;
     size_t terms = harmonics->terms->columns;
     section->harmonics = rb_transform_bank(&section->partitions, harmonics->terms, &prepared->pool);
-    section->harmonic_energies = rb_column_energies(harmonics->terms, section->partitions.range, prepared->load.rate, prepared->kernels, &prepared->pool);
+    section->harmonic_energies =
+        rb_column_energies(harmonics->terms, section->partitions.range, prepared->load.rate,
+                           prepared->kernels, &prepared->pool);
     section->waves = rb_pool_take(&prepared->pool, terms, sizeof *section->waves);
     double half_block = (double)(section->partitions.range.block - 1) / 2;
     for (size_t p = 0; section->waves && p < terms; p++)
@@ -77,7 +81,8 @@ static bool prepare_section(rb_prepared *prepared, rb_section *section, rb_tap_r
     bool by_column = load->by_column && range.first_tap > 0;
     bool seldom = section == prepared->short_head;
     size_t bytes = bank->columns * rb_spectra_size(partitions) * sizeof(float);
-    if (by_column || bank->columns <= load->cached || (bytes <= FEW_SPECTRA && !seldom))
+    size_t few = rb_space_is_tiled(load->space) ? TILED_SPECTRA : FEW_SPECTRA;
+    if (by_column || bank->columns <= load->cached || (bytes <= few && !seldom))
         section->columns = rb_transform_bank(partitions, bank, &prepared->pool);
     if (!prepared->moves || by_column || prepared->pool.failed)
         return true;

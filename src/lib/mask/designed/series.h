@@ -31,8 +31,12 @@ static inline float *rb_series_vector(const rb_series *series, size_t index)
 
 static inline void rb_chebyshev_values(double x, size_t count, double *values)
 {
-    for (size_t i = 0; i < count; i++)
-        values[i] = i == 0 ? 1 : i == 1 ? x : 2 * x * values[i - 1] - values[i - 2];
+    double value = 1, before = x;
+    for (size_t i = 0; i < count; i++) {
+        values[i] = value;
+        value = 2 * x * value - before;
+        before = values[i];
+    }
 }
 
 /* Where to sample an axis that is to have `count` terms. The ends are among them. */

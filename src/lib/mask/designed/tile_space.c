@@ -5,9 +5,11 @@
 #include <stdlib.h>
 
 enum {
-    LANES = 8, /* weights that are summed together */
+    LANES = 16, /* weights that are summed together */
     REGIONS = 16
 };
+
+typedef float lanes __attribute__((vector_size(LANES * sizeof(float)), aligned(4), may_alias));
 
 static const double hair = 1e-9;
 
@@ -18,10 +20,11 @@ typedef struct node {
 
     /* A tile. Only the terms that count are kept, each with its `count` weights padded to lanes. */
     rb_rectangle reach;
+    double scale[2]; /* from the reach to a width of 2 */
     size_t first_column, count;
     size_t degrees[2], terms;
     uint8_t (*powers)[2];
-    double *weights;
+    float *weights;
 } node;
 
 struct rb_tile_space {
@@ -48,22 +51,22 @@ static size_t fold(const rb_tile_space *self, const double *point, double *insid
     return regions;
 }
 
+/* The first term is added last and in double precision, so that rounding does not hide how smoothly
+ * the weights move. */
 static void fill_weights(const node *tile, const double *inside, rb_cell *cell)
 {
-    double values[2][RB_MAX_SERIES_TERMS], products[RB_MAX_SERIES_TERMS * RB_MAX_SERIES_TERMS];
+    double values[2][RB_MAX_SERIES_TERMS];
     for (size_t axis = 0; axis < 2; axis++)
-        rb_chebyshev_values(rb_place_in(&tile->reach, axis, inside[axis]), tile->degrees[axis],
-                            values[axis]);
-    for (size_t term = 0; term < tile->terms; term++)
-        products[term] = values[0][tile->powers[term][0]] * values[1][tile->powers[term][1]];
-    const double *weights = tile->weights;
+        rb_chebyshev_values((inside[axis] - tile->reach.low[axis]) * tile->scale[axis] - 1,
+                            tile->degrees[axis], values[axis]);
     for (size_t first = 0; first < tile->count; first += LANES) {
-        double sums[LANES] = {0};
-        for (size_t term = 0; term < tile->terms; term++, weights += LANES)
-            for (size_t lane = 0; lane < LANES; lane++)
-                sums[lane] += products[term] * weights[lane];
+        const float *weights = tile->weights + first * tile->terms;
+        lanes sums = {0};
+        for (size_t term = tile->terms; --term > 0;)
+            sums += (float)(values[0][tile->powers[term][0]] * values[1][tile->powers[term][1]]) *
+                    *(const lanes *)(weights + term * LANES);
         for (size_t lane = 0; lane < LANES; lane++)
-            cell->weight[first + lane] = sums[lane];
+            cell->weight[first + lane] = (double)weights[lane] + sums[lane];
     }
 }
 
@@ -158,6 +161,7 @@ bool rb_tile_space_set_tile(rb_tile_space *self, size_t index, const rb_rectangl
 {
     node *tile = &self->nodes[index];
     *tile = (node){.reach = *reach,
+                   .scale = {2 / rb_width(reach, 0), 2 / rb_width(reach, 1)},
                    .first_column = first_column,
                    .count = weights->length,
                    .degrees = {weights->terms[0], weights->terms[1]},
@@ -176,7 +180,7 @@ bool rb_tile_space_set_tile(rb_tile_space *self, size_t index, const rb_rectangl
         tile->powers[term][1] = (uint8_t)(i / weights->terms[0]);
         for (size_t column = 0; column < tile->count; column++)
             tile->weights[(column / LANES * tile->terms + term) * LANES + column % LANES] =
-                rb_series_vector(weights, i)[column] / scales[column];
+                (float)(rb_series_vector(weights, i)[column] / scales[column]);
         term++;
     }
     self->space.most_columns = rb_max(self->space.most_columns, tile->count);

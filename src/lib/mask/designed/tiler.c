@@ -16,14 +16,17 @@
 #include <string.h>
 
 enum {
-    FEW_COLUMNS = 10, /* a tile with no more is not halved */
-    WORTHWHILE = 3,   /* the columns that halving must save */
+    FEW_COLUMNS = 5, /* a tile with no more is not halved */
+    USUAL_COLUMNS = 10,
+    MOST_COLUMNS = 40,
     FORECAST_POINTS = 5,
     THOROUGH_TAPS = 1 << 17 /* of the masks whose whole spectrum is checked */
 };
 
 /* A block's travel, over the mean speed: a usual block, at the fastest part of a sine. */
-static const double block_frames = 256 * RB_PI / 2;
+static const double usual_block = 256, block_frames = 256 * RB_PI / 2;
+/* Of the bank, that it is worth spending so that every tile has one column less. */
+static const double bytes_for_a_column = 16e6;
 static const double narrowest = 1.0 / 4096;
 /* Of the error's energy. */
 static const double tile_share = 0.6, dropped_share = 0.003, trimmed_share = 0.01;
@@ -44,6 +47,7 @@ typedef struct tiler {
     const rb_patch *patch; /* that is being cut */
     tile *tiles;
     size_t columns, bytes;
+    double tiles_a_frame;
     bool has_corner;
     rb_setting corner;
 } tiler;
@@ -126,6 +130,8 @@ static bool add_tile(tiler *self, const rb_rectangle *core, const float *columns
         memcpy(made->taps + (i + 1) * extent.count - heard.count,
                columns + i * all.count + heard.start, heard.count * sizeof(float));
     self->tiles = made;
+    const double *speed = self->patcher.designer->mask->speed;
+    self->tiles_a_frame += speed[0] * rb_width(core, 1) + speed[1] * rb_width(core, 0);
     self->columns += count;
     return true;
 }
@@ -177,19 +183,35 @@ static bool make_part(const tiler *self, const part *outer, rb_rectangle core, p
     return ok || fail_memory(self);
 }
 
+/* Whether the halves of a part, along an axis, would each still hold a block. */
+static bool halves_hold_block(const tiler *self, const part *whole, size_t axis)
+{
+    return self->patcher.designer->mask->speed[axis] * block_frames <= rb_width(&whole->core, axis);
+}
+
+/* The columns that halving a part must save. Small banks can afford to be cut finely. */
+static double least_saving(const tiler *self, const part *whole)
+{
+    double area = rb_width(&whole->core, 0) * rb_width(&whole->core, 1);
+    double bytes = (double)(whole->basis.rank * rb_row_bytes(self->patcher.designer->taps)) / area;
+    return bytes / bytes_for_a_column;
+}
+
 /* Halves a part along the axis that leaves the fewest columns, if that is worth the memory. */
 static bool cut_tiles(tiler *self, size_t node, const part *whole)
 {
     part halves[2][2] = {0};
     size_t rank = whole->basis.rank, best = RB_NO_SPLIT, fewest = SIZE_MAX, first = 0;
-    bool ok = true;
-    for (size_t axis = 0; ok && rank > FEW_COLUMNS && axis < 2; axis++) {
-        if (!can_split(&whole->core, axis))
+    bool ok = true, must = rank > MOST_COLUMNS;
+    double saving = least_saving(self, whole);
+    for (size_t axis = 0;
+         ok && rank > FEW_COLUMNS && (must || saving < (double)rank / 2) && axis < 2; axis++) {
+        if (!can_split(&whole->core, axis) || !(must || halves_hold_block(self, whole, axis)))
             continue;
         for (size_t half = 0; ok && half < 2; half++)
             ok = make_part(self, whole, half_of(whole->core, axis, half), &halves[axis][half]);
         size_t both = halves[axis][0].basis.rank + halves[axis][1].basis.rank;
-        if (both < fewest && (rank > RB_MAX_TERMS || both + 2 * WORTHWHILE <= 2 * rank)) {
+        if (both < fewest && (must || (double)both + 2 * saving <= (double)(2 * rank))) {
             fewest = both;
             best = axis;
         }
@@ -307,7 +329,7 @@ static bool check_tiles(const tiler *self, const rb_bank *bank, const rb_space *
     enum {
         PLACES = 5
     };
-    size_t stride = self->bytes / sizeof(float) / FEW_COLUMNS / THOROUGH_TAPS * PLACES + 1;
+    size_t stride = self->bytes / sizeof(float) / USUAL_COLUMNS / THOROUGH_TAPS * PLACES + 1;
     size_t checks = 0;
     for (const tile *at = self->tiles; at; at = at->next)
         for (size_t place = 0; place < PLACES; place++) {
@@ -403,9 +425,13 @@ rb_bank *rb_tile(rb_designer *designer, const rb_target *target, rb_space **spac
     free(self.patcher.work);
     for (tile *at; (at = self.tiles); free(at))
         self.tiles = at->next;
-    if (bank)
-        *space = rb_tile_space_finish(self.space, bank);
-    else
-        rb_space_free(rb_tile_space_finish(self.space, NULL));
+    rb_space *made = rb_tile_space_finish(self.space, bank);
+    if (!bank) {
+        rb_space_free(made);
+        return NULL;
+    }
+    made->overlap = usual_block;
+    made->tiles_a_frame = self.tiles_a_frame;
+    *space = made;
     return bank;
 }
