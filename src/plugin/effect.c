@@ -10,6 +10,8 @@
 #include <string.h>
 
 #define SETTLED_SECONDS 0.25
+#define PAUSE_SECONDS 0.01 /* more than a wave takes to cross zero */
+#define SILENCE 1e-10F     /* above what hosts add to keep denormals away */
 
 static bool load(rb_effect *effect, const char *name, const rb_effect_format *format,
                  rowband_error *error)
@@ -101,6 +103,10 @@ rb_effect *rb_effect_new(const char *name, double trim, const rb_effect_format *
 
     effect->own_mix = rowband_engine_get(effect->engine, ROWBAND_MIX);
     effect->own_gain = rowband_engine_get(effect->engine, ROWBAND_GAIN) + trim;
+    /* A cyclic mask has no tail, and spreads a sound over a period as long as its latency. */
+    effect->longest_ring = rowband_engine_get(effect->engine, ROWBAND_TAIL) +
+                           2 * (double)rowband_engine_latency(effect->engine) +
+                           PAUSE_SECONDS * format->rate;
     effect->has_control = has_control_motion(effect->engine);
     choose_axes(effect);
     effect->frames_at_speed = INFINITY;
@@ -182,6 +188,9 @@ void rb_effect_follow_song(rb_effect *effect, const rb_transport *song, size_t f
                        song->tempo * (plays ? song->speed : 1));
     if (song->jumped)
         effect->frames_at_speed = INFINITY;
+    /* With nothing ringing there is no need to glide, and a bounce owes nothing to the past. */
+    if (song->jumped && plays && effect->ringing <= 0 && fabs(song->frame) < 0x1p62 && !as_in_1_0)
+        rowband_engine_reset(effect->engine, (int64_t)song->frame);
     bool settled = effect->frames_at_speed >= SETTLED_SECONDS * song->rate;
     effect->frames_at_speed += (double)frames;
     if (!plays || !settled)
@@ -189,4 +198,15 @@ void rb_effect_follow_song(rb_effect *effect, const rb_transport *song, size_t f
     rowband_engine_set(effect->engine, ROWBAND_CONTROL_BEAT, song->beat);
     if (song->speed == 1 && !as_in_1_0)
         rowband_engine_set(effect->engine, ROWBAND_CONTROL_TIME, song->frame / song->rate);
+}
+
+void rb_effect_hear(rb_effect *effect, const float *sound, size_t frames, size_t channels)
+{
+    effect->ringing -= (double)frames;
+    for (size_t i = 0; i < frames * channels; i++) {
+        if (fabsf(sound[i]) > SILENCE) {
+            effect->ringing = effect->longest_ring;
+            return;
+        }
+    }
 }

@@ -26,10 +26,12 @@ typedef struct rb_effect {
     rowband_engine *engine;
     char *file; /* or a short preset's name */
     double own_mix, own_gain;
+    double longest_ring;              /* frames for which a sound can be heard */
     bool has_control;                 /* a `control` motion, for Position to drive */
     const char *axes[RB_EFFECT_AXES]; /* that the axis ports drive, or NULL */
     double sent[RB_PORT_SIDE];        /* to the engine, from each port */
     double frames_at_speed;           /* since Speed was last turned */
+    double ringing;                   /* frames until the last sound has died away */
     struct rb_effect *next;           /* among those waiting to be freed */
 } rb_effect;
 
@@ -45,5 +47,8 @@ void rb_effect_free(rb_effect *effect);
 void rb_effect_follow_ports(rb_effect *effect, void *const *ports, bool as_in_1_0);
 void rb_effect_follow_song(rb_effect *effect, const rb_transport *song, size_t frames,
                            bool as_in_1_0);
+
+/* Takes note of the input that is about to be filtered. Real-time. */
+void rb_effect_hear(rb_effect *effect, const float *sound, size_t frames, size_t channels);
 
 #endif

@@ -68,6 +68,7 @@ static void steer(plugin *self, rb_effect *effect, size_t frames)
     const rb_choice *choice = &self->choice;
     rb_effect_follow_ports(effect, self->ports, choice->as_in_1_0);
     rb_effect_follow_song(effect, &self->song, frames, choice->as_in_1_0);
+    rb_effect_hear(effect, self->sound, frames, choice->format.channels);
     if (choice->format.has_side)
         rowband_engine_feed_side(effect->engine, self->side, choice->format.channels);
 }

@@ -8,6 +8,7 @@
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     SETTLE = HOST_RATE / 2,
@@ -328,6 +329,34 @@ START_TEST(motions_keep_to_the_song_from_any_start_and_round_a_loop)
 }
 END_TEST
 
+START_TEST(a_start_from_silence_is_in_place_at_once)
+{
+    host *plugin = new_saw("beats: 16");
+    host_tell(plugin, 0, (host_song){0, 100, 0, 0, 4});
+    play_ones(plugin, SETTLE);
+    memset(sound, 0, sizeof sound);
+    host_run(plugin, sound, NULL, SETTLE);
+    host_tell(plugin, 0, steady_song(300000));
+    play_ones(plugin, 1000);
+    ck_assert_double_eq_tol(sound[0], 300000 / (HOST_RATE * 16 * 0.6), 1e-5);
+    host_free(plugin);
+}
+END_TEST
+
+START_TEST(an_echo_outlives_a_jump_in_silence)
+{
+    setenv("ROWBAND_LV2_PRESET", "delay:time=0.1", 1);
+    host *plugin = host_new(RB_LV2_MONO);
+    play_ones(plugin, 1000);
+    memset(sound, 0, sizeof sound);
+    host_run(plugin, sound, NULL, 3000);
+    host_tell(plugin, 0, steady_song(300000));
+    host_run(plugin, sound, NULL, 3000);
+    ck_assert_double_eq_tol(sound[1300], 1, 0.01);
+    host_free(plugin);
+}
+END_TEST
+
 START_TEST(beats_follow_a_song_whose_tempo_has_changed_and_run_on_when_it_stops)
 {
     host *plugin = new_saw("beats: 16");
@@ -416,6 +445,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, position_drives_a_control_with_no_switch);
     tcase_add_test(tests, the_side_chain_is_followed_and_not_heard);
     tcase_add_loop_test(tests, motions_keep_to_the_song_from_any_start_and_round_a_loop, 0, 2);
+    tcase_add_test(tests, a_start_from_silence_is_in_place_at_once);
+    tcase_add_test(tests, an_echo_outlives_a_jump_in_silence);
     tcase_add_test(tests, beats_follow_a_song_whose_tempo_has_changed_and_run_on_when_it_stops);
     tcase_add_loop_test(tests, in_a_metre_of_eighths_a_beat_is_what_the_tempo_counts, 0, 3);
     tcase_add_test(tests, speed_and_depth_scale_the_motion);

@@ -70,13 +70,6 @@ static double group_limit(const char *root, const char *groups, const char *labe
     return least;
 }
 
-static double resource_limit(int resource)
-{
-    struct rlimit limit;
-    bool is_set = getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
-    return is_set ? (double)limit.rlim_cur : NAN;
-}
-
 rb_memory_room rb_memory_room_now(const char *root)
 {
     rb_memory_room room = {INFINITY, ""};
@@ -92,10 +85,13 @@ rb_memory_room rb_memory_room_now(const char *root)
              group_limit(root, text, ":memory:", "/sys/fs/cgroup/memory", "memory.limit_in_bytes"));
     lower(&room, group + swap - bytes_after(own, "RssAnon:"),
           "which is what this container or service has left");
-    lower(&room, resource_limit(RLIMIT_AS) - bytes_after(own, "VmSize:"),
-          "which is what 'ulimit -v' leaves");
-    lower(&room, resource_limit(RLIMIT_DATA) - bytes_after(own, "VmData:"),
-          "which is what 'ulimit -d' leaves");
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        lower(&room, (double)limit.rlim_cur - bytes_after(own, "VmSize:"),
+              "which is what 'ulimit -v' leaves");
+    if (getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        lower(&room, (double)limit.rlim_cur - bytes_after(own, "VmData:"),
+              "which is what 'ulimit -d' leaves");
     return room;
 }
 
