@@ -97,6 +97,8 @@ rowband_engine *rowband_engine_new(const rowband_preset *preset, double rate, si
     if (!chosen.settings.kernels)
         return NULL;
     rb_design_request request = {rate, chosen.tolerance_db, chosen.duration, channels};
+    if (!rb_check_preset_fits(preset, &request, chosen.settings.block, error))
+        return NULL;
     rb_design *design = rb_preset_design(preset, &request, error);
     if (!design)
         return NULL;

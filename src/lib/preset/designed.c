@@ -70,6 +70,7 @@ rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask)
     rb_target target = {.rate = reader->request.rate,
                         .error_db = reader->request.tolerance_db - design_margin_db,
                         .max_bytes = reader->bank_budget,
+                        .forecast = reader->forecast,
                         .warnings = &warnings,
                         .error = reader->error};
     rb_bank *bank = sources[source].read(reader, mask, &target);

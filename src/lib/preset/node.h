@@ -57,6 +57,7 @@ typedef struct rb_reader {
     rb_stage_design *stage;
     const rb_node *motion;
 
+    rb_bank_size *forecast; /* as in rb_target */
     rb_warnings *warnings;
     rowband_error *error; /* never NULL */
 } rb_reader;

@@ -2,6 +2,7 @@
 #ifndef RB_PRESET_PRESET_H
 #define RB_PRESET_PRESET_H
 
+#include "mask/designed/target.h"
 #include "preset/design.h"
 
 #include <pthread.h>
@@ -16,6 +17,14 @@ typedef struct rb_design_request {
 /* Checks every key and makes every bank and motion. NULL on failure. Thread-safe. */
 rb_design *rb_preset_design(const rowband_preset *preset, const rb_design_request *request,
                             rowband_error *error);
+
+/* How many of the stages have a mask that is worked out, which is slow, and not read. */
+size_t rb_preset_designed_stages(const rowband_preset *preset);
+
+/* A quick estimate of the bank of one of those. All zeros if the stage is at fault, which is for
+ * rb_preset_design() to tell. */
+rb_bank_size rb_preset_forecast(const rowband_preset *preset, const rb_design_request *request,
+                                size_t designed_stage);
 
 /* The input channels that its speakers or routes are written for; 0 if it takes any number. It may
  * open a SOFA file. */

@@ -110,6 +110,19 @@ START_TEST(a_bank_past_a_limit)
     }
 }
 
+START_TEST(stages_that_will_not_fit_are_refused_before_they_are_designed)
+{
+    save_repeated(
+        "big.yaml", "stages:\n",
+        "- mask: {shape: lowpass, cutoff: [40, 16000], q: 8, phase: minimum, taps: 32768}\n", 16,
+        "");
+    rowband_preset *preset = rowband_preset_load("big.yaml", NULL);
+    rowband_error error;
+    ck_assert_ptr_null(rowband_engine_new(preset, 48000, 1, NULL, &error));
+    assert_refused(error, "MB for masks, and the limit is 512 MB");
+    rowband_preset_free(preset);
+}
+
 #ifndef ROWBAND_SANITIZED /* a sanitizer reserves terabytes */
 /* Each channel remembers a million samples, which is 4 MB at the very least. */
 START_TEST(an_engine_that_will_not_fit_is_refused_with_both_figures)
@@ -146,6 +159,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_table_past_a_limit);
     tcase_add_loop_test(tests, a_table_too_large_for_its_use_is_not_read, 0, RB_COUNT(uses));
     tcase_add_test(tests, a_bank_past_a_limit);
+    tcase_add_test(tests, stages_that_will_not_fit_are_refused_before_they_are_designed);
 #ifndef ROWBAND_SANITIZED
     tcase_add_test(tests, an_engine_that_will_not_fit_is_refused_with_both_figures);
 #endif
