@@ -8,9 +8,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define TRIAL_SECONDS 1.0 /* of sound */
-#define WORK_SECONDS 0.25 /* but no longer than this */
-#define SETTLING_BLOCKS 2 /* the first find nothing in the cache */
+#define TRIAL_SECONDS 1.0       /* of sound */
+#define WORK_SECONDS 0.25       /* but no longer than this */
+#define SETTLING_BLOCKS 2       /* the first find nothing in the cache */
+#define LONGEST_SETTLING 131072 /* frames; by then the farthest part of any mask is at work */
 #define HOPELESS_LOAD 0.95
 #define HEAVY_LOAD 0.6
 #define LATE_SHARE 0.1 /* of blocks, that may take longer than they last without a caution */
@@ -19,25 +20,45 @@
 typedef struct pace {
     double load;       /* the mean */
     double late_share; /* of the blocks */
+    double frames, work_seconds;
 } pace;
 
-static pace run_blocks(rowband_engine *engine, const float *in, float *out, size_t inputs,
-                       size_t block, double rate)
+typedef struct trial {
+    rowband_engine *engine;
+    const float *in;
+    float *out;
+    size_t inputs, block;
+    double rate;
+} trial;
+
+static pace run_blocks(const trial *t, double frames)
 {
-    double duration = (double)block / rate;
+    double duration = (double)t->block / t->rate;
     double work = 0, blocks = 0, late = 0;
-    for (int i = 0; blocks * duration < TRIAL_SECONDS && work < WORK_SECONDS; i++) {
+    while (blocks * (double)t->block < frames && work < WORK_SECONDS) {
         double start = rb_thread_seconds();
-        rowband_engine_feed_side(engine, in, inputs);
-        rowband_engine_process(engine, in, out, block);
+        rowband_engine_feed_side(t->engine, t->in, t->inputs);
+        rowband_engine_process(t->engine, t->in, t->out, t->block);
         double taken = rb_thread_seconds() - start;
-        if (i < SETTLING_BLOCKS && taken < WORK_SECONDS)
-            continue;
         work += taken;
         blocks++;
         late += taken > duration;
     }
-    return (pace){work / (blocks * duration), late / blocks};
+    return (pace){work / (blocks * duration), late / blocks, blocks * (double)t->block, work};
+}
+
+/* The far parts of a long mask work on long blocks, and cost nothing until their first is in. */
+static pace run_trial(const trial *t)
+{
+    double settling = fmin(rowband_engine_get(t->engine, ROWBAND_TAIL) / 2, LONGEST_SETTLING) +
+                      SETTLING_BLOCKS * (double)t->block;
+    while (settling > 0) {
+        pace early = run_blocks(t, settling);
+        if (early.work_seconds >= WORK_SECONDS && early.load > HOPELESS_LOAD)
+            return early;
+        settling -= early.frames;
+    }
+    return run_blocks(t, TRIAL_SECONDS * t->rate);
 }
 
 static bool measure(const rowband_engine *design, const rb_format *format, size_t block,
@@ -53,7 +74,7 @@ static bool measure(const rowband_engine *design, const rb_format *format, size_
     rowband_engine *copy = rowband_engine_copy(design, options, error);
     bool measured = copy != NULL;
     if (measured)
-        *result = run_blocks(copy, in, in + samples, format->inputs, block, format->rate);
+        *result = run_trial(&(trial){copy, in, in + samples, format->inputs, block, format->rate});
     rowband_engine_free(copy);
     free(in);
     return measured;
@@ -87,7 +108,7 @@ bool rb_try_pace(const char *name, const rb_format *format, rb_loaded *loaded)
     advise(loaded->engine, format, advice, sizeof advice);
     if (measured.load > HOPELESS_LOAD)
         return rb_fail(&loaded->error, ROWBAND_ERROR_LIMIT,
-                       "%s cannot keep up: it needs %.0f%% of a processor core; %s", name,
+                       "%s cannot keep up: it needs at least %.0f%% of a processor core; %s", name,
                        100 * measured.load, advice);
     snprintf(loaded->caution, sizeof loaded->caution,
              "%.150s may drop out: it needs %.0f%% of a processor core%s; %s", name,

@@ -48,6 +48,7 @@ typedef struct session {
     _Atomic double latency;
     double latency_sum, window_frames;
     _Atomic uint64_t calls;
+    _Atomic size_t block;
 } session;
 
 static void ignore_alsa_message(const char *file, int line, const char *function, int code,
@@ -166,7 +167,10 @@ static void run_block(session *self, const float *in, float *out, size_t frames,
         rb_slip_ring_read(&self->side.ring, self->side.block);
     if (dropped)
         rb_callback_count_dropout(self->callback);
-    measure_latency(self, time->outputBufferDacTime - entered, (double)frames);
+    /* Ports that are only software state no delay, but no sound leaves in the block it came in. */
+    double trip = time->outputBufferDacTime - entered;
+    measure_latency(self, fmax(trip, (double)frames / rate), (double)frames);
+    self->block = frames;
     rb_callback_run(self->callback, in, self->side.block, out, frames);
 }
 
@@ -263,14 +267,17 @@ static bool start_stream(session *self, capture *alone, const rb_end *in, const 
     PaStream **stream = alone ? &alone->stream : &self->stream;
     PaStreamParameters input = in ? parameters_for(in, RB_INPUT) : (PaStreamParameters){0};
     PaStreamParameters output = out ? parameters_for(out, RB_OUTPUT) : (PaStreamParameters){0};
-    PaError code = Pa_OpenStream(stream, in ? &input : NULL, out ? &output : NULL, request->rate,
-                                 request->block, paNoFlag, alone ? on_capture : on_block,
-                                 alone ? (void *)alone : self);
+    PaHostApiTypeId system = system_of(out ? output.device : input.device)->type;
+    /* JACK has a block of its own, and to ask for one costs a block of delay. A ring needs one. */
+    bool any_block = system == paJACK && !self->side.block;
+    unsigned long block = any_block ? paFramesPerBufferUnspecified : request->block;
+    PaError code =
+        Pa_OpenStream(stream, in ? &input : NULL, out ? &output : NULL, request->rate, block,
+                      paNoFlag, alone ? on_capture : on_block, alone ? (void *)alone : self);
     if (code != paNoError) {
         *stream = NULL;
         return explain(in, out, request->rate, code, error);
     }
-    PaHostApiTypeId system = system_of(out ? output.device : input.device)->type;
     self->is_jack |= system == paJACK;
     self->is_served |= system == paALSA && rb_is_served((out ? out : in)->device.name);
     if (PaAlsa_EnableRealtimeScheduling && system == paALSA)
@@ -336,7 +343,7 @@ static void attend_session(void *argument, bool stalled, rb_session_status *stat
     }
     status->health = RB_WELL;
     status->latency = latency_of(self);
-    status->block = self->request->block;
+    status->block = self->block;
 }
 
 const rb_backend rb_portaudio_backend = {

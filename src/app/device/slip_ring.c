@@ -51,8 +51,8 @@ static size_t excess(rb_slip_ring *ring, size_t spare)
 {
     size_t least = ring->least_spare = rb_min(ring->least_spare, spare);
     ring->window_left -= ring->block;
-    if (spare > ring->window)
-        least = spare; /* the writer is about to come round */
+    if (spare > ring->window || ring->read == 0)
+        least = spare; /* the writer is about to come round, or has had a start */
     else if (ring->window_left > 0)
         return 0;
     ring->window_left = ring->window;

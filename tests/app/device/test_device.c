@@ -1,57 +1,20 @@
+#include "device/definition.h"
 #include "support/command.h"
 #include "support/live_rig.h"
-#include "support/reference.h"
 #include "support/suite.h"
 
 #include "base/numbers.h"
 
-#include <cjson/cJSON.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #define UNIT "mask: {matrix: [[1]]}\n"
 #define CONSTANT_INPUT "sox -r 48000 -n -e float in.wav synth 40 square 0.01 vol 0.5"
-#define TAPS 127
-#define COLUMNS 64
 #define BLOCK 256
 
-static double json_number(const char *text, const char *key)
-{
-    cJSON *object = cJSON_Parse(text);
-    double value = cJSON_GetNumberValue(cJSON_GetObjectItem(object, key));
-    cJSON_Delete(object);
-    ck_assert_msg(!isnan(value), "no number %s in: %s", key, text);
-    return value;
-}
-
-static void save_bank(const char *path, const float *values)
-{
-    FILE *file = fopen(path, "w");
-    for (size_t tap = 0; tap < TAPS; tap++)
-        for (size_t column = 0; column < COLUMNS; column++)
-            fprintf(file, "%.9g%c", values[column * TAPS + tap], column + 1 < COLUMNS ? ',' : '\n');
-    fclose(file);
-}
-
-static size_t first_sound(const sound_file *s)
-{
-    size_t i = 0;
-    while (i < s->frames * s->channels && fabsf(s->samples[i]) < 1e-3F)
-        i++;
-    return i / s->channels;
-}
-
-/* The program starts some blocks before the microphone does, and its own recording says how many:
- * the motion's clock runs from there. The first tap marks the first frame of input. */
 START_TEST(what_is_heard_is_the_definition)
 {
-    float *values = reference_sweep(TAPS, COLUMNS);
-    for (size_t column = 0; column < COLUMNS; column++)
-        values[column * TAPS] = 0.25F;
-    save_bank("bank.csv", values);
-    save_text("p.yaml", "mask: {matrix: bank.csv, interpolation: cubic}\n"
-                        "motion: {lfo: sine, rate: 2}\n");
-    run_ok("sox -R -r 48000 -n -e float in.wav synth 1.5 whitenoise vol 0.2 dcshift 0.25");
+    save_sweep_and_noise(1.5);
     command_result result =
         run_ok(RIG "rowband live p.yaml --form %s --record r.wav --json", _i ? "comb" : "conv");
     ck_assert_double_eq(json_number(result.out, "latency_frames"), 0);
@@ -59,33 +22,15 @@ START_TEST(what_is_heard_is_the_definition)
     ck_assert_double_ge(json_number(result.out, "dropouts"), 0);
     ck_assert_msg(count_lines(result.err) == 1, "%s", result.err);
 
-    sound_file in = load_sound("in.wav");
-    sound_file heard = load_sound("heard.wav");
-    sound_file recorded = load_sound("r.wav");
-    ck_assert_double_eq(json_number(result.out, "frames"), (double)recorded.frames);
-    ck_assert_uint_eq(heard.channels, 2);
-    size_t start = first_sound(&recorded);
-    size_t late = first_sound(&heard);
-    ck_assert_uint_le(late, BLOCK);
-    ck_assert(heard.frames >= late + in.frames && recorded.frames >= start + in.frames);
+    assert_contains(result.out, "\"backend\":\"portaudio\"");
+    ck_assert_double_eq(json_number(result.out, "frames"), (double)frames_in("r.wav"));
+    ck_assert_double_le(heard_error_db(_i), -90);
 
-    double *positions = calloc(in.frames, sizeof *positions);
-    double *truth = calloc(in.frames, sizeof *truth);
-    for (size_t i = 0; i < in.frames; i++)
-        positions[i] = 0.5 - 0.5 * cos(2 * RB_PI * 2 * (double)(start + i) / RIG_RATE);
-    reference_stream(&(reference_bank){values, TAPS, COLUMNS, .order = 3}, _i, positions,
-                     in.samples, in.frames, truth);
-    for (size_t side = 0; side < 2; side++)
-        ck_assert_double_le(
-            reference_error_db(heard.samples + 2 * late + side, 2, truth, in.frames), -90);
-    ck_assert_mem_eq(heard.samples + 2 * late, recorded.samples + 2 * start,
-                     2 * in.frames * sizeof(float));
-    free(values);
-    free(positions);
-    free(truth);
-    free(in.samples);
+    sound_file heard = load_sound("heard.wav");
+    ck_assert_uint_eq(first_sound(&heard), 0);
+    /* The rig lines its recording up by taking off the server's own block. */
+    ck_assert_double_eq(json_number(result.out, "round_trip_frames"), BLOCK);
     free(heard.samples);
-    free(recorded.samples);
 }
 
 /* Each stops the run in its own way, once the recording is past a second. */
