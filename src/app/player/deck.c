@@ -19,7 +19,7 @@
 /* Blocks of past input that a new voice runs in each block: more than one, or it would never
  * catch up. */
 #define CATCH_UP_BLOCKS 2
-#define CLOCK_SECONDS 2.0       /* over which the times of callbacks are averaged */
+#define CLOCK_SECONDS 0.25      /* over which the times of callbacks are averaged */
 #define CLOCK_JUMP_SECONDS 0.05 /* further out than this, the device has stopped for a while */
 
 struct rb_deck {

@@ -94,7 +94,7 @@ void studio_run(studio *s, size_t frames)
         rb_deck_cue(rb_player_deck(s->player), s->now, NULL);
         rb_deck_process(rb_player_deck(s->player), microphone, s->heard + 2 * s->frames, s->block);
         s->frames += s->block;
-        s->now = (double)s->frames / STUDIO_RATE;
+        s->now = (double)s->frames / STUDIO_RATE + s->late;
     }
 }
 

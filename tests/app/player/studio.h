@@ -14,6 +14,8 @@ typedef struct studio {
     size_t block; /* frames a call; a change leaves the player's own block as it is */
     float (*signal)(int64_t frame); /* the mono microphone */
     double now;
+    double
+        late; /* seconds by which the calls come after their frames, as they do after a dropout */
     size_t loads, errors;
     char last_error[sizeof(rowband_error)];
     float *heard; /* stereo, from the first frame */

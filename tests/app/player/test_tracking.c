@@ -194,6 +194,22 @@ START_TEST(a_stream_that_stops_rests_at_its_last_value_and_may_go_on)
     studio_close(s);
 }
 
+/* Each dropout leaves the sound behind the clock, and the head makes that up within a second. */
+START_TEST(dropouts_leave_no_jump_and_no_lag)
+{
+    sender tracker = {spinning, .period = 0.02};
+    studio *s = open_compass(STUDIO_BLOCK);
+    for (int i = 0; i < 10; i++) {
+        sender_run(&tracker, s, 0.2);
+        s->late += 0.015;
+    }
+    sender_run(&tracker, s, 1);
+    ck_assert_double_lt(fastest_turn(s, STUDIO_RATE / 2), 1.5 * spinning(1));
+    ck_assert_double_lt(remainder(spinning(s->now) - yaw_at(s, s->frames - 1), 360),
+                        spinning(tracker.period));
+    studio_close(s);
+}
+
 START_TEST(a_reload_does_not_disturb_a_turning_head)
 {
     sender tracker = {swinging_yaw, .period = 0.02};
@@ -301,6 +317,7 @@ void add_tests(TCase *tests)
                         RB_COUNT(streams));
     tcase_add_loop_test(tests, a_jump_in_a_stream_neither_clicks_nor_overshoots, 0, 3);
     tcase_add_test(tests, a_stream_that_stops_rests_at_its_last_value_and_may_go_on);
+    tcase_add_test(tests, dropouts_leave_no_jump_and_no_lag);
     tcase_add_test(tests, a_reload_does_not_disturb_a_turning_head);
     tcase_add_loop_test(tests, recentring_makes_the_present_heading_straight_ahead, 0, 2);
     tcase_add_test(tests, axes_are_taken_over_and_given_back_by_osc);
