@@ -24,7 +24,8 @@
     X(H5Dopen2) X(H5Dget_create_plist) X(H5Dget_space) X(H5Dread) \
     X(H5Screate_simple) X(H5Sselect_hyperslab) X(H5Sget_simple_extent_dims) \
     X(H5Sget_simple_extent_npoints) X(H5Aexists) X(H5Aopen) X(H5Aget_type) X(H5Aget_space) \
-    X(H5Aread) X(H5Tget_class) X(H5Tget_size) X(H5Tis_variable_str) \
+    X(H5Aread) X(H5Tget_class) X(H5Tget_size) X(H5Tis_variable_str) VARIABLES(X)
+#define VARIABLES(X) \
     X(H5T_NATIVE_FLOAT_g) X(H5T_NATIVE_DOUBLE_g) \
     X(H5P_CLS_FILE_ACCESS_ID_g) X(H5P_CLS_DATASET_ACCESS_ID_g)
 /* clang-format on */
@@ -65,6 +66,13 @@ static bool load_library(rb_hdf5 *file, rowband_error *error)
                    RB_HDF5_LIBRARY);
 }
 
+/* A program that names one of HDF5's variables gets a copy, and HDF5 then sets only that. */
+static void follow_copy(hid_t **variable, const char *name)
+{
+    hid_t *copy = **variable < 0 ? dlsym(RTLD_DEFAULT, name) : NULL;
+    *variable = copy ? copy : *variable;
+}
+
 static void let_go(const rb_hdf5 *file, hid_t id)
 {
     if (id >= 0)
@@ -80,6 +88,8 @@ rb_hdf5 *rb_hdf5_open(const char *path, rowband_error *error)
     }
     pthread_mutex_lock(&hdf5_lock);
     file->H5open();
+#define FOLLOW(name) follow_copy(&file->name, #name);
+    VARIABLES(FOLLOW)
     file->H5Eget_auto2(H5E_DEFAULT, &file->host_report, &file->host_report_data);
     file->H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     file->H5PLget_loading_state(&file->host_plugins);
