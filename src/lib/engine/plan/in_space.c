@@ -2,6 +2,7 @@
  * band path. Any other is weighted frame by frame. */
 #include "engine/plan/in_space.h"
 
+#include "base/numbers.h"
 #include "engine/plan/curve_fit.h"
 #include "engine/plan/paths.h"
 
@@ -86,4 +87,19 @@ void rb_plan_in_space(rb_planner *planner, int64_t first)
     for (; run; run = rb_cell_walk_next(walk))
         fill_run(terms, &walk->cell, run);
     rb_plan_frame_by_frame(planner);
+}
+
+void rb_cell_ahead(const rb_planner *planner, int64_t now, size_t frames, rb_cell *cell)
+{
+    const rb_walk_setup *setup = &planner->walk->setup;
+    double point[RB_MAX_AXES];
+    for (size_t i = 0; i < setup->axes; i++) {
+        const rb_trajectory *axis = &setup->trajectories[i];
+        double last[2];
+        rb_trajectory_sample(axis, axis->groups > 1 ? setup->group : 0, now - 2, 2, last);
+        double pace = axis->turn > 0 ? remainder(last[1] - last[0], axis->turn) : last[1] - last[0];
+        point[i] = last[1] + pace * (double)frames;
+    }
+    cell->index = planner->walk->cell.index;
+    setup->space->find(setup->space, setup->source, point, cell);
 }

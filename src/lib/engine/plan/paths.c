@@ -3,7 +3,8 @@
 #include "base/numbers.h"
 
 #define GENTLE_POWERS 12
-#define SHORT_MASK 8 /* taps that are quicker without transforms while still, and then exact */
+#define SHORT_MASK 8  /* taps that are quicker without transforms while still, and then exact */
+#define STEADY_RUN 16 /* frames between changes of columns, on average */
 #define LISTED ((uint32_t)1 << 31) /* marks the dwell of a column that is a term */
 
 static bool must_transform(const rb_planner *planner)
@@ -108,7 +109,7 @@ bool rb_plan_bands(rb_planner *planner, double allowed)
  * on the direct path. So in a block where a hand rests, jumps and rests again, only the jump goes
  * direct. These are the prices, for a column that fills the section. */
 typedef struct prices {
-    double frame;            /* of one column, on the direct path */
+    double frame;           /* of one column, on the direct path */
     double term, term_taps; /* the part that is the same for a short column, and the rest */
 } prices;
 
@@ -167,6 +168,25 @@ static void add_direct(rb_terms *terms, uint32_t first, uint32_t end)
     terms->direct[terms->direct_runs - 1].end = end;
 }
 
+/* A steady motion that only touches a column at one end of a block dwells on it in the block next
+ * to that, so it is loaded anyway. And without it, those frames would go direct for all their
+ * columns.
+ */
+static void favour_ends(rb_planner *planner, const prices *price)
+{
+    const rb_frame_weights *frames = planner->plan.terms.frame_weights;
+    if (frames->runs < 2 || frames->runs * STEADY_RUN > frames->frames)
+        return;
+    const size_t frame[] = {0, frames->frames - 1};
+    const size_t length[] = {frames->run_end[0],
+                             frames->frames - frames->run_end[frames->runs - 2]};
+    for (size_t end = 0; end < 2; end++)
+        for (size_t row = 0; row < frames->rows; row++)
+            planner->dwell[frames->column[row][frame[end]]] +=
+                (uint32_t)((frames->rows - 1) * length[end]) +
+                (uint32_t)(price->term_taps / price->frame);
+}
+
 /* Returns what the terms save in all. */
 static double divide_frames(rb_planner *planner, const prices *price)
 {
@@ -176,6 +196,7 @@ static double divide_frames(rb_planner *planner, const prices *price)
     for (size_t row = 0; row < frames->rows; row++)
         for (uint32_t run = 0, first = 0; run < frames->runs; first = ends[run++])
             planner->dwell[frames->column[row][first]] += ends[run] - first;
+    favour_ends(planner, price);
     double saved = 0;
     for (uint32_t run = 0, first = 0; run < frames->runs; first = ends[run++])
         if (!list_columns(planner, price, first, &saved))

@@ -3,13 +3,15 @@
 #include "engine/run/delay_line.h"
 #include "engine/run/output.h"
 #include "engine/run/row_bands.h"
+#include "engine/run/spectra.h"
 
 /* The still and terms paths: each term weights the input in time, and then filters it. */
 static void run_terms(rb_section_state *state, const rb_route *routes, size_t route_count)
 {
     const rb_plan *plan = rb_route_plan(state, routes);
-    for (size_t first = 0; first < plan->terms.count; first += RB_BATCH) {
-        size_t count = rb_min(RB_BATCH, plan->terms.count - first);
+    for (size_t first = 0, count; first < plan->terms.count; first += count) {
+        bool passes = rb_term_passes(state, rb_route_group(state, routes), first);
+        count = passes ? 1 : rb_min(RB_BATCH, plan->terms.count - first);
         const float *weighted[RB_BATCH];
         for (size_t i = 0; i < count; i++) {
             float *spectrum = state->batch + i * state->stride;
@@ -21,8 +23,10 @@ static void run_terms(rb_section_state *state, const rb_route *routes, size_t ro
                 rb_term_weights(&plan->terms, first + i, state->weights + plan->from);
             rb_transform_block(state, routes->input, plain ? NULL : state->weights, spectrum);
         }
-        for (size_t i = 0; i < route_count; i++)
+        for (size_t i = 0; i < route_count; i++) {
+            rb_spectra_pass(state, &routes[i], first);
             rb_add_products(state, &routes[i], weighted, first, count);
+        }
     }
 }
 

@@ -10,6 +10,18 @@ void rb_spectra_locate(rb_section_state *state);
 /* The steps that make those that are not there yet. */
 void rb_spectra_make(rb_section_state *state);
 
+/* A block may touch more columns than the cache holds. The others take turns in one place. */
+static inline bool rb_term_passes(const rb_section_state *state, const rb_group *group, size_t term)
+{
+    return group->spectra[term] == state->cache.passing;
+}
+
+/* The steps that put such a term's spectra there for one route, until the next call. */
+void rb_spectra_pass(rb_section_state *state, const rb_route *route, size_t term);
+
+/* Drops what was left half made, and loads a long head's first columns. */
+void rb_spectra_reset(rb_section_state *state);
+
 /* One for each partition, for the route's channel of the mask. */
 static inline const float *rb_term_spectra(const rb_group *group, const rb_route *route,
                                            size_t term)

@@ -1,8 +1,11 @@
 #include "engine/run/state.h"
 
 #include "base/numbers.h"
+#include "engine/run/spectra.h"
 
 #include <string.h>
+
+#define MOST_PASSING 256 /* columns in a block, beyond those that the cache holds */
 
 static size_t lines_size(const rb_section_state *state)
 {
@@ -91,9 +94,9 @@ void rb_section_state_init(rb_section_state *state, rb_signals *signals, const r
     state->groups = state->by_column ? 0 : signals->routing.groups;
     size_t columns = prepared->bank->columns, most_columns = columns;
     if (prepared->transforms && !section->columns) {
-        most_columns = rb_columns_at_once(&prepared->load, section == prepared->short_head);
-        rb_column_cache_init(&state->cache, partitions, columns,
-                             rb_min(columns, state->groups * most_columns), pool);
+        size_t share = rb_columns_at_once(&prepared->load, section == prepared->short_head);
+        rb_column_cache_init(&state->cache, partitions, columns, state->groups, share, pool);
+        most_columns = rb_min(columns, share + MOST_PASSING);
     }
     state->group = rb_pool_take(pool, state->groups, sizeof(rb_group));
     for (size_t i = 0; i < state->groups && !pool->failed; i++)
@@ -123,8 +126,7 @@ void rb_section_state_reset(rb_section_state *state)
         if (group->mixture)
             group->mixture->of.count = 0;
     }
-    /* A reset may fall in the middle of a block's steps. */
-    rb_column_cache_clear(&state->cache);
+    rb_spectra_reset(state);
     for (rb_direct_sum *sum = state->direct; sum < state->direct + direct_sums(state); sum++) {
         memset(sum->sound, 0, direct_size(state) * sizeof(float));
         *sum = (rb_direct_sum){sum->sound, SIZE_MAX, 0, 0};
