@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define MOST_POINTS 64
+#define MOST_POINTS 128
 
 /* `order` is 0 for nearest, 1 for linear or 3 for cubic. The marks rise, and `turn` is 0 unless
  * they wrap. */

@@ -1,15 +1,21 @@
 #include "measured/sofa_file.h"
 
-#include <check.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* HDF5 has printed the reason. */
+static void must(herr_t status)
+{
+    if (status < 0)
+        abort();
+}
 
 void sofa_text(hid_t owner, const char *name, const char *text)
 {
     hid_t type = H5Tcopy(H5T_C_S1), space = H5Screate(H5S_SCALAR);
     H5Tset_size(type, strlen(text));
     hid_t attribute = H5Acreate2(owner, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
-    ck_assert_int_ge(H5Awrite(attribute, type, text), 0);
+    must(H5Awrite(attribute, type, text));
     H5Aclose(attribute);
     H5Sclose(space);
     H5Tclose(type);
@@ -33,7 +39,7 @@ void sofa_array(hid_t file, const char *name, const hsize_t *sizes, const double
     H5Pset_chunk(storage, rank, chunk);
     H5Pset_deflate(storage, 0);
     hid_t array = H5Dcreate2(file, name, H5T_IEEE_F64LE, space, H5P_DEFAULT, storage, H5P_DEFAULT);
-    ck_assert_int_ge(H5Dwrite(array, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), 0);
+    must(H5Dwrite(array, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
     H5Dclose(array);
     H5Pclose(storage);
     H5Sclose(space);
@@ -67,7 +73,7 @@ double *sofa_load(const char *path, const char *name, hsize_t sizes[4])
     sizes[0] = sizes[1] = sizes[2] = sizes[3] = 1;
     H5Sget_simple_extent_dims(space, sizes, NULL);
     double *values = calloc(sizes[0] * sizes[1] * sizes[2] * sizes[3], sizeof *values);
-    ck_assert_int_ge(H5Dread(array, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), 0);
+    must(H5Dread(array, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
     H5Sclose(space);
     H5Dclose(array);
     H5Fclose(file);

@@ -1,4 +1,4 @@
-/* Writing SOFA files. A failure here fails the test. */
+/* Writing SOFA files, for the tests and the benchmarks. A failure here aborts. */
 #ifndef TEST_MEASURED_SOFA_FILE_H
 #define TEST_MEASURED_SOFA_FILE_H
 
