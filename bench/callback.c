@@ -1,15 +1,10 @@
-/* The time that single callbacks take with heavy presets, paced in real time.
- *
- * The same calls are made in each of a few runs, and the engine's work in each is the same. So a
- * callback's least time over the runs is its own, and the rest is the machine's. Both are shown. */
+/* The time that single callbacks take with heavy presets. */
 #include "base/numbers.h"
 #include "bench.h"
+#include "pacing.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
-#define RUNS 3
-#define SECONDS 2
 #define THROW 0.25 /* seconds from one throw of a control to the next */
 #define PRESET(mask, motion) "rowband: 1\nmask: {" mask "}\nmotion: {" motion "}\n"
 #define WIDE "shape: lowpass, cutoff: [40, 16000], q: 8, phase: minimum"
@@ -57,56 +52,28 @@ static rowband_engine *engine_for_row(const heavy *row)
     return engine_moved_by(&p, row->motion, row->channels, options);
 }
 
-/* Lowers each callback's load, in % of its time, to this run's. Returns this run's worst. */
-static double run(const heavy *row, rowband_engine *engine, double *loads, size_t calls)
+static void throw_control(rowband_engine *engine, double now, double before)
 {
-    double period = (double)row->block / row->rate, worst = 0;
-    float *out = must_allocate(row->channels * row->block, sizeof *out);
-    rowband_engine_set(engine, ROWBAND_CONTROL_POSITION, NAN);
-    rowband_engine_reset(engine, 0);
-    double began = wall_seconds();
-    for (size_t call = 0; call < calls; call++) {
-        sleep_until(began + (double)call * period);
-        double start = cpu_seconds();
-        if (row->thrown)
-            rowband_engine_set(engine, ROWBAND_CONTROL_POSITION,
-                               fmod(floor((double)call * period / THROW), 2));
-        rowband_engine_process(engine, bursts() + row->channels * (call * row->block % FRAMES), out,
-                               row->block);
-        double load = 100 * (cpu_seconds() - start) / period;
-        loads[call] = fmin(loads[call], load);
-        worst = fmax(worst, load);
-    }
-    free(out);
-    return worst;
+    if (floor(now / THROW) != floor(before / THROW))
+        rowband_engine_set(engine, ROWBAND_CONTROL_POSITION, fmod(floor(now / THROW), 2));
 }
 
 static void pace(const heavy *row)
 {
     double start = cpu_seconds();
     rowband_engine *engine = engine_for_row(row);
-    double made = cpu_seconds(), mean = 0, worst = 0, worst_seen = 0;
-    size_t calls = (size_t)(SECONDS * row->rate) / row->block;
-    double *loads = must_allocate(calls, sizeof *loads);
-    for (size_t call = 0; call < calls; call++)
-        loads[call] = INFINITY;
-    for (int i = 0; i < RUNS; i++)
-        worst_seen = fmax(worst_seen, run(row, engine, loads, calls));
-    for (size_t call = 0; call < calls; call++) {
-        mean += loads[call] / (double)calls;
-        worst = fmax(worst, loads[call]);
-    }
+    double made = cpu_seconds();
+    callback_loads load = pace_callbacks(engine, row->channels, row->thrown ? throw_control : NULL);
     printf("%-36s%4zu%7zu%9.2f%7.0f%8.1f%8.1f%10.1f\n", row->name, row->channels, row->block,
-           made - start, rowband_engine_get(engine, ROWBAND_MEMORY) / 1e6, mean, worst, worst_seen);
+           made - start, rowband_engine_get(engine, ROWBAND_MEMORY) / 1e6, load.mean, load.worst,
+           load.worst_seen);
     rowband_engine_free(engine);
-    free(loads);
 }
 
 void bench_callback(void)
 {
     printf("\n%-36s%4s%7s%9s%7s%8s%8s%10s\n", "CPU time in % of the block", "ch", "block",
            "start s", "MB", "mean", "worst", "any run");
-    bursts();
     for (size_t i = 0; i < RB_COUNT(rows); i++)
         pace(&rows[i]);
 }

@@ -15,6 +15,7 @@ static const struct {
     {"sleep", "calls that come once in a block's time, beside zita-convolver", bench_sleep},
     {"programs", "whole processes beside SoX's fir and ffmpeg's afir", bench_programs},
     {"callback", "the worst callback of heavy presets, paced in real time", bench_callback},
+    {"spaces", "a source that moves over a sphere, and tracked 7.1 in a room", bench_spaces},
     {"scaling", "cost against taps, and on denormal input", bench_scaling},
     {"paths", "the chosen path against each forced one", bench_paths},
     {"presets", "the time that each shipped preset takes to start and to run", bench_presets},
