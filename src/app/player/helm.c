@@ -152,7 +152,7 @@ static void set_course(const rb_helm *helm, hand *h, const rowband_engine *engin
     double way = h->goal.value - next.from;
     next.duration = duration * helm->rate;
     next.to = next.from + (turn > 0 ? remainder(way, turn) : way) +
-              speed * fmin(duration - seconds, span);
+              speed * rb_clamp(duration - seconds, -span, span);
     h->course = next;
     h->moving = isfinite(next.from); /* it is not, in a preset without this axis */
 }

@@ -17,6 +17,7 @@ START_TEST(the_callback_allocates_nothing)
     for (const char *key = " c1sb,b+rman\tp"; *key; key++) {
         rb_press_key(s->player, *key);
         for (int call = 0; call < 8 || studio_is_changing(s); call++) {
+            ck_assert(rb_player_set_axis(s->player, "mix", 1 - 0.01 * call, 0.01 * call));
             size_t before = heap_calls;
             rb_deck_process(rb_player_deck(s->player), in, out, 300);
             ck_assert_uint_eq(heap_calls - before, 0);

@@ -29,6 +29,7 @@ static void *run_audio(void *argument)
     for (size_t i = 0; i < CALL_FRAMES; i++)
         in[i] = 0.5F;
     for (size_t call = 0; !audio->stop; call++) {
+        rb_deck_cue(audio->deck, rb_clock_seconds(), NULL);
         rb_deck_process(audio->deck, in, out, CALL_FRAMES);
         for (size_t i = 0; i < CALL_FRAMES; i++) {
             if (call > 10) /* past the start of the input */
@@ -66,6 +67,8 @@ START_TEST(changes_in_quick_succession_do_not_click)
     while (s->loads < 6) {
         run_ok("touch p.yaml");
         for (const char *key = "nc1sb,b-r+.a mcp"; *key; key++) {
+            double now = rb_clock_seconds();
+            ck_assert(rb_player_set_axis(s->player, "mix", 0.95 + 0.05 * sin(now), now));
             rb_press_key(s->player, *key);
             attend(s, analysis);
         }
