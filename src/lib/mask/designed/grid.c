@@ -92,7 +92,7 @@ void rb_grid_set_minimum_phase(rb_grid *grid, size_t delay)
     for (size_t bin = 0; bin < grid->bins; bin++) {
         double angle =
             2 * (cimag(grid->spectrum[bin]) - RB_PI * (double)(delay * bin)) / (double)grid->size;
-        grid->spectrum[bin] = CMPLX(grid->gain[bin] * cos(angle), grid->gain[bin] * sin(angle));
+        grid->spectrum[bin] = grid->gain[bin] * (cos(angle) + I * sin(angle));
     }
 }
 
