@@ -61,10 +61,10 @@ bool rb_check_unrouted(const rb_reader *reader, const rb_node *node, size_t chan
 {
     size_t inputs = reader->inputs;
     if (is_ambisonic && channels == 4 && inputs == 2)
-        rb_node_warn(reader, node,
-                     "these four channels seem to be ambisonic B-format, but were used as true "
-                     "stereo: LL, LR, "
-                     "RL, RR; give them a mono input, or choose among them with 'routes'");
+        rb_node_warn(
+            reader, node,
+            "these four channels seem to be ambisonic B-format, but were used as true "
+            "stereo: LL, LR, RL, RR; give them a mono input, or choose among them with 'routes'");
     if (channels == 14 && (inputs == 2 || inputs == 6 || inputs == 8))
         return rb_node_fail(
             reader, node,

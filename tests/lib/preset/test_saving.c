@@ -198,9 +198,12 @@ START_TEST(a_line_that_may_be_misread_gets_one_warning)
 {
     save_text("m.csv", doubtful[_i].text);
     bool is_vector = _i > 0;
+    /* With no motion, one row gets a warning of its own. */
+    bool is_row = doubtful[_i].taps == 1 && strpbrk(strchr(doubtful[_i].text, '\n'), ", ");
+    const char *matrix =
+        is_row ? "mask: {matrix: m.csv}\nmotion: {position: 0}" : "mask: {matrix: m.csv}";
     for (int as_term = 0; as_term <= is_vector; as_term++) {
-        rb_design *design = design_text(as_term ? "mask: {terms: {mask: m.csv, gain: 1}}"
-                                                : "mask: {matrix: m.csv}");
+        rb_design *design = design_text(as_term ? "mask: {terms: {mask: m.csv, gain: 1}}" : matrix);
         ck_assert(as_term || design->stages[0].bank->taps == doubtful[_i].taps);
         ck_assert_uint_eq(design->warnings.count, doubtful[_i].warning != NULL);
         if (doubtful[_i].warning)
