@@ -113,7 +113,8 @@ static bool fill_points(const rb_reader *reader, const rb_node *at, const rb_tab
                         rb_point *points, rb_places *places)
 {
     /* A file may list single numbers across a row, and one column's place is a flat list. */
-    bool is_flat = table->rows * table->columns == places->count;
+    bool is_flat =
+        rb_min(table->rows, table->columns) == 1 && table->rows * table->columns == places->count;
     bool is_one = places->count == 1 && table->columns == 1;
     places->axes = is_flat ? 1 : is_one ? table->rows : table->columns;
     if (places->axes > 3 && table->rows > 1)
@@ -138,7 +139,7 @@ static rb_geometry *read_at(const rb_reader *reader, const rb_node *at, rb_point
     static const char *const no_units[] = {"", "", ""};
     rb_places places = {.points = points, .count = reader->stage->bank->columns};
     rb_table table;
-    if (!rb_read_table(reader, at, RB_CELLS_REAL, &table))
+    if (!rb_read_table(reader, at, RB_CELLS_PLACES, &table))
         return NULL;
     bool filled = fill_points(reader, at, &table, points, &places);
     rb_table_clear(&table);

@@ -94,14 +94,21 @@ static bool ends_in_note(const rb_csv_dialect *csv, rb_csv_line row)
     return *cell && rb_csv_is_note(cell);
 }
 
+static bool has_picked_cells(const rb_csv_dialect *csv, size_t width)
+{
+    for (size_t column = 0; column < csv->columns; column++)
+        if (csv->picked[column] != SIZE_MAX && csv->picked[column] >= width)
+            return false;
+    return true;
+}
+
 static bool check_width(const rb_csv_dialect *csv, const rb_csv_line *row, rowband_error *error)
 {
     if (csv->has_notes && ends_in_note(csv, *row))
         return true;
     rb_csv_census count = rb_csv_count_cells(*row, csv->separator);
     if (csv->by_name)
-        return (count.width > rb_max(csv->picked[0], csv->picked[1]) &&
-                count.width <= csv->headings) ||
+        return (has_picked_cells(csv, count.width) && count.width <= csv->headings) ||
                rb_fail(error, ROWBAND_ERROR_INVALID, "line %zu has %zu cell%s, but %s has %zu",
                        row->number, count.width, count.width == 1 ? "" : "s",
                        csv->header.start ? "the header" : "the first", csv->headings);

@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#define MOST_HEADINGS 64 /* that are searched for a coordinate */
+
 /* Commas come last, since with any other separator they may be decimal. */
 static char find_separator(const rb_csv_line *row)
 {
@@ -27,9 +29,11 @@ size_t rb_csv_column_of(const rb_csv_dialect *csv, size_t cell)
 {
     if (!csv->by_name)
         return cell < csv->margin ? SIZE_MAX : cell - csv->margin;
-    if (cell == csv->picked[0])
-        return 0;
-    return cell == csv->picked[1] ? 1 : SIZE_MAX;
+    size_t picks = csv->cells == RB_CELLS_PLACES ? RB_COUNT(csv->picked) : 2;
+    for (size_t column = 0; column < picks; column++)
+        if (cell == csv->picked[column])
+            return column;
+    return SIZE_MAX;
 }
 
 size_t rb_csv_numbers_in(const rb_csv_dialect *csv, rb_csv_line row)
@@ -240,6 +244,34 @@ void rb_csv_pick_points(rb_csv_dialect *csv, size_t time_cell, size_t position_c
     read_measure(heading, csv);
 }
 
+/* Such as "y (m)" or "source_y". */
+static size_t find_heading(const rb_csv_dialect *csv, const char *word)
+{
+    char heading[2 * RB_CSV_CELL];
+    for (size_t cell = csv->margin; cell < rb_min(csv->headings, MOST_HEADINGS); cell++) {
+        rb_csv_heading(csv, cell, heading);
+        if (rb_csv_has_word(heading, word))
+            return cell;
+    }
+    return SIZE_MAX;
+}
+
+static void find_place_columns(rb_csv_dialect *csv)
+{
+    static const char *const axes[] = {"x", "y", "z"};
+    size_t width = csv->margin + csv->columns;
+    if (csv->header.number == csv->first.number ||
+        (csv->separator == ' ' ? csv->headings != width : csv->headings < width))
+        return;
+    for (size_t k = 0; k < RB_COUNT(axes); k++) {
+        csv->picked[k] = find_heading(csv, axes[k]);
+        if (csv->picked[k] != SIZE_MAX) {
+            csv->by_name = true;
+            csv->columns = k + 1;
+        }
+    }
+}
+
 static bool find_first_row(const char *text, rb_csv_dialect *csv, rowband_error *error)
 {
     rb_csv_line row = {.next = text};
@@ -288,5 +320,7 @@ bool rb_csv_find_dialect(const char *text, rb_csv_dialect *csv, rowband_error *e
     csv->columns = numbers.width - csv->margin;
     if (csv->cells == RB_CELLS_POINTS)
         find_point_columns(csv);
+    if (csv->cells == RB_CELLS_PLACES)
+        find_place_columns(csv);
     return true;
 }

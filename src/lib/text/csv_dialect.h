@@ -17,9 +17,10 @@ typedef struct rb_csv_dialect {
     size_t columns;
     bool flows; /* the lines may be of any length, and all their cells make one column */
 
-    /* Points and curves are two cells of each line, which may have up to `headings` in all. */
+    /* Points and curves are two cells of each line, which may have up to `headings` in all. Places
+     * are up to three, and a coordinate that has no cell is SIZE_MAX. */
     bool by_name;
-    size_t headings, picked[2];
+    size_t headings, picked[3];
     bool has_notes; /* any text may follow the two */
 
     const char *units[2]; /* of bare numbers in two columns; NULL if the header gives none */

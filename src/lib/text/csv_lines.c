@@ -27,8 +27,10 @@ bool rb_csv_next_line(rb_csv_line *row)
         row->next = line_end + (*line_end == '\n');
         row->number++;
         const char *content = row->start + strspn(row->start, " \t,;|\"");
-        if (content == line_end)
+        if (content == line_end) {
             row->blank_above = row->number;
+            row->blank_is_cell = *row->start == '"';
+        }
         if (content == line_end || is_comment(content))
             continue;
         const char *comment = memmem(content, (size_t)(line_end - content), " # ", 3);

@@ -13,6 +13,7 @@ typedef struct rb_csv_line {
     const char *next;
     size_t number;
     size_t blank_above; /* the number of a blank line since the last row, or 0 */
+    bool blank_is_cell; /* that line is "", as a program writes an empty cell */
 } rb_csv_line;
 
 /* Moves on from row->next. False at the end of the text. */

@@ -32,8 +32,8 @@ static void warn_of_index(const rb_csv_dialect *csv, rb_warnings *warnings)
                                         "time",  "n",   "k",   "t",      NULL};
     rb_csv_line header = csv->header;
     char cell[RB_CSV_CELL];
-    if (csv->cells == RB_CELLS_POINTS || csv->columns < 2 || csv->margin > 0 || !header.start ||
-        !rb_csv_next_cell(&header, csv->separator, cell))
+    if (csv->cells == RB_CELLS_POINTS || csv->by_name || csv->columns < 2 || csv->margin > 0 ||
+        !header.start || !rb_csv_next_cell(&header, csv->separator, cell))
         return;
     cell[strcspn(cell, "([")] = '\0';
     const char *rest = cell;
@@ -54,11 +54,12 @@ static void warn_of_gap(const rb_csv_dialect *csv, size_t rows, rb_warnings *war
     for (rb_csv_line row = csv->first; csv->columns == 1 && rb_csv_next_line(&row);)
         if (row.blank_above && gaps++ == 0)
             first_gap = row.blank_above;
-    if (gaps > 0 && (gaps < rows - 1 || rows == 2))
+    bool lacks_first = csv->columns == 1 && csv->first.blank_above && csv->first.blank_is_cell;
+    if (lacks_first || (gaps > 0 && (gaps < rows - 1 || rows == 2)))
         rb_warn(warnings,
                 "line %zu is empty and was passed over, so the numbers below it move up; write 0 "
                 "for zero, or remove the line",
-                first_gap);
+                lacks_first ? csv->first.blank_above : first_gap);
 }
 
 static void warn_of_empty_column(const rb_csv_dialect *csv, rb_warnings *warnings)
@@ -107,8 +108,24 @@ static void warn_of_regions(const rb_csv_dialect *csv, const rb_table *table, rb
                           "'time,position'");
 }
 
+static void warn_of_unused_places(const rb_csv_dialect *csv, rb_warnings *warnings)
+{
+    if (csv->cells != RB_CELLS_PLACES || !csv->by_name)
+        return;
+    for (size_t cell = csv->margin; cell < csv->headings; cell++) {
+        if (rb_csv_column_of(csv, cell) != SIZE_MAX)
+            continue;
+        char heading[2 * RB_CSV_CELL];
+        rb_csv_heading(csv, cell, heading);
+        rb_warn(warnings, "the column '%.40s' is unused; only those headed x, y and z are read",
+                heading);
+        return;
+    }
+}
+
 void rb_csv_warn_of_meaning(const rb_csv_dialect *csv, const rb_table *table, rb_warnings *warnings)
 {
     warn_of_index(csv, warnings);
     warn_of_regions(csv, table, warnings);
+    warn_of_unused_places(csv, warnings);
 }

@@ -171,6 +171,27 @@ static bool read_units(rb_csv_dialect *csv, rb_warnings *warnings, rowband_error
     return true;
 }
 
+/* A "magnitude" with no unit, never negative and never far above 1, is more likely a ratio. */
+static void warn_if_linear(const rb_csv_dialect *csv, const rb_table *curve, rb_warnings *warnings)
+{
+    static const char *const names[] = {"magnitude", "mag", "amplitude", "abs", "gain", NULL};
+    char words[2 * RB_CSV_CELL];
+    words_about(csv, 1, words);
+    if (strstr(words, "db") || strstr(words, "lin") || !has_any_word(words, names))
+        return;
+    double most = 0;
+    for (size_t row = 0; row < curve->rows; row++) {
+        if (curve->real[2 * row + 1] < 0)
+            return;
+        most = fmax(most, curve->real[2 * row + 1]);
+    }
+    if (most > 0 && most <= 2)
+        rb_warn(warnings,
+                "the column under '%.40s' looks like ratios, but was read as dB; convert it, or "
+                "head it 'dB'",
+                words);
+}
+
 static void reverse(rb_table *curve)
 {
     for (size_t low = 0, high = curve->rows - 1; low < high; low++, high--) {
@@ -245,6 +266,7 @@ bool rb_curve_parse(char *text, const char *heading, rb_table *curve, rb_warning
         return false;
     }
     rb_csv_warn_of_losses(&as_found, curve, warnings);
+    warn_if_linear(&as_found, curve, warnings);
     double top = curve->real[2 * curve->rows - 2];
     if (top < LEAST_TOP_HZ && find_frequencies(&as_found) == SIZE_MAX)
         rb_warn(

@@ -102,6 +102,7 @@ static void clean_line(char *line, char *end, bool in_header, rb_export_facts *f
         rb_lower_all(lower);
         hidden |= read_labelled_number(lower, facts);
         read_stated_rate(lower, facts);
+        facts->is_in_db |= strstr(lower, "values on db scale") != NULL;
     }
     if (hidden && length > 0) {
         memset(line, ' ', length);

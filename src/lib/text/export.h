@@ -10,6 +10,7 @@ typedef struct rb_export_facts {
     double length; /* in taps */
     double start;  /* the time of the first tap, in seconds */
     bool is_impulse;
+    bool is_in_db; /* as Audacity writes samples, unless told otherwise */
 } rb_export_facts;
 
 /* Reads the remarks, which start with *, //, % or ; and turns them into # comments. Then finds the

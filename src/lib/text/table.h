@@ -21,6 +21,7 @@ typedef enum rb_cells {
     RB_CELLS_REAL,
     RB_CELLS_COMPLEX,
     RB_CELLS_POINTS, /* times, then positions, angles or lengths; any may end in % */
+    RB_CELLS_PLACES, /* coordinates, which headings may name as x, y and z */
     RB_CELLS_CURVE   /* two columns, which may be in Hz or kHz and in dB */
 } rb_cells;
 

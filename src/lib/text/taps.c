@@ -220,6 +220,28 @@ static bool check_pairs(const rb_csv_dialect *csv, rowband_error *error)
                    csv->first.number);
 }
 
+/* A heading such as "60 dB low-pass" is a title, and gives no unit. */
+static bool check_linear(const rb_csv_dialect *csv, const rb_export_facts *facts,
+                         rowband_error *error)
+{
+    bool is_in_db = facts->is_in_db;
+    for (size_t cell = 0; cell < rb_min(csv->headings, RB_MAX_CHANNELS); cell++) {
+        char heading[2 * RB_CSV_CELL];
+        rb_csv_heading(csv, cell, heading);
+        if (strstr(heading, "freq") || rb_csv_has_word(heading, "hz"))
+            return true; /* it is refused as a curve */
+        if (rb_csv_has_word(heading, "imag") || strstr(heading, "imaginary"))
+            return rb_fail(error, ROWBAND_ERROR_INVALID,
+                           "it is complex; expected taps, and not their spectrum");
+        is_in_db |= (rb_csv_has_word(heading, "db") || rb_csv_has_word(heading, "dbfs")) &&
+                    strcspn(csv->header.start, "0123456789") >=
+                        (size_t)(csv->header.end - csv->header.start);
+    }
+    return !is_in_db ||
+           rb_fail(error, ROWBAND_ERROR_INVALID,
+                   "its numbers are in dB, which has no sign; export them on a linear scale");
+}
+
 static bool read_numbers(rb_csv_dialect *csv, rb_text_taps *taps, rb_warnings *warnings,
                          rowband_error *error)
 {
@@ -252,7 +274,7 @@ bool rb_taps_parse(char *text, rb_text_taps *taps, rb_warnings *warnings, rowban
     drop_brackets(text);
     rb_csv_dialect csv = {.cells = RB_CELLS_REAL};
     rb_export_facts facts;
-    if (!rb_export_open(text, &csv, &facts, error))
+    if (!rb_export_open(text, &csv, &facts, error) || !check_linear(&csv, &facts, error))
         return false;
     taps->rate = facts.rate;
     taps->start = facts.start;

@@ -318,6 +318,7 @@ static const struct {
     {"mask: {impulses: two.wav, routes: [[3, 1, 1]]}", "no input 3", true},
     {"mask: {impulses: two.wav, routes: [[1, 3, 1]]}", "no channel 3", true},
     {"mask: {impulses: two.wav, routes: [[1, 1]]}", "[input, channel of the file, output]", true},
+    {"mask: {matrix: [[1, 2, 3, 4]], at: [[0, 1], [2, 3]]}", "has 2 places", true},
     {"mask: {impulses: two.wav, origin: 0.005}", "0.005 s", true},
     {"mask: {impulses: two.wav, origin: 1 s}", "frame 48000", true},
 };

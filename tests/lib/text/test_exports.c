@@ -53,6 +53,8 @@ static const struct {
     {"0 0.1\n0.0000625 0.5\n0.000125 -0.25\n0.0001875 1.125\n", 1, 16000, "rises evenly"},
     {"; Sample Rate 8000\n; Channels 2\n  0  0.1  0.5\n 0.000125 -0.25 1.125\n", 2, 8000, NULL},
     {"left,right,t (s)\n0.1,0.5,0\n-0.25,1.125,0.001\n", 2, 1000, NULL},
+    {"h\n\"\"\n0.1\n0.5\n-0.25\n1.125\n", 1, 0, "line 2 is empty"},
+    {"Low-pass with 60 dB of rejection\n\n0.1\n0.5\n-0.25\n1.125\n", 1, 0, NULL},
     {",0.1,0.5,-0.25,1.125", 1, 0, "empty cell"},
     {"Right;Left\n0.5;0.1\n1.125;-0.25\n", 2, 0, NULL},
     {"left,right\n0.1,0.5\n-0.25,1.125\n", 2, 0, NULL},
@@ -92,6 +94,9 @@ static const char *const not_taps[][2] = {
     {"1,5\n-2,25\n3,5\n", "decimal commas"},
     {"time,h\n0,1\n1,0.5\n5,0.25\n", "even steps"},
     {"left,right\n0.1,0.2\n0.3\n0.4,0.5\n", "line 3 has 1 cell"},
+    {"Sample Rate: 8000 Hz. Sample values on dB scale.\nLength: 2\n-20\n-6\n", "linear scale"},
+    {"time,level (dB)\n0,-20\n0.001,-6\n", "linear scale"},
+    {"real,imag\n1,0\n0.5,0.5\n", "complex"},
     {"0.1\nO.5\n0.2\n", "line 2"},
 };
 
@@ -138,6 +143,17 @@ START_TEST(curves_are_read_in_every_layout)
     assert_warning(&warnings, curves[_i].warning);
     ck_assert(rb_text_is_curve(curves[_i].text));
     free(text);
+}
+END_TEST
+
+START_TEST(ratios_are_not_taken_for_db_in_silence)
+{
+    char ratios[] = "f,magnitude\n20,1\n2000,0.5\n", db[] = "f,magnitude (dB)\n20,1\n2000,0.5\n";
+    rb_table got;
+    rb_warnings warnings = {0};
+    ck_assert(rb_curve_parse(_i ? db : ratios, NULL, &got, &warnings, &(rowband_error){0}));
+    assert_cells(&got, 2, 2, (double[]){20, 1, 2000, 0.5});
+    assert_warning(&warnings, _i ? NULL : "ratios");
 }
 END_TEST
 
@@ -200,6 +216,27 @@ START_TEST(part_of_a_number_is_no_label)
 }
 END_TEST
 
+/* Each is (1.5, 0, 3) and (4, 0, 6). */
+static const char *const places[][2] = {
+    {"1.5,0,3\n4,0,6\n", NULL},
+    {"Z (m);X (m);Y (m)\n3;1,5;0\n6;4;0\n", NULL},
+    {"mic_z mic_x\n3 1.5\n6 4\n", NULL},
+    {"x,y,z\nm,-,m\n1.5,0,3\n4,0,6\n", NULL},
+    {"index,x,z,file\n0,1.5,3,a.wav\n1,4,6\n", "'index' is unused"},
+};
+
+START_TEST(headings_say_which_coordinate_is_which)
+{
+    rb_table got;
+    rb_warnings warnings = {0};
+    rowband_error error;
+    ck_assert_msg(rb_csv_parse(places[_i][0], RB_CELLS_PLACES, &got, &warnings, &error), "%s",
+                  error.message);
+    assert_cells(&got, 2, 3, (double[]){1.5, 0, 3, 4, 0, 6});
+    assert_warning(&warnings, places[_i][1]);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, taps_are_read_in_every_layout, 0, RB_COUNT(taps));
@@ -210,5 +247,7 @@ void add_tests(TCase *tests)
                         RB_COUNT(not_curves));
     tcase_add_loop_test(tests, points_may_have_labels_and_units_and_regions_are_noticed, 0,
                         RB_COUNT(points));
+    tcase_add_loop_test(tests, ratios_are_not_taken_for_db_in_silence, 0, 2);
+    tcase_add_loop_test(tests, headings_say_which_coordinate_is_which, 0, RB_COUNT(places));
     tcase_add_loop_test(tests, part_of_a_number_is_no_label, 0, 2);
 }
