@@ -218,23 +218,29 @@ void rb_bank_add(const rb_bank *bank, size_t column, size_t channel, size_t firs
         out[tap - first] += weight * row[tap - start];
 }
 
-double rb_bank_coordinate(const rb_bank *bank, double position)
+/* In a bank of pieces with `each` columns, of which the last is `last`. */
+static double among_pieces(double share, double last, double each)
 {
-    bool wraps = bank->edge == RB_WRAP;
-    double share = wraps ? position - floor(position) : rb_clamp(position, 0, 1);
-    if (bank->pieces == 0)
-        return share * (double)(wraps ? bank->columns : bank->columns - 1);
-    size_t each = bank->columns / bank->pieces;
-    double along = share * (double)bank->pieces;
-    double piece = (double)rb_min((size_t)(int64_t)along, bank->pieces - 1);
-    return piece * (double)each + 1 + (along - piece) * (double)(each - 3);
+    double along = share * (last + 1), piece = (int)rb_clamp(along, 0, last);
+    return piece * each + 1 + (along - piece) * (each - 3);
 }
 
 void rb_bank_coordinates(const rb_bank *bank, double *positions, size_t count)
 {
-    const rb_bank unchanging = *bank;
-    for (size_t n = 0; n < count; n++)
-        positions[n] = rb_bank_coordinate(&unchanging, positions[n]);
+    bool wraps = bank->edge == RB_WRAP;
+    size_t pieces = bank->pieces, each = pieces ? (uint32_t)bank->columns / (uint32_t)pieces : 0;
+    double span = (double)(bank->columns - !wraps);
+    for (size_t n = 0; n < count; n++) {
+        double share = wraps ? positions[n] - floor(positions[n]) : rb_clamp(positions[n], 0, 1);
+        positions[n] =
+            pieces ? among_pieces(share, (double)(pieces - 1), (double)each) : share * span;
+    }
+}
+
+double rb_bank_coordinate(const rb_bank *bank, double position)
+{
+    rb_bank_coordinates(bank, &position, 1);
+    return position;
 }
 
 size_t rb_bank_resolve(const rb_bank *bank, int64_t index)

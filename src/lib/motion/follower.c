@@ -12,6 +12,7 @@
 #include <string.h>
 
 #define SILENCE 1e-30 /* far below any floor, and far above the denormals */
+#define INFINITY_BITS 0x7f800000
 
 enum {
     EDGE_SECTIONS = 2 /* 24 dB an octave */
@@ -108,9 +109,9 @@ static double through_band(const rb_follower *follower, double (*state)[2], doub
     return sample;
 }
 
-static float finite_or_zero(float sample)
+static double finite_or_zero(double sample)
 {
-    return fabsf(sample) <= FLT_MAX ? sample : 0;
+    return fabs(sample) <= DBL_MAX ? sample : 0;
 }
 
 static double larger(double a, double b)
@@ -118,21 +119,33 @@ static double larger(double a, double b)
     return a > b ? a : b;
 }
 
+static void hear_plainly(const float *in, size_t stride, size_t count, double *restrict loudest)
+{
+    for (size_t n = 0; n < count; n++) {
+        /* On the bits, a test for infinity and NaN has no branch and vectorises. */
+        int32_t bits;
+        memcpy(&bits, &in[n * stride], sizeof bits);
+        bits &= INT32_MAX;
+        bits &= -(bits < INFINITY_BITS);
+        float size;
+        memcpy(&size, &bits, sizeof size);
+        loudest[n] = larger(size, loudest[n]);
+    }
+}
+
 static void find_loudest(rb_follower *follower, const rb_heard *sound, size_t count,
                          double *restrict loudest)
 {
     for (size_t n = 0; n < count; n++)
         loudest[n] = SILENCE;
-    size_t stride = sound->stride;
     for (size_t channel = 0; channel < sound->channels; channel++) {
         const float *in = sound->channel[channel];
         if (follower->sections == 0)
-            for (size_t n = 0; n < count; n++)
-                loudest[n] = larger(fabsf(finite_or_zero(in[n * stride])), loudest[n]);
+            hear_plainly(in, sound->stride, count, loudest);
         else
             for (size_t n = 0; n < count; n++)
                 loudest[n] = larger(fabs(through_band(follower, follower->state[channel],
-                                                      finite_or_zero(in[n * stride]))),
+                                                      finite_or_zero(in[n * sound->stride]))),
                                     loudest[n]);
     }
 }

@@ -187,6 +187,32 @@ START_TEST(a_high_pass_keeps_to_the_tolerance_on_pink_noise)
 }
 END_TEST
 
+START_TEST(a_ring_that_dies_early_in_some_columns_keeps_to_the_tolerance)
+{
+    enum {
+        TAPS = 700,
+        COLUMNS = 120
+    };
+    float *values = rig_noise(0, (size_t)TAPS * COLUMNS);
+    for (size_t i = 0; i < (size_t)TAPS * COLUMNS; i++) {
+        size_t column = i / TAPS;
+        double pace = 0.01 * pow(12, (double)column / (COLUMNS - 1));
+        double age = pace * (double)(i % TAPS);
+        values[i] = (float)(pace * exp(-age) * sin(2 * age));
+    }
+    const rig_case c = {.bank = {values, TAPS, COLUMNS, 0, 3, false},
+                        .motion = "{lfo: triangle, rate: 4}",
+                        .comb = _i % 2,
+                        .block = 128,
+                        .tolerance = -90,
+                        .pink = _i / 2};
+    rowband_engine *engine = rig_check(&c, 12000, 0);
+    ck_assert_double_gt(rowband_engine_get(engine, ROWBAND_BLOCKS_BANDS), 0);
+    rowband_engine_free(engine);
+    free(values);
+}
+END_TEST
+
 START_TEST(rounding_does_not_pile_up_in_a_long_direct_block)
 {
     float *values = rig_random_bank(&(random_source){1}, 6000, 2, 0);
@@ -371,6 +397,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, long_masks_keep_to_the_tolerance, 0, 12);
     tcase_add_loop_test(tests, columns_are_transformed_as_they_are_needed, 0, 4);
     tcase_add_loop_test(tests, a_high_pass_keeps_to_the_tolerance_on_pink_noise, 0, 4);
+    tcase_add_loop_test(tests, a_ring_that_dies_early_in_some_columns_keeps_to_the_tolerance, 0, 4);
     tcase_add_test(tests, rounding_does_not_pile_up_in_a_long_direct_block);
     tcase_add_loop_test(tests, nearest_takes_the_right_column_when_a_motion_stops_halfway, 0, 4);
     tcase_add_loop_test(tests, cyclic_masks_are_the_papers_matrices, 0, 20);

@@ -8,6 +8,7 @@
 #define LEAST_SPARE 0.3  /* of the error, for the stencils */
 #define FAINTEST 1e-34   /* an energy that single precision still holds */
 #define POWERS_SHARE 0.1 /* of the error, for the powers that the weights leave out */
+#define TAIL_SHARE 0.2   /* of the spare error, for the partitions that are left out */
 
 #define LINE (RB_ALIGNMENT / sizeof(float))
 
@@ -58,8 +59,10 @@ static double begin(rb_segmenter *s, const rb_segment *segment)
     s->row = rb_round_up(s->taps, LINE);
     s->size = s->bank->channels * (s->row + s->low_size);
     const size_t *offset = s->pyramid.offset;
+    s->most_gain = 1;
     for (size_t level = RB_FIRST_LOW_LEVEL; level <= s->pyramid.levels; level++) {
         float gain = (float)rb_pyramid_gain(&s->pyramid, level, least);
+        s->most_gain += (double)gain * gain * s->pyramid.weight[level];
         for (size_t k = offset[level]; k < offset[level + 1]; k++)
             s->low_gains[k - offset[RB_FIRST_LOW_LEVEL]] = gain;
     }
@@ -262,6 +265,33 @@ static void analyse(rb_segmenter *s, rb_segment *segment, size_t most_terms)
     }
 }
 
+/* A resonance dies sooner the higher it is, so much of a bank may be all but silent in its last
+ * partitions. Returns how many are needed, and pays for the rest from the spare error. */
+static size_t trim(const rb_segmenter *s, rb_segment *segment)
+{
+    size_t block = s->partitions->range.block, partitions = rb_divide_up(s->taps, block);
+    double energies[RB_MAX_TERMS] = {0}, paid = 0;
+    for (; partitions > 1; partitions--) {
+        size_t first = (partitions - 1) * block, taps = rb_min(block, s->taps - first);
+        double error = 0;
+        for (size_t p = 0; p < segment->terms; p++) {
+            for (size_t channel = 0; channel < s->bank->channels; channel++) {
+                const float *tail = s->basis[p] + channel * s->row + first;
+                energies[p] += s->kernels->dot(tail, tail, taps);
+            }
+            double weight = p == 0;
+            for (size_t d = 1; p > 0 && d < segment->powers; d++)
+                weight += fabs(s->share[p][d]);
+            error += weight * sqrt(s->most_gain * (energies[p] + FAINTEST));
+        }
+        if (!(error <= TAIL_SHARE * segment->spare))
+            break;
+        paid = error;
+    }
+    segment->spare -= (float)paid;
+    return partitions;
+}
+
 /* Clenshaw's rule, on polynomials. */
 static void to_powers(const double *shares, size_t count, double *powers)
 {
@@ -280,7 +310,7 @@ void rb_segment_build(rb_segment *segment, rb_segmenter *s, size_t most_terms, r
     if (segment->terms == 0)
         return;
     size_t block = s->partitions->range.block, one = rb_spectrum_size(s->partitions);
-    size_t powers = segment->powers, partitions = rb_divide_up(s->taps, block);
+    size_t powers = segment->powers, partitions = trim(s, segment);
     size_t spectra_each = s->bank->channels * partitions;
     size_t head = rb_round_up((segment->terms - 1U) * powers * sizeof(double), RB_ALIGNMENT);
     double *weights =

@@ -47,6 +47,7 @@ typedef struct rb_segmenter {
     /* One segment's. A mask has each channel's taps, and then each channel's low levels. */
     size_t taps, row, size;
     float *low_gains;
+    double most_gain;                 /* of a mask's energy over that of its taps alone */
     const float *basis[RB_MAX_TERMS]; /* each takes the place of a term of the series */
     /* Weight p is the sum of share[p][d] T_d(x). */
     double share[RB_MAX_TERMS][RB_SEGMENT_NODES];
