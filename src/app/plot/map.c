@@ -8,6 +8,7 @@
 #include <string.h>
 
 #define MEASURED_COLOUR 0x8c8c8cU
+#define HEIGHT 2       /* the axis z */
 #define MOST_RULES 120 /* more would fill the box */
 
 typedef struct map {
@@ -138,7 +139,15 @@ static void draw_path(const rb_panel *panel, const map *self, const rb_journey *
         rb_panel_dot(panel, start, 2.6, RB_VERMILION);
 }
 
-void rb_draw_map(rb_panel panel, const rb_probe *probe, const rb_journey *journey)
+bool rb_map_has_height(const rb_probe *probe)
+{
+    size_t extents = 0;
+    for (size_t i = 0; i < probe->mask_axes; i++)
+        extents += probe->axis[i].high > probe->axis[i].low;
+    return probe->in_space && probe->mask_axes == HEIGHT + 1 && extents == HEIGHT + 1;
+}
+
+void rb_draw_map(rb_panel panel, const rb_probe *probe, const rb_journey *journey, bool from_side)
 {
     map self = {.probe = probe,
                 .round_a_head =
@@ -146,9 +155,12 @@ void rb_draw_map(rb_panel panel, const rb_probe *probe, const rb_journey *journe
     double place[ROWBAND_MAX_STAGE_AXES];
     bool measured = locate_measured(&self, 0, place);
     size_t varying = survey(&self, journey, measured);
-    bool is_line = varying < 2;
+    bool is_line = varying < 2 && !from_side;
+    if (from_side)
+        self.shown[1] = HEIGHT;
     char labels[2][RB_LABEL_SIZE];
     panel.title = self.round_a_head ? "Directions, as the head hears them"
+                  : from_side       ? "Path, seen from the side"
                   : varying > 2     ? "Path, seen from above"
                                     : "Path";
     panel.x = axis_of(&self, 0, labels[0]);
@@ -161,10 +173,10 @@ void rb_draw_map(rb_panel panel, const rb_probe *probe, const rb_journey *journe
     draw_path(&panel, &self, journey, is_line);
     size_t slot = 0;
     if (measured)
-        rb_panel_key(&panel, slot++, MEASURED_COLOUR, "measured");
+        (is_line ? rb_panel_key : rb_panel_dot_key)(&panel, slot++, MEASURED_COLOUR, "measured");
     if (journey->timed || is_line)
         rb_panel_key(&panel, slot++, RB_BLUE, "path");
     if (!is_line)
-        rb_panel_key(&panel, slot, RB_VERMILION, "start");
+        rb_panel_dot_key(&panel, slot, RB_VERMILION, "start");
     rb_panel_frame(&panel);
 }

@@ -5,6 +5,9 @@
 #include "plot/journey.h"
 #include "plot/panel.h"
 
-void rb_draw_map(rb_panel panel, const rb_probe *probe, const rb_journey *journey);
+/* True if the space has a height too, and so needs a second view. */
+bool rb_map_has_height(const rb_probe *probe);
+
+void rb_draw_map(rb_panel panel, const rb_probe *probe, const rb_journey *journey, bool from_side);
 
 #endif

@@ -272,11 +272,27 @@ void rb_panel_dashes(const rb_panel *panel, double y)
     cairo_restore(pen);
 }
 
-void rb_panel_key(const rb_panel *panel, size_t slot, rb_colour colour, const char *text)
+/* A dot is a short, thick rule with round ends. */
+static void draw_key(const rb_panel *panel, size_t slot, rb_colour colour, const char *text,
+                     bool is_dot)
 {
     double x = x_at(panel, 1) + 5;
     double y = panel->top + 6 + 12 * (double)slot;
-    add_rule(panel, x, y, 8, 0);
-    stroke(panel, colour, 1.5);
+    cairo_t *pen = rb_figure_pen(panel->figure);
+    cairo_save(pen);
+    cairo_set_line_cap(pen, is_dot ? CAIRO_LINE_CAP_ROUND : cairo_get_line_cap(pen));
+    add_rule(panel, is_dot ? x + 4 : x, y, is_dot ? 0 : 8, 0);
+    stroke(panel, colour, is_dot ? 4 : 1.5);
+    cairo_restore(pen);
     rb_figure_text(panel->figure, x + 11, y, (rb_text_style){.size = TICK_TEXT}, text);
+}
+
+void rb_panel_key(const rb_panel *panel, size_t slot, rb_colour colour, const char *text)
+{
+    draw_key(panel, slot, colour, text, false);
+}
+
+void rb_panel_dot_key(const rb_panel *panel, size_t slot, rb_colour colour, const char *text)
+{
+    draw_key(panel, slot, colour, text, true);
 }

@@ -48,8 +48,9 @@ void rb_panel_stroke(const rb_panel *panel, const double from[2], const double t
 /* Marks a level across the box. */
 void rb_panel_dashes(const rb_panel *panel, double y);
 
-/* Names a line, in the right margin; slots count down from the top. */
+/* Names a line or a dot, in the right margin; slots count down from the top. */
 void rb_panel_key(const rb_panel *panel, size_t slot, rb_colour colour, const char *text);
+void rb_panel_dot_key(const rb_panel *panel, size_t slot, rb_colour colour, const char *text);
 
 /* The box, ticks, labels and title. Draw it last. */
 void rb_panel_frame(const rb_panel *panel);

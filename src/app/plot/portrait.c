@@ -125,7 +125,7 @@ static layout lay_out(const rb_portrait *portrait, const rb_probe *probe)
             page.moving[page.motions++] = i;
     page.shows_bands =
         varies && (!probe->in_space || portrait->measures[probe->stage].blocks.count > 0);
-    page.short_rows = rb_divide_up(page.motions + page.shows_bands, 2);
+    page.short_rows = rb_divide_up(page.motions + page.shows_bands + rb_map_has_height(probe), 2);
     page.rows = 1 + page.short_rows + varies;
     return page;
 }
@@ -177,7 +177,9 @@ static bool draw_panels(const layout *page, const rb_portrait *portrait, rb_prob
     if (!rb_draw_delay(beside, probe, journey))
         rb_draw_curves(beside, probe);
     if (probe->in_space)
-        rb_draw_map(place(page, 1), probe, journey);
+        rb_draw_map(place(page, 1), probe, journey, false);
+    if (rb_map_has_height(probe))
+        rb_draw_map(place(page, 2 + page->motions + page->shows_bands), probe, journey, true);
     return rb_draw_response(place(page, 0), probe, journey, error) &&
            rb_draw_mask_matrix(place(page, last_row), probe, probe->in_space ? journey : NULL,
                                error) &&

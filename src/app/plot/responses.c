@@ -88,7 +88,8 @@ bool rb_draw_response(rb_panel panel, rb_probe *probe, const rb_journey *journey
 /* Where the mask wraps, position 1 is 0 again. */
 static double curve_position(const rb_probe *probe, size_t curve)
 {
-    return (double)curve * (probe->axis[probe->swept].turn > 0 ? 0.25 : 0.5);
+    const rb_probe_axis *axis = &probe->axis[probe->swept];
+    return (double)curve * (axis->turn > 0 && axis->high - axis->low >= axis->turn ? 0.25 : 0.5);
 }
 
 static bool same_curve(const float *a, const float *b, size_t count)
