@@ -48,6 +48,32 @@ START_TEST(the_tail_is_kept_on_request_and_mentioned_otherwise)
 }
 END_TEST
 
+/* Release 1.0 had no band for a follower, and put shelves round it. */
+START_TEST(de_ess_does_what_its_three_stages_did)
+{
+    save_text("old.yaml",
+              "rowband: 1\nstages:\n"
+              "- mask: {shape: lowshelf, cutoff: 3000, gain: -24, phase: minimum}\n"
+              "- mask: {shape: highshelf, cutoff: 3500, gain: [0, -12], phase: minimum}\n"
+              "  motion: {follow: {attack: 1 ms, release: 30 ms, floor: -31, ceiling: -18}}\n"
+              "- mask: {shape: lowshelf, cutoff: 3000, gain: 24, phase: minimum}\n");
+    run_ok("espeak-ng --stdout 'She sells six sea shells.' | sox - -e float dry.wav rate 48k "
+           "treble 12 4k norm -3 && rowband render old.yaml dry.wav old.wav && "
+           "rowband render de-ess dry.wav new.wav");
+    sound_file dry = load_sound("dry.wav"), old = load_sound("old.wav"),
+               now = load_sound("new.wav");
+    double effect = 0, difference = 0;
+    for (size_t n = 0; n < dry.frames; n++) {
+        effect += pow(old.samples[n] - dry.samples[n], 2);
+        difference += pow(old.samples[n] - now.samples[n], 2);
+    }
+    ck_assert_double_lt(10 * log10(difference / effect), -15);
+    free(dry.samples);
+    free(old.samples);
+    free(now.samples);
+}
+END_TEST
+
 /* The voice is a tone from 0.25 s to its end at 0.5 s, at the music's rate or at another. */
 START_TEST(a_side_chain_keeps_time_and_is_silent_past_its_end)
 {
@@ -259,6 +285,7 @@ void add_tests(TCase *tests)
     add_fixture(tests);
     tcase_add_loop_test(tests, a_delay_neither_shifts_the_start_nor_cuts_the_end, 0,
                         RB_COUNT(blocks));
+    tcase_add_test(tests, de_ess_does_what_its_three_stages_did);
     tcase_add_test(tests, every_16_bit_value_survives_a_unit_mask);
     tcase_add_loop_test(tests, the_tail_is_kept_on_request_and_mentioned_otherwise, 0, 2);
     tcase_add_loop_test(tests, a_side_chain_keeps_time_and_is_silent_past_its_end, 0, 2);
