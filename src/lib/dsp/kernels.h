@@ -61,12 +61,16 @@ typedef struct rb_masks {
     const float *weight[4];
 } rb_masks;
 
+#define RB_MOST_SOUNDS 2
+
 /* The frames first, first + step and so on, before `end`. Frame n of the sound is at
  * ring[(offset + n) & wrap], and a row's length of it is contiguous from anywhere. */
 typedef struct rb_span {
     size_t first, end, step;
     const float *ring;
     size_t offset, wrap;
+    const float *second_ring; /* NULL, or another sound for the same masks */
+    float *second_out;
 } rb_span;
 
 /* See dsp/extension.h. Time is -1 at a block's first frame and 1 at its last. */

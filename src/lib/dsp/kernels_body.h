@@ -28,7 +28,7 @@ static float dot(const float *a, const float *b, size_t count)
 
 static void add_scaled(float *out, const float *in, float gain, size_t count)
 {
-    scatter_taps(out, (weighted_rows){{in}, {gain}}, 1, count, 1);
+    scatter_taps((meeting){1, {&gain}, {out}}, (weighted_rows){{in}, {1}}, 1, count);
 }
 
 static void combine(float *out, const float *const *in, const float *gains, size_t parts,

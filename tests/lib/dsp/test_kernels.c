@@ -351,16 +351,22 @@ START_TEST(taps_are_gathered_and_scattered)
             masks.column[i] = columns + i;
             masks.weight[i] = noise(8);
         }
-        const rb_span span = {0, 8, 1, noise(128), 120, 127};
-        float gathered[128] = {0}, scattered[128] = {0};
-        double plain[2][128] = {{0}};
-        set_at(_i % 3)->gather(gathered, &masks, &span);
-        set_at(_i % 3)->scatter(scattered, &masks, &span);
-        for (size_t n = 0; n < 8; n++)
-            plain_direct(&masks, span.ring + 120, n, plain[0], plain[1]);
-        for (size_t n = 0; n < 128; n++) {
-            ck_assert_double_eq_tol(gathered[n], plain[0][n], 1e-5);
-            ck_assert_double_eq_tol(scattered[n], plain[1][n], 1e-5);
+        size_t sounds = 1 + length / 2 % 2;
+        const float *rings[] = {noise(128), noise(128)};
+        rb_span span = {0, 8, 1, rings[0], 120, 127, sounds > 1 ? rings[1] : NULL, NULL};
+        float gathered[2][128] = {{0}}, scattered[2][128] = {{0}};
+        span.second_out = gathered[1];
+        set_at(_i % 3)->gather(gathered[0], &masks, &span);
+        span.second_out = scattered[1];
+        set_at(_i % 3)->scatter(scattered[0], &masks, &span);
+        for (size_t s = 0; s < 2; s++) {
+            double plain[2][128] = {{0}};
+            for (size_t n = 0; s < sounds && n < 8; n++)
+                plain_direct(&masks, rings[s] + 120, n, plain[0], plain[1]);
+            for (size_t n = 0; n < 128; n++) {
+                ck_assert_double_eq_tol(gathered[s][n], plain[0][n], 1e-5);
+                ck_assert_double_eq_tol(scattered[s][n], plain[1][n], 1e-5);
+            }
         }
     }
 }

@@ -13,14 +13,16 @@
 #define FEW_TAPS 64      /* that are quicker taken one by one through a still block */
 #define APART 16         /* frames that are whole vectors apart */
 
-/* One route's part of a section's taps. Frames count from the plan's first. */
+/* A section's part of the taps of one route, or of two that have the same mask. Frames count from
+ * the plan's first. */
 typedef struct job {
     rb_section_state *state;
     const rb_route *route;
     const rb_plan *plan;
     const rb_bank *bank;
     size_t rows;
-    rb_direct_sum *sum;
+    size_t routes;
+    rb_direct_sum *sum[RB_MOST_SOUNDS];
 } job;
 
 static size_t column_at(const job *j, size_t row, size_t frame)
@@ -44,13 +46,17 @@ static void call_kernel(const job *j, const rb_masks *masks, rb_frame_run frames
 {
     const rb_section_state *state = j->state;
     const rb_signals *signals = state->signals;
-    float *out = j->sum->sound + j->plan->from;
-    rb_span span = {frames.first,
-                    frames.end,
-                    1,
-                    rb_ring_at(&signals->input, j->route->input, 0),
-                    (size_t)state->first + j->plan->from,
-                    signals->input.capacity - 1};
+    size_t from = j->plan->from;
+    float *out = j->sum[0]->sound + from;
+    bool two = j->routes > 1;
+    rb_span span = {.first = frames.first,
+                    .end = frames.end,
+                    .step = 1,
+                    .ring = rb_ring_at(&signals->input, j->route->input, 0),
+                    .offset = (size_t)state->first + from,
+                    .wrap = signals->input.capacity - 1,
+                    .second_ring = two ? rb_ring_at(&signals->input, j->route[1].input, 0) : NULL,
+                    .second_out = two ? j->sum[1]->sound + from : NULL};
     if (signals->overlap_save) {
         signals->kernels->gather(out, masks, &span);
         return;
@@ -154,10 +160,13 @@ static void note_written(job *j, rb_frame_run frames, rb_frame_run reach)
 {
     size_t first_tap = j->state->range.first_tap, from = j->plan->from;
     bool scatters = !j->state->signals->overlap_save;
-    rb_direct_sum *sum = j->sum;
-    sum->low = rb_min(sum->low, from + frames.first + (scatters ? reach.first - first_tap : 0));
-    sum->high = rb_max(sum->high, from + frames.end + (scatters ? reach.end - first_tap - 1 : 0));
-    sum->summed += frames.end - frames.first;
+    size_t low = from + frames.first + (scatters ? reach.first - first_tap : 0);
+    size_t high = from + frames.end + (scatters ? reach.end - first_tap - 1 : 0);
+    for (size_t i = 0; i < j->routes; i++) {
+        rb_direct_sum *sum = j->sum[i];
+        *sum = (rb_direct_sum){sum->sound, rb_min(sum->low, low), rb_max(sum->high, high),
+                               sum->summed + frames.end - frames.first};
+    }
 }
 
 static void run_frames(job *j, rb_frame_run frames, bool fixed)
@@ -177,7 +186,7 @@ static void run_frames(job *j, rb_frame_run frames, bool fixed)
         rb_frame_run part = {first, end};
         size_t work = 1;
         if (state->range.first_tap > 0)
-            work += (end - first) * length * (j->rows + 1) / (8 * state->range.block);
+            work += (end - first) * length * (j->rows + j->routes) / (8 * state->range.block);
         bool due = rb_step_is_due(state, work);
         for (size_t row = 0; due && row < j->rows; row += KERNEL_ROWS) {
             if (fixed)
@@ -186,8 +195,9 @@ static void run_frames(job *j, rb_frame_run frames, bool fixed)
                 apply_rows(j, row, rb_min(KERNEL_ROWS, j->rows - row), part, taps, false);
         }
         note_written(j, part, reach);
-        if (j->sum->summed >= LONG_SUM && length > LONG_SUM)
-            hand_over(state, j->sum, j->route->output, SIZE_MAX);
+        for (size_t i = 0; i < j->routes; i++)
+            if (j->sum[i]->summed >= LONG_SUM && length > LONG_SUM)
+                hand_over(state, j->sum[i], j->route[i].output, SIZE_MAX);
     }
 }
 
@@ -204,7 +214,7 @@ static size_t run_ragged(job *j, rb_frame_run frames, size_t run)
     return run;
 }
 
-static void run_tap_by_tap(job *j, rb_frame_run frames)
+static void run_tap_by_tap(const job *j, size_t route, rb_frame_run frames)
 {
     const rb_section_state *state = j->state;
     const rb_signals *signals = state->signals;
@@ -214,22 +224,29 @@ static void run_tap_by_tap(job *j, rb_frame_run frames)
         const float *row = rb_bank_row(j->bank, column, j->route->channel);
         for (size_t k = 0; k < rb_bank_length(j->bank, column); k++) {
             size_t back = signals->overlap_save ? start + k : 0;
-            const float *input = rb_ring_at(&signals->input, j->route->input,
+            const float *input = rb_ring_at(&signals->input, j->route[route].input,
                                             state->first + (int64_t)from - (int64_t)back);
-            signals->kernels->add_scaled(j->sum->sound + from + start + k - back, input,
+            signals->kernels->add_scaled(j->sum[route]->sound + from + start + k - back, input,
                                          (float)j->plan->rest->weight[i] * row[k],
                                          frames.end - frames.first);
         }
     }
+}
+
+static void run_few_taps(job *j, rb_frame_run frames)
+{
+    for (size_t route = 0; route < j->routes; route++)
+        run_tap_by_tap(j, route, frames);
     note_written(j, frames, find_reach(j, frames, true));
 }
 
-static void run_route(rb_section_state *state, const rb_route *route)
+static void run_routes(rb_section_state *state, const rb_route *route, size_t count)
 {
     const rb_plan *plan = rb_route_plan(state, route);
     const rb_bank *bank = state->signals->prepared->bank;
-    job j = {.state = state, .route = route, .plan = plan, .bank = bank};
-    j.sum = &state->direct[state->holds ? route->output : 0];
+    job j = {.state = state, .route = route, .plan = plan, .bank = bank, .routes = count};
+    for (size_t i = 0; i < count; i++)
+        j.sum[i] = &state->direct[state->holds ? route[i].output : i];
     j.rows = plan->still ? plan->rest->count : plan->terms.frame_weights->rows;
     for (size_t i = 0, run = 0; i < plan->terms.direct_runs; i++) {
         rb_frame_run frames = plan->terms.direct[i];
@@ -239,22 +256,31 @@ static void run_route(rb_section_state *state, const rb_route *route)
             continue;
         if (plan->still && bank->width * j.rows <= FEW_TAPS && state->range.taps == bank->taps &&
             frames.end - frames.first >= APART)
-            run_tap_by_tap(&j, frames);
+            run_few_taps(&j, frames);
         else if (bank->stored && !plan->still)
             run = run_ragged(&j, frames, run);
         else
             run_frames(&j, frames, plan->still);
     }
-    if (!state->holds)
-        hand_over(state, j.sum, route->output, SIZE_MAX);
+    for (size_t i = 0; !state->holds && i < count; i++)
+        hand_over(state, j.sum[i], route[i].output, SIZE_MAX);
+}
+
+/* Then the columns are read and mixed once for both, as when one filter serves stereo sound. */
+static bool have_one_mask(const rb_routing *routing, const rb_route *a, const rb_route *b)
+{
+    return a->channel == b->channel && rb_group_of(routing, a) == rb_group_of(routing, b);
 }
 
 void rb_direct_run(rb_section_state *state)
 {
     const rb_routing *routing = &state->signals->routing;
-    for (size_t i = 0; !state->by_column && i < routing->count; i++)
-        if (rb_route_plan(state, &routing->route[i])->terms.direct_runs)
-            run_route(state, &routing->route[i]);
+    for (size_t i = 0, count; !state->by_column && i < routing->count; i += count) {
+        const rb_route *route = &routing->route[i];
+        count = i + 1 < routing->count && have_one_mask(routing, route, route + 1) ? 2 : 1;
+        if (rb_route_plan(state, route)->terms.direct_runs)
+            run_routes(state, route, count);
+    }
     size_t due = state->to < state->range.block ? state->to : SIZE_MAX;
     for (size_t output = 0; state->holds && output < routing->outputs; output++)
         if (state->direct[output].high)

@@ -97,7 +97,8 @@ static void scatter(rb_moving_delay *delay, const float *taps, const float *in, 
     if (frames < FEWEST_SCATTERED) {
         rb_masks masks = masks_of(delay, taps);
         memset(delay->work, 0, reach * sizeof(float));
-        delay->kernels->scatter(delay->work, &masks, &(rb_span){0, frames, 1, in, 0, SIZE_MAX});
+        delay->kernels->scatter(delay->work, &masks,
+                                &(rb_span){0, frames, 1, in, 0, SIZE_MAX, NULL, NULL});
         return;
     }
     float *plain = delay->padded[0] + RB_DELAY_WIDTH, *shared = delay->padded[1] + RB_DELAY_WIDTH;
@@ -113,8 +114,9 @@ static void gather(rb_moving_delay *delay, const float *taps, const float *oldes
 {
     if (frames < FEWEST_GATHERED) {
         rb_masks masks = masks_of(delay, taps);
-        delay->kernels->gather(out, &masks,
-                               &(rb_span){0, frames, 1, oldest, RB_DELAY_WIDTH - 1, SIZE_MAX});
+        delay->kernels->gather(
+            out, &masks,
+            &(rb_span){0, frames, 1, oldest, RB_DELAY_WIDTH - 1, SIZE_MAX, NULL, NULL});
         return;
     }
     delay->kernels->blend_after(delay->work, oldest + RB_DELAY_WIDTH - 1, delay->shares, taps,

@@ -22,7 +22,8 @@ static size_t direct_size(const rb_section_state *state)
 
 static size_t direct_sums(const rb_section_state *state)
 {
-    return state->holds ? state->signals->routing.outputs : 1;
+    const rb_routing *routing = &state->signals->routing;
+    return state->holds ? routing->outputs : rb_min(routing->count, RB_MOST_SOUNDS);
 }
 
 static void init_direct(rb_section_state *state, rb_pool *pool)
