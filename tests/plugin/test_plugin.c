@@ -268,6 +268,26 @@ START_TEST(position_drives_a_control_with_no_switch)
 }
 END_TEST
 
+/* At 0 Hz, a low shelf gives its `gain` whatever its cutoff. */
+START_TEST(the_axis_ports_take_the_axes_that_position_leaves)
+{
+    host *plugin = host_new(RB_LV2_MONO);
+    choose_text(plugin, "shelf.yaml",
+                "mask: {shape: lowshelf, cutoff: [3000, 4000], gain: [0, -12]}\n"
+                "motion: {cutoff: {control: 0.5}, gain: {control: 1}}\n");
+    ck_assert_double_eq_tol(rb_to_db(settled(plugin)), -12, 0.2);
+    *host_port(plugin, "axis_1") = 0.25F;
+    ck_assert_double_eq_tol(rb_to_db(settled(plugin)), -3, 0.2);
+    *host_port(plugin, "axis_2") = 0; /* mix */
+    ck_assert_double_eq_tol(settled(plugin), 1, CLOSE);
+    *host_port(plugin, "axis_2") = -0.125F;
+    ck_assert_double_eq_tol(rb_to_db(settled(plugin)), -3, 0.2);
+    *host_port(plugin, "axis_1") = -0.125F;
+    ck_assert_double_eq_tol(rb_to_db(settled(plugin)), -12, 0.2);
+    host_free(plugin);
+}
+END_TEST
+
 START_TEST(the_side_chain_is_followed_and_not_heard)
 {
     static const char ducker[] = "mask: {matrix: [[1, 0.25]]}\n"
@@ -443,6 +463,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, state_with_no_keys_brings_back_the_default);
     tcase_add_test(tests, the_papers_example_is_turned_down_in_the_menu_and_in_a_session);
     tcase_add_test(tests, position_drives_a_control_with_no_switch);
+    tcase_add_test(tests, the_axis_ports_take_the_axes_that_position_leaves);
     tcase_add_test(tests, the_side_chain_is_followed_and_not_heard);
     tcase_add_loop_test(tests, motions_keep_to_the_song_from_any_start_and_round_a_loop, 0, 2);
     tcase_add_test(tests, a_start_from_silence_is_in_place_at_once);
