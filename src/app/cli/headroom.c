@@ -41,7 +41,7 @@ bool rb_headroom_needed(const rowband_engine *engine, const rb_format *format, d
 {
     double peak_db = 0;
     bool clips = false;
-    bool good = rb_measure_peak_gain(engine, format->inputs, &peak_db, error);
+    bool good = rb_measure_peak_gain(engine, &peak_db, error);
     for (rb_sound sound = 0; good && !clips && sound < RB_SOUND_COUNT; sound++) {
         if (rb_sound_peak(sound) * rb_from_db(peak_db) <= 1)
             continue;

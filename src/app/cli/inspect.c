@@ -28,15 +28,11 @@ static bool check_paths(const rb_options *options, rowband_error *error)
 static bool measure_stages(rb_inspection *inspection, rowband_error *error)
 {
     const rowband_engine *engine = inspection->subject.engine;
-    size_t channels = inspection->subject.input_channels;
     bool good = true;
     for (size_t i = 0; good && i < rowband_stage_count(engine); i++) {
         rb_probe *probe = &inspection->stages[i];
         good = rb_probe_init(probe, engine, i, error) &&
-               rb_measure_stage(probe, channels == 2 && probe->channels == 4,
-                                &inspection->measures[i], error);
-        if (channels == 1)
-            channels = probe->channels;
+               rb_measure_stage(probe, &inspection->measures[i], error);
         rb_probe_clear(probe);
     }
     return good;

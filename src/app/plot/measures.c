@@ -13,19 +13,47 @@ enum {
     LEAST_POINTS = 81 /* in a space */
 };
 
-/* Raises `worst` to the gain of one output at one point. Both arrays hold the probe's bins. */
-static void listen_at(rb_probe *probe, size_t output, bool true_stereo, const double *point,
-                      float *sum, float *worst)
+static void add_gains(const rb_probe *probe, float *sum)
 {
-    size_t bins = probe->spectrum.bins;
-    memset(sum, 0, bins * sizeof *sum);
-    for (size_t input = 0; input < (true_stereo ? 2 : 1); input++) {
-        rb_probe_listen(probe, 2 * input + output, point, !true_stereo || input == output);
-        for (size_t bin = 0; bin < bins; bin++)
-            sum[bin] += sqrtf(probe->spectrum.power[bin]);
+    for (size_t bin = 0; bin < probe->spectrum.bins; bin++)
+        sum[bin] += sqrtf(probe->spectrum.power[bin]);
+}
+
+/* At worst, all the routes to an output are in phase. Returns the dry gain that none carries. */
+static float add_routes(rb_probe *probe, size_t output, const double *point, float *sum)
+{
+    bool has_dry = false;
+    for (size_t i = 0; i < rb_mixed_routes(probe->engine, probe->stage); i++) {
+        rb_route_view route = rb_route_at(probe->engine, probe->stage, i);
+        if (route.output != output)
+            continue;
+        route.with_dry &= !has_dry;
+        has_dry |= route.with_dry;
+        rb_probe_listen_to(probe, route, point);
+        add_gains(probe, sum);
     }
-    for (size_t bin = 0; bin < bins; bin++)
-        worst[bin] = sum[bin] > worst[bin] ? sum[bin] : worst[bin];
+    return has_dry ? 0 : (float)rb_probe_dry_gain(probe, point);
+}
+
+/* Raises `worst` to the gain of every output at one point. Both arrays hold the probe's bins. */
+static void listen_at(rb_probe *probe, const double *point, float *sum, float *worst)
+{
+    size_t bins = probe->spectrum.bins, routes = rb_mixed_routes(probe->engine, probe->stage);
+    size_t outputs = routes ? 0 : probe->channels;
+    for (size_t i = 0; i < routes; i++)
+        outputs = rb_max(outputs, rb_route_at(probe->engine, probe->stage, i).output + 1);
+    for (size_t output = 0; output < outputs; output++) {
+        memset(sum, 0, bins * sizeof *sum);
+        float dry = 0;
+        if (routes) {
+            dry = add_routes(probe, output, point, sum);
+        } else {
+            rb_probe_listen(probe, output, point, true);
+            add_gains(probe, sum);
+        }
+        for (size_t bin = 0; bin < bins; bin++)
+            worst[bin] = sum[bin] + dry > worst[bin] ? sum[bin] + dry : worst[bin];
+    }
 }
 
 /* One of `count` points that cover a mask: measured ones, or a grid over its first two axes. */
@@ -45,25 +73,25 @@ static void cover(const rb_probe *probe, size_t index, size_t count, double *poi
     }
 }
 
-static bool find_peaks(rb_probe *probe, bool true_stereo, float *peaks, rowband_error *error)
+static bool find_peaks(rb_probe *probe, float *peaks, rowband_error *error)
 {
     size_t bins = probe->spectrum.bins;
     float *worst = calloc(2 * bins, sizeof *worst);
     if (!worst)
         return rb_fail_memory(error);
     size_t wanted = probe->in_space ? rb_max(probe->columns, LEAST_POINTS) : probe->columns;
-    size_t masks = rb_probe_affordable(probe, wanted * probe->channels);
-    size_t count = rb_max(masks / probe->channels, rb_min(wanted, 2 * probe->mask_axes));
+    size_t each = rb_max(rb_mixed_routes(probe->engine, probe->stage), probe->channels);
+    size_t masks = rb_probe_affordable(probe, wanted * each);
+    size_t count = rb_max(masks / each, rb_min(wanted, 2 * probe->mask_axes));
     double point[ROWBAND_MAX_STAGE_AXES];
     for (size_t i = 0; i < count; i++) {
         cover(probe, i, count, point);
-        for (size_t output = 0; output < (true_stereo ? 2 : probe->channels); output++)
-            listen_at(probe, output, true_stereo, point, worst + bins, worst);
+        listen_at(probe, point, worst + bins, worst);
     }
     if (probe->axes > probe->mask_axes &&
         probe->axis[probe->mask_axes].motion != ROWBAND_MOTION_STILL) {
         point[probe->mask_axes] = 0;
-        listen_at(probe, 0, true_stereo, point, worst + bins, worst);
+        listen_at(probe, point, worst + bins, worst);
     }
     for (size_t cell = 0; cell < RB_PEAK_CELLS; cell++) {
         size_t last = rb_divide_up((cell + 1) * (bins - 1), RB_PEAK_CELLS);
@@ -142,13 +170,12 @@ static bool plain_motion_shows_all(const rb_probe *probe)
            probe->taps * probe->channels <= MEASURED_CELLS / MEASURED_FRAMES * 8;
 }
 
-bool rb_measure_stage(rb_probe *probe, bool true_stereo, rb_measures *measures,
-                      rowband_error *error)
+bool rb_measure_stage(rb_probe *probe, rb_measures *measures, rowband_error *error)
 {
     memset(measures, 0, sizeof *measures);
     bool by_blocks = rb_is_scripted(probe->motion) && probe->motion != ROWBAND_MOTION_STEP &&
                      (!probe->in_space || plain_motion_shows_all(probe));
-    return find_peaks(probe, true_stereo, measures->peaks, error) &&
+    return find_peaks(probe, measures->peaks, error) &&
            measure_mask(probe, &measures->mask, error) &&
            (!by_blocks || measure_blocks(probe, &measures->blocks, error));
 }
@@ -175,20 +202,16 @@ double rb_engine_peak_db(const rowband_engine *engine, const rb_measures *stages
     return rb_power_db(mixed * mixed) + rowband_engine_get(engine, ROWBAND_GAIN);
 }
 
-bool rb_measure_peak_gain(const rowband_engine *engine, size_t input_channels, double *db,
-                          rowband_error *error)
+bool rb_measure_peak_gain(const rowband_engine *engine, double *db, rowband_error *error)
 {
     rb_measures *stages = calloc(rowband_stage_count(engine), sizeof *stages);
     if (!stages)
         return rb_fail_memory(error);
-    size_t channels = input_channels;
     bool good = true;
     for (size_t i = 0; good && i < rowband_stage_count(engine); i++) {
         rb_probe probe;
-        good = rb_probe_init(&probe, engine, i, error) &&
-               find_peaks(&probe, channels == 2 && probe.channels == 4, stages[i].peaks, error);
-        if (channels == 1)
-            channels = probe.channels;
+        good =
+            rb_probe_init(&probe, engine, i, error) && find_peaks(&probe, stages[i].peaks, error);
         rb_probe_clear(&probe);
     }
     *db = rb_engine_peak_db(engine, stages);

@@ -19,9 +19,7 @@ typedef struct rb_measures {
     rb_band_errors blocks;      /* what nine blocks in ten stay under; none unless scripted */
 } rb_measures;
 
-/* `true_stereo` says that the mask's four channels are the paths LL, LR, RL and RR. */
-bool rb_measure_stage(rb_probe *probe, bool true_stereo, rb_measures *measures,
-                      rowband_error *error);
+bool rb_measure_stage(rb_probe *probe, rb_measures *measures, rowband_error *error);
 
 /* The greatest gain of a steady tone through `count` stages in a row, each at its worst position.
  */
@@ -32,8 +30,7 @@ double rb_peak_gain(const rb_measures *stages, size_t count);
 double rb_engine_peak_db(const rowband_engine *engine, const rb_measures *stages);
 
 /* The same figure, for a caller that needs no other measure. */
-bool rb_measure_peak_gain(const rowband_engine *engine, size_t input_channels, double *db,
-                          rowband_error *error);
+bool rb_measure_peak_gain(const rowband_engine *engine, double *db, rowband_error *error);
 
 /* The share of the energy that is in band k. */
 double rb_band_energy(const rb_band_errors *errors, size_t k);

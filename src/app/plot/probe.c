@@ -95,18 +95,32 @@ void rb_probe_sweep(const rb_probe *probe, double share, double *point)
         point[probe->mask_axes] = 1;
 }
 
-void rb_probe_listen(rb_probe *probe, size_t channel, const double *point, bool with_dry)
+static double mix_at(const rb_probe *probe, const double *point)
+{
+    return probe->mix *
+           (probe->axes > probe->mask_axes ? rb_clamp(point[probe->mask_axes], 0, 1) : 1);
+}
+
+double rb_probe_dry_gain(const rb_probe *probe, const double *point)
+{
+    return rb_from_db(probe->gain_db) * (1 - mix_at(probe, point));
+}
+
+void rb_probe_listen_to(rb_probe *probe, rb_route_view route, const double *point)
 {
     float *taps = probe->spectrum.samples;
-    double gain = rb_from_db(probe->gain_db);
-    double mix =
-        probe->mix * (probe->axes > probe->mask_axes ? rb_clamp(point[probe->mask_axes], 0, 1) : 1);
-    rowband_stage_mask_at(probe->engine, probe->stage, channel, point, taps);
+    float wet = (float)(rb_from_db(probe->gain_db) * mix_at(probe, point));
+    rb_route_mask_at(probe->engine, probe->stage, route, point, taps);
     for (size_t k = 0; k < probe->taps; k++)
-        taps[k] *= (float)(gain * mix);
-    if (with_dry && probe->origin < probe->taps)
-        taps[probe->origin] += (float)(gain * (1 - mix));
+        taps[k] *= wet;
+    if (route.with_dry && probe->origin < probe->taps)
+        taps[probe->origin] += (float)rb_probe_dry_gain(probe, point);
     rb_spectrum_transform(&probe->spectrum);
+}
+
+void rb_probe_listen(rb_probe *probe, size_t channel, const double *point, bool with_dry)
+{
+    rb_probe_listen_to(probe, (rb_route_view){.channel = channel, .with_dry = with_dry}, point);
 }
 
 size_t rb_probe_affordable(const rb_probe *probe, size_t wanted)

@@ -2,6 +2,7 @@
 #ifndef RB_PLOT_PROBE_H
 #define RB_PLOT_PROBE_H
 
+#include "api/routes.h"
 #include "plot/spectrum.h"
 
 #include <rowband/inspect.h>
@@ -44,6 +45,8 @@ void rb_probe_sweep(const rb_probe *probe, double share, double *point);
 /* Leaves in probe->spectrum what is heard at a point: the mask with its mix and gain. A path from
  * one channel to another has no dry part. */
 void rb_probe_listen(rb_probe *probe, size_t channel, const double *point, bool with_dry);
+void rb_probe_listen_to(rb_probe *probe, rb_route_view route, const double *point);
+double rb_probe_dry_gain(const rb_probe *probe, const double *point);
 
 /* `wanted`, or fewer if that many masks would take more than about a second to listen to. */
 size_t rb_probe_affordable(const rb_probe *probe, size_t wanted);

@@ -1,5 +1,6 @@
 /* The masks and motions of an engine's stages. */
 #include "api/points.h"
+#include "api/routes.h"
 #include "base/numbers.h"
 #include "engine/engine.h"
 
@@ -92,15 +93,9 @@ rowband_status rowband_stage_mask_at(const rowband_engine *engine, size_t stage,
 {
     if (!has_channel(engine, stage, channel))
         return ROWBAND_ERROR_ARGUMENT;
-    const rb_stage_design *design = &engine->design->stages[stage];
-    for (size_t i = 0; i < rb_mask_axes(design); i++)
-        if (!isfinite(point[i]))
-            return ROWBAND_ERROR_ARGUMENT;
-    if (design->space)
-        rb_stage_mask_at(design, 0, channel, point, taps);
-    else
-        rb_bank_mask(design->bank, channel, *point, taps);
-    return ROWBAND_OK;
+    return rb_route_mask_at(engine, stage, (rb_route_view){.channel = channel}, point, taps)
+               ? ROWBAND_OK
+               : ROWBAND_ERROR_ARGUMENT;
 }
 
 rowband_status rowband_stage_mask(const rowband_engine *engine, size_t stage, size_t channel,

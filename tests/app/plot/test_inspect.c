@@ -1,6 +1,7 @@
 /* rowband inspect, as a user runs it. */
 #include "base/numbers.h"
 #include "support/command.h"
+#include "support/sound_file.h"
 #include "support/suite.h"
 
 #include <cjson/cJSON.h>
@@ -74,6 +75,27 @@ START_TEST(the_peak_gain_counts_mix_gain_and_stages)
 {
     cJSON *json = inspect(peaks[_i].body, "");
     ck_assert_double_eq_tol(number(json, "peak_gain_db"), 20 * log10(peaks[_i].gain), 0.01);
+    cJSON_Delete(json);
+}
+END_TEST
+
+/* The file's channels are single taps of 0.5, -0.25, 1 and 0.125. */
+static const struct {
+    const char *body;
+    double gain;
+} sums[] = {
+    {"mask: {impulses: taps.wav}", 0.5 + 1},
+    {"mask: {impulses: taps.wav, routes: [[1, 1, 1], [2, 2, 1], [2, 4, 2]]}", 0.5 + 0.25},
+    {"mask: {impulses: taps.wav, routes: [[1, 4, 1], [2, 2, 2]]}\nmix: 0.5", 0.0625 + 0.5},
+    {"mask: {impulses: taps.wav, routes: [[2, 2, 1], [1, 4, 2]]}\nmix: 0.5", 0.125 + 0.5},
+};
+
+START_TEST(the_peak_gain_adds_up_routes)
+{
+    save_sound("taps.wav",
+               (sound_file){WAV_FLOAT, 48000, 4, 1, (float[]){0.5F, -0.25F, 1, 0.125F}});
+    cJSON *json = inspect(sums[_i].body, "--channels 2");
+    ck_assert_double_eq_tol(number(json, "peak_gain_db"), 20 * log10(sums[_i].gain), 0.01);
     cJSON_Delete(json);
 }
 END_TEST
@@ -188,6 +210,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_test(tests, the_figures_of_example_4_3);
     tcase_add_loop_test(tests, the_peak_gain_counts_mix_gain_and_stages, 0, RB_COUNT(peaks));
+    tcase_add_loop_test(tests, the_peak_gain_adds_up_routes, 0, RB_COUNT(sums));
     tcase_add_test(tests, axes_are_listed_and_drawn);
     tcase_add_test(tests, a_faster_motion_needs_more_bands);
     tcase_add_test(tests, exports_are_the_papers_matrices);
