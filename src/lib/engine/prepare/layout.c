@@ -3,12 +3,17 @@
 #include "base/numbers.h"
 #include "dsp/transform.h"
 #include "engine/prepare/cost.h"
+#include "engine/prepare/segment_table.h"
 
 /* Beyond this one FFT would be too large a part of one callback. */
 #define MAX_GROWTH 256
 
 /* Sections push each other out of the nearest cache. This is what each later one adds a frame. */
 #define CROWDING 1.5
+
+#define THROW 0.02       /* seconds, from one end of a bank to the other */
+#define FREE_BURST 0.04  /* of real time, for one channel */
+#define BURST_WEIGHT 0.3 /* of what goes beyond that, against the usual cost */
 
 #define SHORTEST_HEAD 128
 #define SHORT_HEAD 64
@@ -32,11 +37,8 @@ static double touching_cost(const rb_workload *load, const rb_costs *costs, doub
 {
     double touched = fmin((double)load->bank->columns, travel + (double)load->rows);
     double cost = rb_cost_terms(costs, touched);
-    if (load->bank->columns > load->cached) {
-        /* What the cache cannot hold goes direct. */
-        double share = fmin((double)load->cached / touched, 1);
-        cost = share * (cost + travel * costs->load) + (1 - share) * costs->direct;
-    }
+    if (load->bank->columns > load->cached)
+        cost += travel * costs->load;
     return fmin(cost, costs->direct) + 4 * costs->frame_weights;
 }
 
@@ -50,8 +52,9 @@ static double tiled_cost(const rb_workload *load, const rb_costs *costs, size_t 
            crossing * (cut + rows * costs->frame_weights);
 }
 
-static double moving_cost(const rb_workload *load, const rb_costs *costs, size_t block)
+static double moving_cost(const rb_workload *load, const rb_costs *costs, rb_tap_range range)
 {
+    size_t block = range.block;
     if (rb_space_is_tiled(load->space))
         return tiled_cost(load, costs, block);
     double travel = rb_workload_travel(load, block), rows = (double)load->rows;
@@ -59,22 +62,38 @@ static double moving_cost(const rb_workload *load, const rb_costs *costs, size_t
     /* Most blocks of a slow motion stay among the same columns. */
     if (travel < 1)
         cost = fmin(cost, travel * cost + (1 - travel) * rb_cost_bands(costs, rows));
-    double terms = load->space ? INFINITY : smooth_terms(load, travel);
+    bool segmented = !load->space && rb_may_have_segments(load->bank, range);
+    double terms = segmented ? smooth_terms(load, travel) : INFINITY;
     /* A block that holds much of a cycle is past the reach of a stencil. */
     if (load->speed * (double)block < 0.3)
         return fmin(cost, rb_cost_bands(costs, terms));
     return fmin(cost, rb_cost_terms(costs, terms) + 3 * costs->frame_weights);
 }
 
-static double section_cost(const rb_workload *load, rb_tap_range range)
+static double burst_cost(const rb_workload *load, const rb_costs *costs, size_t block)
+{
+    double thrown = fmin(THROW * load->rate / (double)block, 1);
+    double columns = (double)load->bank->columns;
+    double loads = load->bank->columns > load->cached ? columns * costs->load : 0;
+    return fmin(thrown * costs->direct, rb_cost_terms(costs, columns) + loads);
+}
+
+/* `before`, with the costs of one more section. */
+static void add_costs(rb_layout *layout, const rb_layout *before, const rb_workload *load,
+                      rb_tap_range range)
 {
     rb_costs costs = rb_costs_of(range.block, range.taps, load->rows, load->kernels);
-    double cost = rb_cost_still(&costs);
-    if (load->by_column && range.first_tap > 0)
-        cost = rb_cost_terms(&costs, (double)load->bank->columns);
-    else if (load->speed > 0 && rb_workload_moves(load))
-        cost = moving_cost(load, &costs, range.block);
-    return (cost + 60) / (double)range.block + (range.first_tap > 0 ? CROWDING : 0);
+    double usual = rb_cost_still(&costs), burst = 0, block = (double)range.block;
+    if (load->by_column && range.first_tap > 0) {
+        usual = rb_cost_terms(&costs, (double)load->bank->columns);
+    } else if (load->speed > 0 && rb_workload_moves(load)) {
+        usual = moving_cost(load, &costs, range);
+        burst = load->offline || load->space ? 0 : burst_cost(load, &costs, range.block);
+    }
+    layout->usual = before->usual + (usual + 60) / block + (range.first_tap > 0 ? CROWDING : 0);
+    layout->burst = before->burst + burst / block;
+    layout->cost =
+        layout->usual + BURST_WEIGHT * fmax(layout->burst - FREE_BURST * 1e9 / load->rate, 0);
 }
 
 /* Tries every way to cover the taps from `first_tap` on, starting with this block. */
@@ -82,18 +101,19 @@ static void extend(const rb_workload *load, rb_layout so_far, size_t block, size
                    rb_layout *best)
 {
     size_t taps = load->bank->taps, head = so_far.sections ? so_far.range[0].block : block;
+    const rb_layout before = so_far;
     rb_tap_range *range = &so_far.range[so_far.sections++];
-    double cost_before = so_far.cost;
     *range = (rb_tap_range){block, first_tap, taps - first_tap};
-    so_far.cost = cost_before + section_cost(load, *range);
+    add_costs(&so_far, &before, load, *range);
     if (best->sections == 0 || so_far.cost < best->cost)
         *best = so_far;
     size_t largest = load->one_section ? 0 : rb_min(MAX_GROWTH * head, RB_MAX_BINS);
     for (size_t next = 2 * block; next <= largest; next *= 2) {
         range->taps = rb_round_up(2 * next - head - first_tap, block);
-        if (first_tap + range->taps >= taps)
+        /* A section that is mostly padding would not be worth its memory. */
+        if (first_tap + range->taps + next / 2 > taps)
             break;
-        so_far.cost = cost_before + section_cost(load, *range);
+        add_costs(&so_far, &before, load, *range);
         extend(load, so_far, next, first_tap + range->taps, best);
     }
 }

@@ -5,6 +5,9 @@
  * output is then not due until a whole B after its input is in, and its work can be spread over
  * that time. Every way to cut is priced with the cost model, and the cheapest is taken.
  *
+ * A throw across a long bank costs far more than the usual motion. Where there are deadlines that
+ * burst has a price too, which leads to longer blocks, since they spread it over more callbacks.
+ *
  * The caller's block is only a hint. N is a part of it where that costs less, as it does when the
  * mask moves far in a block. And since a host may call with fewer frames than it said, the head's
  * taps are also cut into short partitions, the short head, which then stands in for it. */
@@ -18,7 +21,8 @@
 typedef struct rb_layout {
     size_t sections;
     rb_tap_range range[RB_MAX_SECTIONS];
-    double cost; /* a frame */
+    double usual, burst; /* costs a frame */
+    double cost;         /* both, weighed together */
 } rb_layout;
 
 /* The cheapest with a head of exactly this block. */

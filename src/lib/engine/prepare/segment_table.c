@@ -74,6 +74,19 @@ static void add_sets(rb_segment_table *table, const rb_workload *load, double ta
     }
 }
 
+static double taps_of_all(const rb_bank *bank, rb_tap_range range)
+{
+    size_t step = bank->columns / 64 + 1, taps = 0; /* lengths change slowly along a bank */
+    for (size_t column = 0; column < bank->columns; column += step)
+        taps += rb_min(step, bank->columns - column) * rb_taps_within(bank, column, range);
+    return (double)(bank->channels * taps);
+}
+
+bool rb_may_have_segments(const rb_bank *bank, rb_tap_range range)
+{
+    return !rb_is_narrow(bank) && taps_of_all(bank, range) <= HUGE_BANK;
+}
+
 void rb_segment_table_init(rb_segment_table *table, const rb_partitions *partitions,
                            const rb_workload *load, const rb_energy *least, double tolerance,
                            bool seldom, rb_pool *pool)
@@ -82,10 +95,8 @@ void rb_segment_table_init(rb_segment_table *table, const rb_partitions *partiti
     table->pieces = rb_max(bank->pieces, 1);
     table->margin = bank->pieces || bank->interpolation == RB_CUBIC;
     table->each = bank->columns / table->pieces;
-    double taps = 0;
-    for (size_t column = 0; column < bank->columns; column++)
-        taps += (double)(bank->channels * rb_taps_within(bank, column, partitions->range));
-    if (table->each < 3 + 2 * table->margin || rb_is_narrow(bank) || taps > HUGE_BANK)
+    double taps = taps_of_all(bank, partitions->range);
+    if (table->each < 3 + 2 * table->margin || !rb_may_have_segments(bank, partitions->range))
         return;
     rb_pool scratch = {0};
     rb_segmenter segmenter;

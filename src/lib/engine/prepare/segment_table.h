@@ -25,6 +25,9 @@ typedef struct rb_segment_table {
     rb_segment ends[2]; /* the intervals in the margins of a cubic bank, where a sweep lingers */
 } rb_segment_table;
 
+/* False where they would take too long to make. */
+bool rb_may_have_segments(const rb_bank *bank, rb_tap_range range);
+
 /* The table starts zeroed. The mask may be off by sqrt(least[interval]) * tolerance. One that is
  * `seldom` used gets few widths, so as to be quickly made. */
 void rb_segment_table_init(rb_segment_table *table, const rb_partitions *partitions,

@@ -11,6 +11,7 @@ typedef struct rb_workload {
     const rb_space *space; /* or NULL */
     const rb_kernels *kernels;
     double rate;
+    bool offline;
     double tolerance; /* as a ratio */
     rb_roughness roughness;
     size_t rows;   /* columns that one position can touch */
