@@ -6,6 +6,10 @@
 
 #include <complex.h>
 
+enum {
+    AT_ONCE = 256
+};
+
 /* Below, `v` holds the parameters as the shape's `prepare` left them, and a function that is named
  * after a shape gives its power gain. */
 
@@ -17,16 +21,7 @@ static double square(double x)
 /* |s^2 + s / q + 1|^2 at s = ix. */
 static double pole_pair(double x, double q)
 {
-    return square(1 - x * x) + square(x / q);
-}
-
-/* For a whole exponent of at most 16. */
-static double to_power(double base, double exponent)
-{
-    double result = 1;
-    for (int bit = 1; bit <= 16; bit *= 2, base *= base)
-        result *= (int)exponent & bit ? base : 1;
-    return result;
+    return square(1 - x * x) + square(x * (1 / q));
 }
 
 /* A Butterworth filter whose sharpest pair of poles is retuned to make the gain at the cutoff q. */
@@ -44,14 +39,25 @@ static double butterworth(double x, double steep, const double *v)
     return pole_pair(x, v[3]) / (pole_pair(x, v[1]) * (1 + steep));
 }
 
-static inline double lowpass(double hz, const double *v)
+/* For a whole order, in loops that a compiler can turn into vectors. */
+static inline void fill_butterworth(bool high, const double *v, rb_gain_table *gains)
 {
-    return butterworth(hz / v[0], to_power(square(hz / v[0]), v[2]), v);
-}
-
-static inline double highpass(double hz, const double *v)
-{
-    return butterworth(v[0] / hz, to_power(square(v[0] / hz), v[2]), v);
+    const double own[] = {v[0], v[1], v[2], v[3]}, *hz = gains->hz;
+    double *gain = gains->gain;
+    size_t count = gains->count;
+    for (size_t i = 0; i < count; i++)
+        gain[i] = high ? own[0] / hz[i] : hz[i] * (1 / own[0]);
+    for (size_t first = 0; first < count; first += AT_ONCE) {
+        double *x = gain + first, steep[AT_ONCE];
+        size_t some = rb_min(count - first, AT_ONCE);
+        for (size_t i = 0; i < some; i++)
+            steep[i] = square(x[i]);
+        for (int order = 1; order < (int)own[2]; order++)
+            for (size_t i = 0; i < some; i++)
+                steep[i] *= square(x[i]);
+        for (size_t i = 0; i < some; i++)
+            x[i] = sqrt(butterworth(x[i], steep[i], own));
+    }
 }
 
 static double fractional_lowpass(double hz, const double *v)
@@ -90,7 +96,8 @@ static void prepare_equalizer(double *v)
 
 static double peak(double hz, const double *v)
 {
-    return pole_pair(hz / v[0], v[1] / v[2]) / pole_pair(hz / v[0], v[1] * v[2]);
+    double x = hz * (1 / v[0]);
+    return pole_pair(x, v[1] / v[2]) / pole_pair(x, v[1] * v[2]);
 }
 
 static double shelf(double x, const double *v)
@@ -284,13 +291,13 @@ static void fill_gains(rb_shape_kind kind, const double *v, rb_gain_table *gains
     switch (kind) {
     case RB_SHAPE_LOWPASS:
         if (v[2] == floor(v[2]))
-            fill(lowpass, v, gains);
+            fill_butterworth(false, v, gains);
         else
             fill(fractional_lowpass, v, gains);
         break;
     case RB_SHAPE_HIGHPASS:
         if (v[2] == floor(v[2]))
-            fill(highpass, v, gains);
+            fill_butterworth(true, v, gains);
         else
             fill(fractional_highpass, v, gains);
         break;

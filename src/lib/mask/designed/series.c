@@ -51,13 +51,17 @@ static bool transform(rb_series *series, size_t axis, const matrix *gains)
     if (!line)
         return false;
     for (size_t other = 0; other < series->terms[1 - axis]; other++) {
-        memset(line, 0, count * length * sizeof *line);
-        for (size_t to = 0; to < count; to++)
-            for (size_t from = 0; from < count; from++)
-                if (gains->at[to][from] != 0)
-                    kernels->add_scaled(line + to * length,
-                                        rb_series_vector(series, other * line_step + from * step),
-                                        (float)gains->at[to][from], length);
+        for (size_t to = 0; to < count; to++) {
+            const float *parts[MOST];
+            float shares[MOST];
+            size_t used = 0;
+            for (size_t from = count; from-- > 0;) {
+                parts[used] = rb_series_vector(series, other * line_step + from * step);
+                shares[used] = (float)gains->at[to][from];
+                used += from >= to || shares[used] != 0;
+            }
+            kernels->combine(line + to * length, parts, shares, used, length);
+        }
         for (size_t to = 0; to < count; to++)
             memcpy(rb_series_vector(series, other * line_step + to * step), line + to * length,
                    length * sizeof *line);
@@ -90,12 +94,16 @@ void rb_series_evaluate(const rb_series *series, const double at[2], float *vect
     double values[2][MOST];
     for (size_t axis = 0; axis < 2; axis++)
         rb_chebyshev_values(at[axis], series->terms[axis], values[axis]);
-    memset(vector, 0, series->length * sizeof *vector);
+    const float *parts[MOST * MOST];
+    float shares[MOST * MOST];
+    size_t count = rb_series_count(series);
     /* The small terms first, so that they are not rounded away. */
-    for (size_t j = series->terms[1]; j-- > 0;)
-        for (size_t i = series->terms[0]; i-- > 0;)
-            kernels->add_scaled(vector, rb_series_vector(series, i + j * series->terms[0]),
-                                (float)(values[0][i] * values[1][j]), series->length);
+    for (size_t k = 0, index = count - 1; k < count; k++, index--) {
+        parts[k] = rb_series_vector(series, index);
+        shares[k] =
+            (float)(values[0][index % series->terms[0]] * values[1][index / series->terms[0]]);
+    }
+    kernels->combine(vector, parts, shares, count, series->length);
 }
 
 /* Column k is the series of T_k(middle + half x), by the recurrence of the polynomials. */
