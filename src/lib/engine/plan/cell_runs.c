@@ -29,6 +29,7 @@ void rb_cell_walk_init(rb_cell_walk *walk, const rb_walk_setup *setup, size_t mo
 void rb_cell_walk_reset(rb_cell_walk *walk)
 {
     walk->cell = (rb_cell){0};
+    walk->last_stay = 0;
     for (size_t i = 0; i < walk->setup.axes; i++)
         walk->axis[i].lookahead = (rb_lookahead){0};
 }
@@ -279,14 +280,18 @@ static size_t frames_in_cell(rb_cell_walk *walk, size_t frames)
     if (weigh_at(walk, (double)(walk->at + frames - 1)))
         return frames;
     size_t inside = 0, outside = frames - 1;
-    while (outside - inside > 1) {
+    /* A steady motion stays about as long in one cell as in the last. */
+    size_t guesses[] = {walk->last_stay + 1, walk->last_stay - 2};
+    for (size_t round = 0; outside - inside > 1; round++) {
         size_t middle = (inside + outside) / 2;
+        if (round < RB_COUNT(guesses) && guesses[round] > inside && guesses[round] < outside)
+            middle = guesses[round];
         if (weigh_at(walk, (double)(walk->at + middle)))
             inside = middle;
         else
             outside = middle;
     }
-    return outside;
+    return walk->last_stay = outside;
 }
 
 static bool find_moving_run(rb_cell_walk *walk)

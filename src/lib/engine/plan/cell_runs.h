@@ -49,12 +49,13 @@ typedef struct rb_cell_walk {
     int64_t start;
     size_t frames, at;
     size_t stretch_first, stretch_end, next_stretch;
-    bool smooth;         /* the axes' curves hold over the stretch */
+    bool smooth;        /* the axes' curves hold over the stretch */
     size_t singles_end; /* frames before this are taken one by one */
 
     /* The last run */
     rb_cell cell;
     rb_cell_run run;
+    size_t last_stay; /* the frames of the last that left its cell */
 } rb_cell_walk;
 
 /* For walks of up to `most_frames`. */

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#define LONG_RUN 16 /* frames, on average */
+
 void rb_frame_weights_init(rb_frame_weights *frame_weights, size_t rows, size_t block,
                            const rb_kernels *kernels, rb_pool *pool)
 {
@@ -80,9 +82,23 @@ void rb_frame_weights_find_runs(rb_frame_weights *frame_weights)
     frame_weights->runs = (size_t)(end - frame_weights->run_end) + 1;
 }
 
+static void add_by_runs(const rb_frame_weights *frame_weights, int32_t column, float *weights)
+{
+    const uint32_t *ends = frame_weights->run_end;
+    for (uint32_t run = 0, first = 0; run < frame_weights->runs; first = ends[run++])
+        for (size_t row = 0; row < frame_weights->rows; row++)
+            if (frame_weights->column[row][first] == column)
+                frame_weights->kernels->add_scaled(
+                    weights + first, frame_weights->weight[row] + first, 1, ends[run] - first);
+}
+
 void rb_frame_weights_weights(const rb_frame_weights *frame_weights, int32_t column, float *weights)
 {
     memset(weights, 0, frame_weights->frames * sizeof *weights);
+    if (frame_weights->runs > 0 && frame_weights->runs * LONG_RUN <= frame_weights->frames) {
+        add_by_runs(frame_weights, column, weights);
+        return;
+    }
     for (size_t row = 0; row < frame_weights->rows; row++)
         frame_weights->kernels->add_where(weights, frame_weights->weight[row],
                                           frame_weights->column[row], column,

@@ -30,19 +30,32 @@ void rb_in_space_init(rb_planner *planner, rb_pool *pool)
     planner->plan.rest = &planner->walk->cell;
 }
 
-static bool plan_cell(rb_planner *planner, const rb_cell_run *run)
+static bool fit_stencils(rb_planner *planner, const rb_cell_run *run)
 {
-    const rb_cell *cell = &planner->walk->cell;
-    if (rb_must_go_direct(planner) || !rb_may_take_bands(planner, cell->count))
-        return false;
     /* The weights are polynomials in the block's own time. */
     planner->block_curve.curve = (rb_curve){.terms = 2, .coefficient = {0, 1}};
     planner->block_curve.middle = 0;
     planner->block_curve.half = 1;
-    rb_terms_of_cell(&planner->plan.terms, cell, run->weights, run->powers);
     /* With whole columns' norms, every section may use all the tolerance. */
     double tolerance = planner->setup.prepared->load.tolerance;
     return rb_plan_bands(planner, STENCILS_SHARE * tolerance * run->size);
+}
+
+static bool plan_cell(rb_planner *planner, const rb_cell_run *run)
+{
+    const rb_cell *cell = &planner->walk->cell;
+    rb_terms *terms = &planner->plan.terms;
+    if (rb_must_go_direct(planner))
+        return false;
+    rb_terms_of_cell(terms, cell, run->weights, run->powers);
+    if (rb_may_take_bands(planner, cell->count) && fit_stencils(planner, run))
+        return true;
+    /* Columns that have to be loaded are priced one by one. */
+    if (!terms->section->columns || !rb_terms_are_affordable(planner))
+        return false;
+    rb_frame_times(terms->coordinates, terms->frames, 0, 1);
+    planner->plan.path = RB_TERMS;
+    return true;
 }
 
 static void fill_run(rb_terms *terms, const rb_cell *cell, const rb_cell_run *run)

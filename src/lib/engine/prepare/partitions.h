@@ -34,4 +34,15 @@ void rb_transform_column(const rb_partitions *partitions, const rb_bank *bank, s
 /* The spectra of all the columns of a bank. */
 const float *rb_transform_bank(const rb_partitions *partitions, const rb_bank *bank, rb_pool *pool);
 
+/* A bank of one channel may keep only the spectra that are not silent. This is one column's. */
+typedef struct rb_kept {
+    size_t first, end;    /* partitions */
+    const float *spectra; /* where partition 0 would be */
+} rb_kept;
+
+size_t rb_kept_bytes(const rb_partitions *partitions, const rb_bank *bank);
+/* One for each column. */
+const rb_kept *rb_transform_and_keep(const rb_partitions *partitions, const rb_bank *bank,
+                                     rb_pool *pool);
+
 #endif

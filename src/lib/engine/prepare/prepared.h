@@ -22,6 +22,9 @@ typedef struct rb_section {
 
     const float *harmonics;
     const rb_energy *harmonic_energies;
+    /* If not NULL, `columns` are found through this. They are tiles, each of one length. */
+    const rb_kept *kept;
+
     /* Each harmonic's cosine, then its sine, at the full fit's nodes. */
     double (*waves)[2][RB_ORDERS];
 } rb_section;

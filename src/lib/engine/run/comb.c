@@ -65,8 +65,7 @@ static void run_terms(rb_section_state *state, const rb_route *route, bool summi
         /* The first two of the batch are the transform's work space. */
         float *filtered = plain ? state->sums : state->batch + 2 * state->stride;
         rb_spectra_pass(state, route, term);
-        rb_filter_line(state, route->input, rb_term_spectra(group, route, term),
-                       plan->terms.partitions, plain && summing ? filtered : NULL, filtered);
+        rb_filter_by_term(state, route, term, plain && summing ? filtered : NULL, filtered);
         if (plain || !rb_step_is_due(state, RB_TRANSFORM_WORK + 2))
             continue;
         rb_spectrum_to_sound(state, filtered, 1);

@@ -74,15 +74,25 @@ void rb_add_products(rb_section_state *state, const rb_route *route, const float
     const rb_partitions *partitions = &state->section->partitions;
     const rb_group *group = rb_route_group(state, route);
     size_t size = rb_spectrum_size(partitions), output = route->output;
+    rb_kept kept[RB_BATCH];
+    for (size_t i = 0; i < count; i++) {
+        kept[i] = rb_term_kept(state, group, first + i);
+        kept[i].spectra = rb_term_spectra(group, route, first + i);
+    }
     for (size_t q = 0; q < group->planner.plan.terms.partitions; q++) {
         if (!rb_step_is_due(state, count + 1))
             continue;
-        const float *masks[RB_BATCH];
+        const float *sounds[RB_BATCH], *masks[RB_BATCH], *old_sum = rb_old_sum(state, output, q);
+        float *new_sum = rb_new_sum(state, output, q);
+        size_t heard = 0;
         for (size_t i = 0; i < count; i++)
-            masks[i] = rb_term_spectra(group, route, first + i) + q * size;
-        partitions->transform.kernels->sum_products(rb_new_sum(state, output, q),
-                                                    rb_old_sum(state, output, q), inputs, masks,
-                                                    count, size / 2);
+            if (q >= kept[i].first && q < kept[i].end) {
+                sounds[heard] = inputs[i];
+                masks[heard++] = kept[i].spectra + q * size;
+            }
+        if (heard > 0 || old_sum != new_sum)
+            partitions->transform.kernels->sum_products(new_sum, old_sum, sounds, masks, heard,
+                                                        size / 2);
     }
     state->summing[output] = true;
 }
@@ -116,22 +126,36 @@ void rb_transform_windows(rb_section_state *state)
                 transform_window(state, input, delay);
 }
 
-void rb_filter_line(rb_section_state *state, size_t input, const float *spectra, size_t partitions,
-                    const float *base, float *out)
+static void filter_line(rb_section_state *state, size_t input, rb_kept kept, const float *base,
+                        float *out)
 {
     const rb_transform *transform = &state->section->partitions.transform;
-    for (size_t first = 0; first < partitions; first += RB_BATCH) {
-        size_t count = rb_min(RB_BATCH, partitions - first);
+    for (size_t first = kept.first; first < kept.end; first += RB_BATCH, base = out) {
+        size_t count = rb_min(RB_BATCH, kept.end - first);
         if (!rb_step_is_due(state, count))
             continue;
         const float *inputs[RB_BATCH], *masks[RB_BATCH];
         for (size_t i = 0; i < count; i++) {
             inputs[i] = rb_delay_line_at(state, input, first + i);
-            masks[i] = spectra + (first + i) * 2 * transform->bins;
+            masks[i] = kept.spectra + (first + i) * 2 * transform->bins;
         }
-        transform->kernels->sum_products(out, first ? out : base, inputs, masks, count,
-                                         transform->bins);
+        transform->kernels->sum_products(out, base, inputs, masks, count, transform->bins);
     }
+}
+
+void rb_filter_line(rb_section_state *state, size_t input, const float *spectra, size_t partitions,
+                    const float *base, float *out)
+{
+    filter_line(state, input, (rb_kept){0, partitions, spectra}, base, out);
+}
+
+void rb_filter_by_term(rb_section_state *state, const rb_route *route, size_t term,
+                       const float *base, float *out)
+{
+    const rb_group *group = rb_route_group(state, route);
+    rb_kept kept = rb_term_kept(state, group, term);
+    kept.spectra = rb_term_spectra(group, route, term);
+    filter_line(state, route->input, kept, base, out);
 }
 
 void rb_filter_by_terms(rb_section_state *state, const rb_route *route, size_t first, size_t count,
@@ -145,7 +169,7 @@ void rb_filter_by_terms(rb_section_state *state, const rb_route *route, size_t f
         spectra[i] = rb_term_spectra(group, route, first + i);
     if (!rb_fits_one_step(state, &group->planner.plan)) {
         for (size_t i = 0; i < count; i++)
-            rb_filter_line(state, route->input, spectra[i], partitions, NULL, outs[i]);
+            rb_filter_by_term(state, route, first + i, NULL, outs[i]);
         return;
     }
     for (size_t q = 0; q < partitions; q++)

@@ -71,6 +71,10 @@ void rb_transform_windows(rb_section_state *state);
 void rb_filter_line(rb_section_state *state, size_t input, const float *spectra, size_t partitions,
                     const float *base, float *out);
 
+/* The same for one of a route's terms. */
+void rb_filter_by_term(rb_section_state *state, const rb_route *route, size_t term,
+                       const float *base, float *out);
+
 /* The same with no base, for `count` <= RB_BATCH + 1 of a route's terms from `first`. */
 void rb_filter_by_terms(rb_section_state *state, const rb_route *route, size_t first, size_t count,
                         float *const *outs);

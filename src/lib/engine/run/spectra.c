@@ -9,6 +9,8 @@
 static const float *column_spectra(rb_section_state *state, size_t column)
 {
     const rb_section *section = state->section;
+    if (section->kept)
+        return section->kept[column].spectra;
     if (!section->columns)
         return rb_column_cache_ask(&state->cache, column, SIZE_MAX);
     return section->columns + column * rb_spectra_size(&section->partitions);
@@ -152,7 +154,10 @@ static void mix(rb_section_state *state, const rb_mixture *mixture)
 {
     const rb_partitions *partitions = &state->section->partitions;
     size_t size = rb_spectrum_size(partitions), count = mixture->of.count;
-    for (size_t at = 0; at < rb_spectra_size(partitions); at += size) {
+    rb_kept kept = {.end = partitions->channels * partitions->count};
+    if (state->section->kept)
+        kept = state->section->kept[mixture->of.column[0]];
+    for (size_t at = kept.first * size; at < kept.end * size; at += size) {
         if (!rb_step_is_due(state, count))
             continue;
         const float *parts[RB_MAX_CELL_COLUMNS];

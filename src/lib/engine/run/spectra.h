@@ -29,4 +29,15 @@ static inline const float *rb_term_spectra(const rb_group *group, const rb_route
     return group->spectra[term] + route->channel * group->channel_size;
 }
 
+/* Which of those may be read. The rest are silent. */
+static inline rb_kept rb_term_kept(const rb_section_state *state, const rb_group *group,
+                                   size_t term)
+{
+    const rb_plan *plan = &group->planner.plan;
+    if (!state->section->kept)
+        return (rb_kept){.end = plan->terms.partitions};
+    return state->section
+        ->kept[plan->path == RB_STILL ? plan->rest->column[0] : (size_t)plan->terms.columns[term]];
+}
+
 #endif

@@ -5,11 +5,11 @@
 #include <stdlib.h>
 
 enum {
-    LANES = 16, /* weights that are summed together */
+    LANES = 12, /* weights that are summed together */
     REGIONS = 16
 };
 
-typedef float lanes __attribute__((vector_size(LANES * sizeof(float)), aligned(4), may_alias));
+typedef float quad __attribute__((vector_size(4 * sizeof(float)), aligned(4), may_alias));
 
 static const double hair = 1e-9;
 
@@ -55,18 +55,24 @@ static size_t fold(const rb_tile_space *self, const double *point, double *insid
  * the weights move. */
 static void fill_weights(const node *tile, const double *inside, rb_cell *cell)
 {
-    double values[2][RB_MAX_SERIES_TERMS];
-    for (size_t axis = 0; axis < 2; axis++)
+    float values[2][RB_MAX_SERIES_TERMS];
+    for (size_t axis = 0; axis < 2; axis++) {
+        double exact[RB_MAX_SERIES_TERMS];
         rb_chebyshev_values((inside[axis] - tile->reach.low[axis]) * tile->scale[axis] - 1,
-                            tile->degrees[axis], values[axis]);
+                            tile->degrees[axis], exact);
+        for (size_t i = 0; i < tile->degrees[axis]; i++)
+            values[axis][i] = (float)exact[i];
+    }
     for (size_t first = 0; first < tile->count; first += LANES) {
         const float *weights = tile->weights + first * tile->terms;
-        lanes sums = {0};
-        for (size_t term = tile->terms; --term > 0;)
-            sums += (float)(values[0][tile->powers[term][0]] * values[1][tile->powers[term][1]]) *
-                    *(const lanes *)(weights + term * LANES);
+        quad sums[LANES / 4] = {{0}};
+        for (size_t term = tile->terms; --term > 0;) {
+            float product = values[0][tile->powers[term][0]] * values[1][tile->powers[term][1]];
+            for (size_t i = 0; i < LANES / 4; i++)
+                sums[i] += product * ((const quad *)(weights + term * LANES))[i];
+        }
         for (size_t lane = 0; lane < LANES; lane++)
-            cell->weight[first + lane] = (double)weights[lane] + sums[lane];
+            cell->weight[first + lane] = (double)weights[lane] + sums[lane / 4][lane % 4];
     }
 }
 

@@ -23,6 +23,8 @@ static inline double rb_place_in(const rb_rectangle *rectangle, size_t axis, dou
     return 2 * (value - rectangle->low[axis]) / rb_width(rectangle, axis) - 1;
 }
 
+#define RB_MAX_TILE_COLUMNS 60 /* whole lanes of a cell's */
+
 /* A node of the tree is a fork or a tile. Node 0 is the whole. */
 typedef struct rb_tile_space rb_tile_space;
 

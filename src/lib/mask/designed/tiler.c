@@ -142,7 +142,7 @@ static bool keep_tile(tiler *self, size_t node, const rb_rectangle *core, const 
     float *columns = calloc(basis->rank * self->patch->extent.count, sizeof *columns);
     if (!columns)
         return fail_memory(self);
-    double scales[RB_MAX_CELL_COLUMNS];
+    double scales[RB_MAX_TILE_COLUMNS];
     rb_tap_extent heard = write_columns(self->patch, basis, scales, columns);
     bool ok =
         (rb_tile_space_set_tile(self->space, node, reach, self->columns, &basis->weights, scales) ||
@@ -178,7 +178,7 @@ static bool make_part(const tiler *self, const part *outer, rb_rectangle core, p
     bool ok = rb_series_part(&outer->series, within.low, within.high, dropped_share * allowed,
                              &made->series) &&
               rb_series_copy(&made->series, &copy) &&
-              rb_series_compress(&copy, tile_share * allowed, RB_MAX_CELL_COLUMNS, &made->basis);
+              rb_series_compress(&copy, tile_share * allowed, RB_MAX_TILE_COLUMNS, &made->basis);
     rb_series_release(&copy);
     return ok || fail_memory(self);
 }
@@ -193,7 +193,7 @@ static bool halves_hold_block(const tiler *self, const part *whole, size_t axis)
 static double least_saving(const tiler *self, const part *whole)
 {
     double area = rb_width(&whole->core, 0) * rb_width(&whole->core, 1);
-    double bytes = (double)(whole->basis.rank * rb_row_bytes(self->patcher.designer->taps)) / area;
+    double bytes = (double)(whole->basis.rank * rb_row_bytes(self->patch->extent.count)) / area;
     return bytes / bytes_for_a_column;
 }
 
