@@ -75,6 +75,7 @@ void bench_sleep(void);
 void bench_programs(void);
 void bench_callback(void);
 void bench_spaces(void);
+void bench_shapes(void);
 void bench_scaling(void);
 void bench_paths(void);
 void bench_presets(void);

@@ -16,6 +16,7 @@ static const struct {
     {"programs", "whole processes beside SoX's fir and ffmpeg's afir", bench_programs},
     {"callback", "the worst callback of heavy presets, paced in real time", bench_callback},
     {"spaces", "a source that moves over a sphere, and tracked 7.1 in a room", bench_spaces},
+    {"shapes", "shapes on two axes, beside the same on one", bench_shapes},
     {"scaling", "cost against taps, and on denormal input", bench_scaling},
     {"paths", "the chosen path against each forced one", bench_paths},
     {"presets", "the time that each shipped preset takes to start and to run", bench_presets},
