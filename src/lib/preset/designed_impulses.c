@@ -24,8 +24,9 @@ typedef enum layout {
 static const double default_trim_db = -60;
 static const double most_origin_seconds = 600;
 
-const char *const rb_impulses_keys[] = {"impulses", "normalize", "trim",  "predelay", "layout",
-                                        "routes",   "at",        "align", "speakers", NULL};
+const char *const rb_impulses_keys[] = {"impulses", "normalize", "trim", "predelay",
+                                        "layout",   "routes",    "at",   "align",
+                                        "speakers", "moving",    NULL};
 
 static bool read_trim(const rb_reader *reader, const rb_node *node, double *db)
 {

@@ -49,6 +49,10 @@ static bool fail_with_text(rowband_error *error, rowband_status status, rb_mark 
     char place[PLACE_SIZE];
     write_place(mark, place);
     keep_to_one_line(text);
+    /* A file that is a preset by itself is named once. */
+    size_t named = strlen(place);
+    if (strncmp(text, place, named) == 0 && strncmp(text + named, ": ", 2) == 0)
+        text += named + 2;
     const char *line = mark.source->text;
     for (uint32_t i = 0; i < mark.line && *line; i++) {
         line = strchrnul(line, '\n');

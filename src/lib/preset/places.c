@@ -176,12 +176,12 @@ bool rb_read_places(const rb_reader *reader, const rb_node *mask, rb_joining joi
         return rb_node_fail(
             reader, speakers,
             "'speakers' needs directions round a head, from 'sofa' or 'layout: ssr'");
-    if (!at && !is_ring && !(joining.aligns && bank->columns > 1))
+    if (!at && !is_ring && !((joining.aligns || joining.moving) && bank->columns > 1))
         return true;
     if (reader->stage->cyclic)
         return rb_node_fail(reader, mask,
-                            "a cyclic mask steps through its columns as they are; leave out 'at' "
-                            "and 'align', or write 'boundary: linear'");
+                            "a cyclic mask steps through its columns as they are; leave out 'at', "
+                            "'align' and 'moving', or write 'boundary: linear'");
     rb_point *points = calloc(bank->columns, sizeof *points);
     if (!points)
         return rb_fail_memory(reader->error);

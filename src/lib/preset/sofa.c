@@ -3,8 +3,10 @@
 
 #include "base/numbers.h"
 #include "mask/edit.h"
+#include "mask/sofa/selection.h"
 #include "preset/designed.h"
 #include "preset/measured.h"
+#include "preset/message.h"
 #include "preset/speakers.h"
 #include "text/words.h"
 
@@ -12,16 +14,16 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-const char *const rb_sofa_keys[] = {"sofa",   "elevation", "align", "speakers",
-                                    "moving", "distance",  NULL};
+const char *const rb_sofa_keys[] = {"sofa",     "elevation", "align",    "speakers", "moving",
+                                    "distance", "source",    "listener", NULL};
 
 typedef struct sofa_mask {
     const rb_reader *reader;
     const rb_node *mask, *file;
     char path[RB_PATH_SIZE];
     double elevation, distance;
+    rb_sofa_selection selection;
     rb_joining joining;
-    rb_sofa_request request;
     rb_sofa sofa;
     rb_survey survey;
 } sofa_mask;
@@ -59,19 +61,34 @@ static bool read_keys(sofa_mask *self)
                           &self->elevation) &&
            rb_read_number(reader, rb_node_get(mask, "distance"), RB_UNIT_METRES, 1e-3, 1e6,
                           &self->distance) &&
-           rb_read_number(reader, rb_node_get(mask, "moving"), RB_UNIT_SECONDS, 1e-3, 60,
-                          &self->request.moving);
+           rb_read_count(reader, rb_node_get(mask, "source"), 1, RB_MAX_COLUMNS,
+                         &self->selection.source) &&
+           rb_read_count(reader, rb_node_get(mask, "listener"), 1, RB_MAX_COLUMNS,
+                         &self->selection.listener);
 }
 
 /* Puts the file's name, and its place in the preset, on an error from a lower part. */
 static bool blame_file(const sofa_mask *self)
 {
-    rowband_error cause = *self->reader->error;
-    rb_fail(self->reader->error, cause.status, "%s: %s", self->path, cause.message);
+    rb_fail_in_file(self->reader->error, self->path);
     return rb_node_locate(self->reader, self->file);
 }
 
-static bool route_inputs(const sofa_mask *self, rb_directions *directions)
+/* A large room's file has many more speakers than any sound needs. */
+static void use_routed_speakers(rb_sofa *sofa, rb_stage_design *stage)
+{
+    sofa->used_emitters = 0;
+    for (rb_route *route = stage->routes; route < stage->routes + stage->route_count; route++) {
+        size_t emitter = route->channel / sofa->receivers, place = 0;
+        while (place < sofa->used_emitters && sofa->used_emitter[place] != emitter)
+            place++;
+        sofa->used_emitter[place] = emitter;
+        sofa->used_emitters = rb_max(sofa->used_emitters, place + 1);
+        route->channel = place * sofa->receivers + route->channel % sofa->receivers;
+    }
+}
+
+static bool route_inputs(sofa_mask *self, rb_directions *directions)
 {
     const rb_reader *reader = self->reader;
     const rb_sofa *sofa = &self->sofa;
@@ -88,7 +105,10 @@ static bool route_inputs(const sofa_mask *self, rb_directions *directions)
                 rb_moved(rb_moved(sofa->emitter[e], 1, *sofa->source), -1, *sofa->listener);
             own.bearing[e] = (rb_bearing){rb_azimuth_of(offset), rb_elevation_of(offset)};
         }
-        return rb_choose_speakers(reader, speakers, self->file, sofa->receivers, &own);
+        if (!rb_choose_speakers(reader, speakers, self->file, sofa->receivers, &own))
+            return false;
+        use_routed_speakers(&self->sofa, reader->stage);
+        return true;
     }
     /* Two channels and four microphones would be taken for true stereo. */
     if (!speakers && reader->inputs > 1 && sofa->receivers > 1 && reader->inputs != sofa->receivers)
@@ -129,24 +149,6 @@ static rb_geometry *add_places(const sofa_mask *self)
     return rb_add_place_axes(self->reader, &places, names, units, joining);
 }
 
-/* Each source keeps the tail of the column that it rests nearest to. */
-static void choose_tails(sofa_mask *self, const rb_space *space)
-{
-    const rb_stage_design *stage = self->reader->stage;
-    double point[RB_MAX_AXES] = {0};
-    for (size_t k = 0; k < stage->axis_count; k++)
-        point[k] = stage->axes[k].turn == 360 ? 0 : stage->axes[k].from;
-    self->request.sources = space->sources;
-    for (size_t source = 0; source < space->sources; source++) {
-        rb_cell cell = {0};
-        space->find(space, source, point, &cell);
-        size_t most = 0;
-        for (size_t i = 1; i < cell.count; i++)
-            most = cell.weight[i] > cell.weight[most] ? i : most;
-        self->request.resting_column[source] = cell.column[most];
-    }
-}
-
 /* Some published sets count azimuth clockwise, against the standard. */
 static void warn_if_mirrored(const sofa_mask *self, const rb_bank *bank)
 {
@@ -167,23 +169,15 @@ static void warn_if_mirrored(const sofa_mask *self, const rb_bank *bank)
             "azimuth clockwise; if so, negate azimuths and yaw");
 }
 
-static bool read_banks(sofa_mask *self)
+static bool read_banks(sofa_mask *self, const rb_space *space)
 {
     rb_stage_design *stage = self->reader->stage;
-    rb_sofa_banks banks;
+    rb_tail_request request = rb_request_tail(self->reader, space, self->joining);
+    rb_tail_cut banks;
     bool read =
-        rb_sofa_read_banks(&self->sofa, &self->survey, &self->request, &banks, self->reader->error);
-    stage->bank = banks.moving;
-    if (banks.tail)
-        stage->added[stage->added_count++] =
-            (rb_layer){.bank = banks.tail, .source_step = banks.moving->channels};
-    if (!read)
+        rb_sofa_read_banks(&self->sofa, &self->survey, &request, &banks, self->reader->error);
+    if (!rb_keep_cut(self->reader, &banks, self->joining, read))
         return blame_file(self);
-    if (banks.tail)
-        rb_node_warn(self->reader, rb_node_get(self->mask, "moving"),
-                     "after %g ms one still tail stands in for each measurement's own, which is an "
-                     "error of %.1f dB",
-                     1000 * self->request.moving, 10 * log10(banks.tail_error + 1e-20));
     if (self->survey.kind == RB_SURVEY_DIRECTIONS && stage->bank->channels == 2)
         warn_if_mirrored(self, stage->bank);
     return true;
@@ -194,6 +188,7 @@ static rb_geometry *read_file(sofa_mask *self, rb_warnings *warnings)
 {
     const rb_reader *reader = self->reader;
     if (!rb_sofa_open(&self->sofa, self->path, reader->error) ||
+        !rb_sofa_select(&self->sofa, self->selection, warnings, reader->error) ||
         !rb_sofa_survey(&self->sofa, self->distance, &self->survey, warnings, reader->error)) {
         blame_file(self);
         return NULL;
@@ -209,8 +204,7 @@ static rb_geometry *read_file(sofa_mask *self, rb_warnings *warnings)
         blame_file(self);
         return NULL;
     }
-    choose_tails(self, &geometry->space);
-    if (!read_banks(self)) {
+    if (!read_banks(self, &geometry->space)) {
         rb_space_free(&geometry->space);
         return NULL;
     }
@@ -220,7 +214,7 @@ static rb_geometry *read_file(sofa_mask *self, rb_warnings *warnings)
 
 rb_bank *rb_read_sofa(const rb_reader *reader, const rb_node *mask, const rb_target *target)
 {
-    sofa_mask self = {reader, mask, rb_node_get(mask, "sofa"), .request = {target->rate, INFINITY}};
+    sofa_mask self = {reader, mask, rb_node_get(mask, "sofa"), .path = ""};
     rb_geometry *geometry = read_keys(&self) ? read_file(&self, target->warnings) : NULL;
     rb_sofa_close(&self.sofa);
     if (geometry && (rb_join_columns(reader, geometry, self.joining) || blame_file(&self)))

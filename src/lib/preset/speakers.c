@@ -140,9 +140,16 @@ bool rb_choose_speakers(const rb_reader *reader, const rb_node *node, const rb_n
     size_t inputs = reader->inputs, place[RB_MAX_CHANNELS];
     if (node && !(rb_read_speakers(reader, node, &wanted) && fit_to_inputs(reader, node, &wanted)))
         return false;
-    bool in_order = !node && (inputs <= 1 || inputs == own->count);
+    /* Mono goes to the centre, or else to them all. */
+    bool centred = false;
+    for (size_t i = 0; !node && inputs == 1 && i < own->count; i++)
+        centred |= degrees_between(own->bearing[i], (rb_bearing){0, 0}) <= near_enough;
+    if (centred)
+        wanted = (rb_speakers){.count = 1};
+    bool in_order = !node && !centred && (inputs <= 1 || inputs == own->count);
     /* A room's file has no speaker for the LFE, and may have more than the sound needs. */
-    if (!node && !in_order && (inputs > own->count + 1 || !take_layout(inputs, &wanted)))
+    if (!node && !in_order && !centred &&
+        (inputs > own->count + 1 || !take_layout(inputs, &wanted)))
         return rb_node_fail(reader, file,
                             "the sound has %zu channels, and the file has %zu speakers; say where "
                             "each channel goes with 'speakers'",

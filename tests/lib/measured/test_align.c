@@ -4,6 +4,7 @@
 #include "measured/sofa_file.h"
 #include "support/command.h"
 #include "support/random.h"
+#include "support/sound_file.h"
 #include "support/suite.h"
 
 #include <stdio.h>
@@ -44,6 +45,11 @@ static void save_ring(double tail)
                                        (k >= DIRECT_TAPS) * tail * random_between(&random, -1, 1);
     }
     save_head("set.sofa", RATE, COUNT, directions[0], TAPS, responses[0][0]);
+    sound_file pairs = silent_sound(WAV_FLOAT, RATE, (size_t)2 * COUNT, TAPS);
+    for (size_t i = 0; i < pairs.channels * TAPS; i++)
+        pairs.samples[i] = (float)responses[i / 2 % COUNT][i % 2][i / pairs.channels];
+    save_sound("set.wav", pairs);
+    free(pairs.samples);
 }
 
 static double level_db(const double *taps, size_t first, size_t end)
@@ -162,8 +168,10 @@ END_TEST
 START_TEST(speakers_have_a_still_tail_each)
 {
     save_ring(0.02);
-    rowband_engine *engine = engine_measured(
-        "mask: {sofa: set.sofa, moving: 30 ms, speakers: stereo}\nmotion: {yaw: 45}", RATE, 2, 64);
+    char text[200];
+    snprintf(text, sizeof text, "mask: {%s, moving: 30 ms, speakers: stereo}\nmotion: {yaw: 45}",
+             _i ? "impulses: set.wav, layout: ssr" : "sofa: set.sofa");
+    rowband_engine *engine = engine_measured(text, RATE, 2, 64);
     for (size_t input = 0; input < 2; input++) {
         double heard[TAPS];
         impulse_response(engine, 2, input, 1, TAPS, heard);
@@ -174,6 +182,25 @@ START_TEST(speakers_have_a_still_tail_each)
 }
 END_TEST
 
+START_TEST(so_does_a_plain_list_of_responses)
+{
+    save_ring(0.02);
+    run_ok("sox set.wav first.wav remix 1 2; sox set.wav second.wav remix 3 4");
+    sound_file first = load_sound("first.wav"), second = load_sound("second.wav");
+    rowband_engine *engine = engine_measured(
+        "mask: {impulses: [first.wav, second.wav], moving: 30 ms}\nmotion: {position: 1}", RATE, 1,
+        64);
+    double heard[TAPS];
+    impulse_response(engine, 1, 0, 1, TAPS, heard);
+    for (size_t k = 0; k < TAPS; k++)
+        if (k < 480 || k >= 512)
+            ck_assert_double_eq_tol(heard[k], (k < 480 ? second : first).samples[2 * k + 1], 1e-5);
+    rowband_engine_free(engine);
+    free(first.samples);
+    free(second.samples);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
@@ -181,5 +208,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_engine_plays_a_sliding_arrival, 0, 8);
     tcase_add_loop_test(tests, the_engine_adds_up_the_layers, 0, 6);
     tcase_add_test(tests, a_still_tail_says_what_it_costs);
-    tcase_add_test(tests, speakers_have_a_still_tail_each);
+    tcase_add_loop_test(tests, speakers_have_a_still_tail_each, 0, 2);
+    tcase_add_test(tests, so_does_a_plain_list_of_responses);
 }

@@ -2,12 +2,17 @@
 #include "base/numbers.h"
 #include "measured/measuring.h"
 #include "measured/sofa_file.h"
+#include "measured/spectrum.h"
 #include "support/command.h"
 #include "support/random.h"
 #include "support/suite.h"
 
+#include <limits.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <sys/inotify.h>
+#include <unistd.h>
 
 enum {
     RATE = 48000,
@@ -137,6 +142,47 @@ START_TEST(a_listener_may_both_move_and_turn)
 }
 END_TEST
 
+START_TEST(a_source_or_a_listener_is_chosen_of_several)
+{
+    double listeners[COUNT][3] = {{0}}, sources[COUNT][3] = {{0}};
+    for (size_t i = 0; i < COUNT; i++) {
+        listeners[i][0] = floor((double)i / 3);
+        sources[i][1] = 5 + (double)((i + i / 3) % 3); /* in another order at each listener */
+    }
+    hid_t file = start_ring("SingleRoomSRIR", 1);
+    sofa_positions(file, "ListenerPosition", COUNT, listeners[0], "metre");
+    sofa_positions(file, "SourcePosition", COUNT, sources[0], "metre");
+    H5Fclose(file);
+    assert_plays("mask: {sofa: set.sofa}\nmotion: {x: 1}", 1, 0, 1, 5);
+    assert_plays("mask: {sofa: set.sofa, source: 3}\nmotion: {x: 2}", 1, 0, 1, 6);
+    assert_plays("mask: {sofa: set.sofa, listener: 4}\nmotion: {y: 6}", 1, 0, 1, 10);
+    assert_plays("mask: {sofa: set.sofa, source: 2, listener: 3}", 1, 0, 1, 8);
+    assert_contains(run_ok("rowband inspect set.sofa 2>&1").out, "the first source is used");
+    ck_assert_str_eq(run_command("rowband inspect set.sofa:source=4").err,
+                     "rowband: error: set.sofa: it has no source 4; choose one from 1 to 3\n");
+}
+END_TEST
+
+START_TEST(a_ring_that_is_not_quite_level_is_still_a_ring)
+{
+    double sources[COUNT][3];
+    H5Fclose(start_ring("GeneralFIR", 0));
+    for (size_t i = 0; i < COUNT; i++)
+        memcpy(sources[i], (double[]){30 * (double)i, responses[i][0], 1}, sizeof sources[i]);
+    save_head("set.sofa", RATE, COUNT, sources[0], TAPS, responses[0]);
+    rb_design *design =
+        design_measured("mask: {sofa: set.sofa, align: false, interpolation: linear}", RATE, 1);
+    for (size_t i = 0; i < COUNT; i++) {
+        double mean[TAPS];
+        for (size_t k = 0; k < TAPS; k++)
+            mean[k] = (responses[2 * i][k] + responses[2 * ((i + 1) % COUNT)][k]) / 2;
+        ck_assert_double_lt(mask_error_db(design, 0, (double[5]){30 * (double)i + 15}, TAPS, mean),
+                            -100);
+    }
+    rb_design_release(design);
+}
+END_TEST
+
 START_TEST(one_distance_is_chosen_of_several)
 {
     double sources[COUNT][3] = {{0}};
@@ -169,6 +215,53 @@ START_TEST(a_file_brings_its_own_speakers)
     assert_plays("mask: {sofa: set.sofa}", 2, 0, 2, 20);
     assert_plays("mask: {sofa: set.sofa}\nmotion: {yaw: 20}", 2, 1, 2, 30);
     assert_plays("mask: {sofa: set.sofa, speakers: stereo}\nmotion: {yaw: 20}", 2, 1, 2, 28);
+}
+END_TEST
+
+/* Forty speakers of four receivers are past the limit of channels, and two of them are not. */
+START_TEST(only_the_speakers_in_use_are_read)
+{
+    enum {
+        SPEAKERS = 40
+    };
+    static double written[2][4][SPEAKERS][TAPS], places[SPEAKERS][3];
+    hid_t file = start_ring("MultiSpeakerBRIR", 0);
+    for (size_t e = 0; e < SPEAKERS; e++) {
+        memcpy(places[e], (double[]){9 * (double)e, 0, 2}, sizeof places[e]);
+        for (size_t row = 0; row < 8; row++)
+            for (size_t k = 0; k < TAPS; k++)
+                written[row / 4][row % 4][e][k] =
+                    e == 0 || e == 3 || e == 37 ? responses[row + (e == 3 ? 0 : 8)][k] : NAN;
+    }
+    sofa_array(file, "Data.IR", (hsize_t[]){2, 4, SPEAKERS, TAPS, 0}, written[0][0][0]);
+    sofa_positions(file, "ListenerView", 2, (double[]){0, 0, 1, 10, 0, 1}, "degree");
+    sofa_positions(file, "SourcePosition", 1, (double[]){0, 0, 0}, "metre");
+    sofa_positions(file, "EmitterPosition", SPEAKERS, places[0], "degree");
+    H5Fclose(file);
+    for (size_t input = 0; input < 3; input++)
+        assert_plays("mask: {sofa: set.sofa, speakers: [-30, 30, -27]}\nmotion: {yaw: 10}", 3,
+                     input, 4, input == 1 ? 4 : 12);
+    assert_plays("mask: {sofa: set.sofa}", 1, 0, 4, 8);
+    rowband_error error;
+    ck_assert_ptr_null(try_measured("mask: {sofa: set.sofa}", RATE, SPEAKERS, &error));
+    assert_contains(error.message, "160 channels, and the limit is 64");
+}
+END_TEST
+
+/* The file is small, since none of its taps was ever written. */
+START_TEST(a_set_past_the_memory_limit_is_told_how_to_fit)
+{
+    hid_t file = start_ring("SimpleFreeFieldHRIR", 0);
+    add_azimuths(file);
+    hid_t space = H5Screate_simple(3, (hsize_t[]){COUNT, 2, 6000000}, NULL);
+    H5Dclose(
+        H5Dcreate2(file, "Data.IR", H5T_IEEE_F32LE, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+    H5Sclose(space);
+    H5Fclose(file);
+    rowband_error error;
+    ck_assert_ptr_null(try_measured("mask: {sofa: set.sofa}", RATE, 1, &error));
+    assert_contains(error.message,
+                    "need 550 MB, and the limit is 512 MB; write 'moving: 60 s' or less");
 }
 END_TEST
 
@@ -236,6 +329,43 @@ START_TEST(the_default_head_is_quieter_and_later_in_the_far_ear)
 }
 END_TEST
 
+static void find_third_octaves(const rb_design *design, double azimuth, double db[20])
+{
+    double taps[512];
+    mask_at(design, 0, (double[5]){azimuth}, RB_COUNT(taps), taps);
+    double *power = power_spectrum(taps, RB_COUNT(taps), 4410);
+    for (int band = 0; band < 20; band++) {
+        double low = 100 * exp2((band - 7.5) / 3), sum = 0;
+        for (size_t bin = (size_t)low; bin < (size_t)(low * exp2(1 / 3.0)); bin++)
+            sum += power[bin];
+        db[band] = 10 * log10(sum);
+    }
+    free(power);
+}
+
+/* The most that a third octave falls below both its neighbours, half way between measurements. */
+static double worst_dip_db(const char *mask, int from, int to)
+{
+    rb_design *design = design_measured(mask, 44100, 1);
+    double worst = 0, db[3][20];
+    for (int azimuth = from; azimuth < to; azimuth += 5) {
+        for (int i = 0; i < 3; i++)
+            find_third_octaves(design, azimuth + 2.5 * i, db[i]);
+        for (size_t band = 0; band < 20; band++)
+            worst = fmax(worst, fmin(db[0][band], db[2][band]) - db[1][band]);
+    }
+    rb_design_release(design);
+    return worst;
+}
+
+/* Within 25 degrees of the far side, two paths round the head slide opposite ways. */
+START_TEST(the_default_head_has_no_dip_between_its_measurements)
+{
+    ck_assert_double_lt(worst_dip_db("mask: {sofa: default}", -65, 245), 1);
+    ck_assert_double_gt(worst_dip_db("mask: {sofa: default, align: false}", -65, 245), 6);
+}
+END_TEST
+
 /* Each would read the responses from a file that is really there, and really holds them. */
 static void point_elsewhere(hid_t file, int way)
 {
@@ -262,19 +392,58 @@ static void point_elsewhere(hid_t file, int way)
     H5Sclose(space);
 }
 
+static int watch_for_opening(void)
+{
+    int watch = inotify_init1(IN_NONBLOCK);
+    ck_assert_int_ge(inotify_add_watch(watch, "other.sofa", IN_OPEN), 0);
+    ck_assert_int_ge(inotify_add_watch(watch, "raw", IN_OPEN), 0);
+    return watch;
+}
+
+static bool was_opened(int watch)
+{
+    char events[4096];
+    return read(watch, events, sizeof events) > 0;
+}
+
 START_TEST(a_file_cannot_lead_to_another)
 {
     save_ring();
     ck_assert_int_eq(rename("set.sofa", "other.sofa"), 0);
     save_bytes("raw", responses, sizeof responses);
-    hid_t file = start_ring("SimpleFreeFieldHRIR", 0);
-    add_azimuths(file);
-    point_elsewhere(file, _i);
+    hid_t file = start_ring("SimpleFreeFieldHRIR", _i == 5 ? 2 : 0);
+    if (_i == 5)
+        H5Lcreate_external("other.sofa", "/SourcePosition", file, "SourcePosition", H5P_DEFAULT,
+                           H5P_DEFAULT);
+    else
+        add_azimuths(file);
+    if (_i < 5)
+        point_elsewhere(file, _i);
     H5Fclose(file);
+    int watch = watch_for_opening();
     rowband_error error;
     ck_assert_ptr_null(try_measured("mask: {sofa: set.sofa}", RATE, 1, &error));
-    assert_contains(error.message,
-                    _i < 4 ? "Data.IR is kept in another file" : "packed by a plug-in");
+    assert_contains(error.message, _i == 4 ? "packed by a plug-in" : "is kept in another file");
+    ck_assert(!was_opened(watch));
+    rb_design_release(design_measured("mask: {sofa: other.sofa}", RATE, 1));
+    ck_assert(was_opened(watch));
+    close(watch);
+}
+END_TEST
+
+START_TEST(a_url_is_only_a_file_name)
+{
+    save_ring();
+    ck_assert_int_eq(rename("set.sofa", "other.sofa"), 0);
+    save_text("raw", "");
+    char folder[PATH_MAX], text[PATH_MAX + 100];
+    ck_assert_ptr_nonnull(getcwd(folder, sizeof folder));
+    snprintf(text, sizeof text, "mask: {sofa: 'file://%s/other.sofa'}", folder);
+    int watch = watch_for_opening();
+    rowband_error error;
+    ck_assert_ptr_null(try_measured(text, RATE, 1, &error));
+    ck_assert(!was_opened(watch));
+    close(watch);
 }
 END_TEST
 
@@ -303,6 +472,29 @@ START_TEST(a_fault_gets_one_message)
     ck_assert_int_ne(result.status, 0);
     assert_contains(result.err, causes[_i]);
     ck_assert_ptr_null(strstr(result.err, "HDF5-DIAG"));
+}
+END_TEST
+
+/* In netCDF's layout, which is HDF5's newer one, each array's header has a checksum. */
+START_TEST(so_does_a_bad_checksum)
+{
+    hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+    hid_t file = H5Fcreate("set.sofa", H5F_ACC_TRUNC, H5P_DEFAULT, access);
+    sofa_array(file, "Data.IR", (hsize_t[]){COUNT, 2, TAPS, 0}, responses[0]);
+    H5Fclose(file);
+    H5Pclose(access);
+    size_t size = 0;
+    char *bytes = load_bytes("set.sofa", &size), *root = memmem(bytes, size, "OHDR", 4);
+    ck_assert_ptr_nonnull(root);
+    char *array = memmem(root + 4, size - (size_t)(root + 4 - bytes), "OHDR", 4);
+    ck_assert_ptr_nonnull(array);
+    array[40] ^= 1;
+    save_bytes("set.sofa", bytes, size);
+    free(bytes);
+    command_result result = run_command("ASAN_OPTIONS=detect_leaks=0 rowband inspect set.sofa");
+    assert_contains(result.err, "may be damaged");
+    ck_assert_uint_eq(count_lines(result.err), 1);
 }
 END_TEST
 
@@ -346,13 +538,20 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_loop_test(tests, each_way_of_moving_finds_its_measurement, 0, 8);
     tcase_add_test(tests, a_listener_may_both_move_and_turn);
+    tcase_add_test(tests, a_source_or_a_listener_is_chosen_of_several);
+    tcase_add_test(tests, a_ring_that_is_not_quite_level_is_still_a_ring);
     tcase_add_test(tests, one_distance_is_chosen_of_several);
     tcase_add_loop_test(tests, a_file_brings_its_own_speakers, 0, 2);
+    tcase_add_test(tests, only_the_speakers_in_use_are_read);
+    tcase_add_test(tests, a_set_past_the_memory_limit_is_told_how_to_fit);
     tcase_add_loop_test(tests, each_input_is_heard_from_its_speaker, 0, 10);
     tcase_add_loop_test(tests, gain_and_delays_are_the_files_at_any_rate, 0, 3);
     tcase_add_test(tests, the_default_head_is_quieter_and_later_in_the_far_ear);
-    tcase_add_loop_test(tests, a_file_cannot_lead_to_another, 0, 5);
+    tcase_add_test(tests, the_default_head_has_no_dip_between_its_measurements);
+    tcase_add_loop_test(tests, a_file_cannot_lead_to_another, 0, 6);
+    tcase_add_test(tests, a_url_is_only_a_file_name);
     tcase_add_loop_test(tests, a_fault_gets_one_message, 0, 7);
+    tcase_add_test(tests, so_does_a_bad_checksum);
     tcase_add_test(tests, hdf5_is_loaded_only_for_a_sofa_file);
     tcase_add_test(tests, threads_may_read_at_once);
 }

@@ -10,6 +10,10 @@
 /* Directions that stray less than this from a plane, in radians, are a ring. */
 static const double ring_thickness = 2e-3;
 
+/* A level ring's elevations may have been measured too, and then spread over this share of its
+ * width: 4 degrees for a whole one. So thin a hull would join directions from across the ring. */
+static const double ring_wobble = 0.035;
+
 typedef struct head {
     rb_geometry geometry;
     bool turns, is_ring, is_level;
@@ -91,11 +95,31 @@ double rb_on_arc(rb_arc arc, double angle)
     return angle - 360 * floor((angle - arc.low) / 360 + 1e-9);
 }
 
+static bool azimuths_differ(const rb_directions *set, rb_pool *pool)
+{
+    double *azimuths = calloc(set->count, sizeof *azimuths);
+    pool->failed |= !azimuths;
+    bool differ = azimuths != NULL;
+    for (size_t i = 0; differ && i < set->count; i++)
+        azimuths[i] = rb_azimuth_of(set->points[i]);
+    if (differ)
+        rb_arc_of(azimuths, set->count);
+    for (size_t i = 1; differ && i < set->count; i++)
+        differ = azimuths[i] - azimuths[i - 1] > RB_SAME_DIRECTION * (180 / RB_PI);
+    free(azimuths);
+    return differ;
+}
+
 /* A ring is level, at any elevation, or else goes round the head's centre. */
 static void look_for_ring(head *self, const rb_directions *set)
 {
     rb_box box = rb_box_round(set->points, set->count);
-    self->is_ring = self->is_level = box.high.at[2] - box.low.at[2] <= ring_thickness;
+    double height = box.high.at[2] - box.low.at[2];
+    double elevations =
+        asin(rb_clamp(box.high.at[2], -1, 1)) - asin(rb_clamp(box.low.at[2], -1, 1));
+    self->is_ring = self->is_level =
+        height <= ring_thickness ||
+        (elevations <= ring_wobble * box.size && azimuths_differ(set, &self->geometry.pool));
     self->ring_axis[0] = self->is_level ? (rb_point){{1, 0, 0}} : set->points[0];
     self->ring_axis[1] = (rb_point){{0, 1, 0}};
     if (self->is_level)

@@ -37,6 +37,7 @@ struct rb_hdf5 {
     H5E_auto2_t host_report;
     void *host_report_data;
     unsigned host_plugins;
+    bool has_failed;
     hid_t id, array[MOST_ARRAYS];
     size_t arrays;
 };
@@ -73,6 +74,13 @@ static void follow_copy(hid_t **variable, const char *name)
     *variable = copy ? copy : *variable;
 }
 
+static herr_t note_failure(hid_t stack, void *file)
+{
+    (void)stack;
+    ((rb_hdf5 *)file)->has_failed = true;
+    return 0;
+}
+
 static void let_go(const rb_hdf5 *file, hid_t id)
 {
     if (id >= 0)
@@ -91,7 +99,7 @@ rb_hdf5 *rb_hdf5_open(const char *path, rowband_error *error)
 #define FOLLOW(name) follow_copy(&file->name, #name);
     VARIABLES(FOLLOW)
     file->H5Eget_auto2(H5E_DEFAULT, &file->host_report, &file->host_report_data);
-    file->H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    file->H5Eset_auto2(H5E_DEFAULT, note_failure, file);
     file->H5PLget_loading_state(&file->host_plugins);
     file->H5PLset_loading_state(0);
     hid_t access = file->H5Pcreate(*file->H5P_CLS_FILE_ACCESS_ID_g);
@@ -115,7 +123,9 @@ void rb_hdf5_close(rb_hdf5 *file)
     let_go(file, file->id);
     file->H5Eclear2(H5E_DEFAULT);
     file->H5PLset_loading_state(file->host_plugins);
-    file->H5Eset_auto2(H5E_DEFAULT, file->host_report, file->host_report_data);
+    /* After a bad checksum HDF5 leaks, and would print a page about that as the process ends. */
+    file->H5Eset_auto2(H5E_DEFAULT, file->has_failed ? NULL : file->host_report,
+                       file->host_report_data);
     pthread_mutex_unlock(&hdf5_lock);
     dlclose(file->library);
     free(file);

@@ -10,7 +10,8 @@
 enum {
     LEAST_READ = 1 << 18, /* floats: fewer at a time would spend longer in HDF5's bookkeeping */
     MOST_READ = 1 << 25,
-    MOST_RESAMPLED = 1 << 20
+    MOST_RESAMPLED = 1 << 20,
+    MOST_ROWS = 64 /* at a time, so that their memory is used again */
 };
 
 static const double largest_tap = 1e9;
@@ -46,24 +47,26 @@ typedef struct reading {
     void *context;
     rowband_error *error;
 
-    /* The box of Data.IR that is in hand, and the columns that come from it. */
+    /* The box of Data.IR that is in hand, and what is wanted from it. */
     size_t first[RB_MAX_RANK], count[RB_MAX_RANK];
     float *box;
     const wanted *columns;
-    float *taps; /* a frame's worth */
+    size_t emitters, place[RB_MAX_CHANNELS]; /* of each of its emitters among those in use */
+    float *taps;                             /* a frame's worth */
 } reading;
 
 /* A response in the box. They are counted by column, then receiver, then emitter. */
 typedef struct response {
-    size_t measurement, receiver, emitter, column;
+    size_t measurement, receiver, emitter, column, channel;
 } response;
 
 static response response_at(const reading *self, size_t index)
 {
-    size_t dimension = self->sofa->emitter_dimension, emitters = self->count[dimension];
-    wanted column = self->columns[index / emitters / self->count[1]];
-    return (response){column.measurement, self->first[1] + index / emitters % self->count[1],
-                      self->first[dimension] + index % emitters, column.column};
+    size_t place = self->place[index % self->emitters], row = index / self->emitters;
+    size_t receiver = self->first[1] + row % self->count[1];
+    wanted column = self->columns[row / self->count[1]];
+    return (response){column.measurement, receiver, self->sofa->used_emitter[place], column.column,
+                      place * self->sofa->receivers + receiver};
 }
 
 /* `out` is zeroed. */
@@ -117,8 +120,7 @@ static bool convert(const reading *self, size_t first, size_t count)
         response which = response_at(self, first + i);
         memset(self->taps, 0, frame->taps * sizeof *self->taps);
         rb_bank_add(rows, i, 0, 0, frame->taps - start, 1, self->taps + start);
-        self->take(self->context, which.column,
-                   which.emitter * self->sofa->receivers + which.receiver, self->taps);
+        self->take(self->context, which.column, which.channel, self->taps);
     }
     rb_bank_free(rows);
     return made;
@@ -127,11 +129,19 @@ static bool convert(const reading *self, size_t first, size_t count)
 static bool read_box(reading *self, size_t columns)
 {
     rb_sofa *sofa = self->sofa;
+    size_t dimension = sofa->emitter_dimension;
+    self->emitters = 0;
+    for (size_t place = 0; place < sofa->used_emitters; place++)
+        if (sofa->used_emitter[place] - self->first[dimension] < self->count[dimension])
+            self->place[self->emitters++] = place;
+    if (self->emitters == 0)
+        return true;
     if (!rb_hdf5_read(sofa->file, &sofa->responses, self->first, self->count, sizeof(float),
                       self->box, self->error))
         return false;
-    size_t responses = columns * self->count[1] * self->count[sofa->emitter_dimension];
-    size_t batch = MOST_RESAMPLED / rb_max(self->frame->taps, self->frame->file_taps) + 1;
+    size_t responses = columns * self->count[1] * self->emitters;
+    size_t batch =
+        rb_min(MOST_RESAMPLED / rb_max(self->frame->taps, self->frame->file_taps) + 1, MOST_ROWS);
     for (size_t first = 0; first < responses; first += batch)
         if (!convert(self, first, rb_min(batch, responses - first)))
             return false;

@@ -15,7 +15,7 @@ typedef struct rb_sofa_frame {
 bool rb_sofa_frame_at(const rb_sofa *sofa, double rate, rb_sofa_frame *frame, rowband_error *error);
 
 /* Is given each response once, as all the taps of the frame. The channels are the receivers of the
- * first emitter, then those of the second, and so on. */
+ * first emitter that is used, then those of the second, and so on. */
 typedef void rb_response_taker(void *context, size_t column, size_t channel, const float *taps);
 
 /* Reads the listed measurements a few at a time, so that a large file is never held twice. */

@@ -72,10 +72,12 @@ static bool read_shape(rb_sofa *sofa, rowband_error *error)
     sofa->emitters = responses->size[sofa->emitter_dimension];
     sofa->taps = responses->size[sofa->tap_dimension];
     double channels = (double)sofa->receivers * (double)sofa->emitters;
-    if (channels > RB_MAX_CHANNELS)
+    if (sofa->receivers > RB_MAX_CHANNELS || sofa->emitters > RB_MAX_CHANNELS)
         return rb_fail(error, ROWBAND_ERROR_LIMIT,
-                       "it has %zu receivers of %zu emitters; the limit is %d channels in all",
+                       "it has %zu receivers and %zu emitters; the limit is %d of each",
                        sofa->receivers, sofa->emitters, RB_MAX_CHANNELS);
+    for (; sofa->used_emitters < sofa->emitters; sofa->used_emitters++)
+        sofa->used_emitter[sofa->used_emitters] = sofa->used_emitters;
     return (sofa->measurements <= RB_MAX_COLUMNS && sofa->taps <= RB_MAX_TAPS &&
             (double)sofa->measurements * channels * (double)sofa->taps <= most_samples) ||
            rb_fail(error, ROWBAND_ERROR_LIMIT,
@@ -212,6 +214,11 @@ static rb_point *read_points(rb_sofa *sofa, point_list *list, rowband_error *err
 
 static bool read_places(rb_sofa *sofa, rowband_error *error)
 {
+    sofa->measurement = rb_pool_take(&sofa->pool, sofa->measurements, sizeof(size_t));
+    if (!sofa->measurement)
+        return rb_fail_memory(error);
+    for (; sofa->selected < sofa->measurements; sofa->selected++)
+        sofa->measurement[sofa->selected] = sofa->selected;
     const notation plain = {.degrees = 1, .metres = 1};
     point_list source = {"SourcePosition", {{1, 0, 0}}, plain, true};
     point_list listener = {"ListenerPosition", {{0, 0, 0}}, plain, false};

@@ -20,10 +20,14 @@ typedef struct rb_sofa {
     rb_array delay_shape;
     double *delays;
 
-    /* One of each for every measurement. */
+    /* One of each for every measurement that is selected. At first they all are. */
+    size_t selected, *measurement;
     rb_point *source, *listener, *view, *up;
     bool source_by_angles;             /* as it was written */
     rb_point emitter[RB_MAX_CHANNELS]; /* from the source */
+
+    /* The emitters whose taps are read, in the order of their channels. At first it is all. */
+    size_t used_emitters, used_emitter[RB_MAX_CHANNELS];
 } rb_sofa;
 
 /* Close it even if this fails. Messages do not name the file. */

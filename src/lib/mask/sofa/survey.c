@@ -19,7 +19,7 @@ bool rb_sofa_has_speakers(const rb_sofa *sofa)
 
 static bool moves(const rb_sofa *sofa, const rb_point *points)
 {
-    return rb_box_round(points, sofa->measurements).size > standing_still;
+    return rb_box_round(points, sofa->selected).size > standing_still;
 }
 
 static rb_point offset_of(const rb_sofa *sofa, size_t m)
@@ -49,7 +49,7 @@ static rb_survey_kind kind_of(const rb_sofa *sofa)
     if (has_speakers)
         return RB_SURVEY_HEADINGS;
     double nearest = INFINITY, furthest = 0, widest = 0;
-    for (size_t m = 0; m < sofa->measurements; m++) {
+    for (size_t m = 0; m < sofa->selected; m++) {
         nearest = fmin(nearest, rb_length(offset_of(sofa, m)));
         furthest = fmax(furthest, rb_length(offset_of(sofa, m)));
         widest = fmax(widest, rb_length(rb_moved(heard_from(sofa, m), -1, heard_from(sofa, 0))));
@@ -89,7 +89,7 @@ static void choose_shell(const rb_sofa *sofa, double wanted, rb_survey *survey,
                          rb_warnings *warnings)
 {
     double chosen = rb_length(offset_of(sofa, 0)), least = chosen, most = chosen;
-    for (size_t m = 0; m < sofa->measurements; m++) {
+    for (size_t m = 0; m < sofa->selected; m++) {
         double distance = rb_length(offset_of(sofa, m));
         least = fmin(least, distance);
         most = fmax(most, distance);
@@ -100,7 +100,7 @@ static void choose_shell(const rb_sofa *sofa, double wanted, rb_survey *survey,
         return;
     chosen = wanted > 0 ? chosen : most;
     size_t kept = 0;
-    for (size_t m = 0; m < sofa->measurements; m++)
+    for (size_t m = 0; m < sofa->selected; m++)
         if (fabs(rb_length(offset_of(sofa, m)) - chosen) <= 0.02 * chosen)
             keep(survey, m, &kept);
     survey->columns = kept;
@@ -159,13 +159,13 @@ static bool drop_twins(rb_survey *survey, rb_warnings *warnings)
 bool rb_sofa_survey(rb_sofa *sofa, double distance, rb_survey *survey, rb_warnings *warnings,
                     rowband_error *error)
 {
-    size_t count = sofa->measurements;
+    size_t count = sofa->selected;
     *survey = (rb_survey){kind_of(sofa), count, rb_pool_take(&sofa->pool, count, sizeof(size_t)),
                           rb_pool_take(&sofa->pool, count, sizeof(rb_point)), -1};
     if (sofa->pool.failed)
         return rb_fail_memory(error);
     for (size_t m = 0; m < count; m++) {
-        survey->measurement[m] = m;
+        survey->measurement[m] = sofa->measurement[m];
         survey->points[m] = survey->kind == RB_SURVEY_HEADINGS ? rb_unit_vector(sofa->view[m])
                                                                : heard_from(sofa, m);
     }
