@@ -10,6 +10,10 @@ target_compile_definitions(rowband_test_support PUBLIC
     TEST_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TEST_PROGRAM="${PROJECT_BINARY_DIR}/rowband")
 target_link_libraries(rowband_test_support PUBLIC rowband_program_parts PkgConfig::ROWBAND_CHECK)
 
+set(sanitizer_options
+    LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp
+    TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/threads.supp)
+
 # The folders mirror those of src. In a folder called AREA, test_NAME.c is the program
 # test_AREA_NAME and the test AREA.NAME. The other C files there are shared by its tests, and its
 # options.cmake may add to them.
@@ -37,7 +41,7 @@ foreach(folder IN LISTS folders)
         target_link_libraries(test_${area}_${name} PRIVATE ${support})
         add_test(NAME ${area}.${name} COMMAND test_${area}_${name})
         set_tests_properties(${area}.${name} PROPERTIES SKIP_RETURN_CODE 77 ENVIRONMENT
-            LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp)
+            "${sanitizer_options}")
     endforeach()
     include(${folder}/options.cmake OPTIONAL)
 endforeach()

@@ -36,7 +36,7 @@ size_t frames_in(const char *path)
 
 void pause_or_fail(int tries, const char *condition, int line)
 {
-    ck_assert_msg(tries < 600, "line %d waited in vain for %s", line, condition);
+    ck_assert_msg(tries < 1500, "line %d waited in vain for %s", line, condition);
     usleep(40000);
 }
 

@@ -86,11 +86,14 @@ static bool is_heavy(pace measured)
 }
 
 /* A larger block is advised only if it is seen to help. */
-static void advise(const rowband_engine *design, const rb_format *format, char *text, size_t size)
+static void advise(const rowband_engine *design, const rb_format *format, double load, char *text,
+                   size_t size)
 {
     size_t block = rb_min(8 * format->block, LARGEST_ADVISED_BLOCK);
     pace larger = {0};
-    if (block > format->block && measure(design, format, block, &larger, NULL) && !is_heavy(larger))
+    /* At best it divides the cost by as much as it is longer. */
+    bool may_help = block > format->block && load * (double)format->block < (double)block;
+    if (may_help && measure(design, format, block, &larger, NULL) && !is_heavy(larger))
         snprintf(text, size, "with --block %zu it needs %.0f%%", block, 100 * larger.load);
     else
         snprintf(text, size, "try %sa looser --tolerance, a slower motion or a shorter mask",
@@ -105,7 +108,7 @@ bool rb_try_pace(const char *name, const rb_format *format, rb_loaded *loaded)
     if (!is_heavy(measured))
         return true;
     char advice[100];
-    advise(loaded->engine, format, advice, sizeof advice);
+    advise(loaded->engine, format, measured.load, advice, sizeof advice);
     if (measured.load > HOPELESS_LOAD)
         return rb_fail(&loaded->error, ROWBAND_ERROR_LIMIT,
                        "%s cannot keep up: it needs at least %.0f%% of a processor core; %s", name,

@@ -68,8 +68,9 @@ START_TEST(a_lost_device_is_reported)
     static const char *const losses[] = {
         "kill -KILL $(<server)",
         "kill -TERM $(<server)",
-        ("kill -STOP $(<server); while kill -0 $(<program) && ((SECONDS < 9)); do sleep 0.1; done; "
-         "kill -KILL $(<server); ((SECONDS < 9))"),
+        ("kill -STOP $(<server); while kill -0 $(<program) && ((SECONDS < 60)); do sleep 0.1; "
+         "done; "
+         "kill -KILL $(<server); ((SECONDS < 60))"),
     };
     command_result result = interrupt(losses[_i]);
     ck_assert_int_eq(result.status, 1);

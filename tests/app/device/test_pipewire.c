@@ -172,6 +172,17 @@ START_TEST(virtual_devices_go_away_on_every_way_out)
     finish_command(watcher);
 }
 
+START_TEST(virtual_devices_come_back_with_a_restarted_server)
+{
+    pid_t program = start_playing("live half.yaml --virtual-speakers");
+    restart_server(program);
+    pid_t voice =
+        start_command("exec rowband audition unit.yaml steady.wav --output rowband-speakers");
+    await(plays("speakers", LEVEL / 2));
+    stop_playing(voice);
+    stop_playing(program);
+}
+
 static bool is_heard_whole(const char *path)
 {
     sound_file wanted = load_sound(path);
@@ -276,4 +287,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, five_one_in_the_virtual_speakers_comes_out_as_its_render);
     if (HEAP_CALLS_COUNTED)
         tcase_add_test(tests, the_audio_thread_allocates_nothing);
+    tcase_add_test(tests, virtual_devices_come_back_with_a_restarted_server);
 }
