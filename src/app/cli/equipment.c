@@ -90,6 +90,7 @@ bool rb_equipment_choose(rb_equipment *equipment, const rb_options *options, siz
     format->inputs = options->channels ? options->channels
                      : inputs          ? inputs
                                        : usual_inputs(equipment);
+    format->surround = !options->channels && inputs > STEREO;
     format->microphones = rb_min(format->inputs, ends[RB_INPUT].device.channels[RB_INPUT]);
     format->sides = rb_min(STEREO, ends[RB_SIDE].device.channels[RB_INPUT]);
     ends[RB_INPUT].channels = format->microphones;

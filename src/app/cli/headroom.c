@@ -25,7 +25,9 @@ static bool try_loop(const rowband_engine *engine, const rb_format *format, cons
     size_t frames = (size_t)(TRIAL_SECONDS * format->rate);
     for (size_t first = 0; copy && !*clips && first < frames; first += block) {
         for (size_t i = 0; i < block * inputs; i++)
-            in[i] = loop->samples[(first + i / inputs) % loop->frames];
+            in[i] = rb_channel_for(format, i % inputs, 1) == 0
+                        ? loop->samples[(first + i / inputs) % loop->frames]
+                        : 0;
         rowband_engine_process(copy, in, out, block);
         for (size_t i = 0; i < block * outputs; i++)
             *clips |= fabsf(out[i]) > 1;

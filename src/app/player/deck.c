@@ -112,9 +112,10 @@ static void read_source(const rb_deck *deck, const rb_loop *source, const float 
     size_t at = source ? rb_modulo(rb_tape_end(&deck->input), length) : 0;
 
     for (size_t frame = 0; frame < frames; frame++) {
-        for (size_t c = 0; c < inputs; c++)
-            dry[frame * inputs + c] =
-                samples && channels ? samples[at * channels + c % channels] : 0;
+        for (size_t input = 0; input < inputs; input++) {
+            size_t c = rb_channel_for(&deck->format, input, channels);
+            dry[frame * inputs + input] = samples && c < channels ? samples[at * channels + c] : 0;
+        }
         at = at + 1 < length ? at + 1 : 0;
     }
 }

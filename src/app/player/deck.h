@@ -15,7 +15,18 @@ typedef struct rb_format {
     size_t inputs;      /* of the engine */
     size_t outputs;     /* to the device */
     size_t sides;       /* channels of the side chain; 0 for none */
+    bool surround;      /* the inputs are more than two speakers, as the preset lays them out */
 } rb_format;
+
+/* The channel of a sound that feeds an input; `channels` or more for silence. A sound with too few
+ * is repeated, but not round a room: mono and stereo stay in front, and 5.1's surrounds go to the
+ * sides of 7.1. */
+static inline size_t rb_channel_for(const rb_format *format, size_t input, size_t channels)
+{
+    if (!format->surround || input < 2)
+        return channels ? input % channels : 0;
+    return format->inputs == 8 && channels == 6 && input >= 4 ? input ^ 2 : input;
+}
 
 typedef struct rb_deck rb_deck;
 

@@ -82,6 +82,20 @@ START_TEST(a_file_is_looped_to_a_recording)
     free(recorded.samples);
 }
 
+/* The second layout has 5.1's surrounds where 7.1 has its sides. */
+START_TEST(a_smaller_sound_keeps_its_place_among_speakers)
+{
+    static const char *const sounds[][2] = {{"2", "stereo"}, {"6", "[30,-30,0,0,90,-90]"}};
+    save_text("p.yaml", "mask: {sofa: default, speakers: 7.1, align: false}\n");
+    run_ok("sox -R -r 44100 -c %s -n -e float in.wav synth 0.5 noise vol 0.02 fade 0.1 0.5 0.1 pad "
+           "0 0.1",
+           sounds[_i][0]);
+    run_ok("rowband audition p.yaml in.wav --rate 44100 --record r.wav --seconds 0.6 && "
+           "rowband render p.yaml in.wav rendered.wav --set mask.speakers='%s'",
+           sounds[_i][1]);
+    assert_files_match("r.wav", "rendered.wav", 1e-4);
+}
+
 /* The side chain ends at full level, and must neither be bent there nor come round again. */
 START_TEST(a_side_chain_and_a_tempo_sound_as_in_a_render)
 {
@@ -172,6 +186,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_refusal_is_one_line_and_costs_no_file, 0, RB_COUNT(refusals));
     tcase_add_test(tests, an_empty_alsa_configuration_is_no_crash);
     tcase_add_test(tests, a_file_is_looped_to_a_recording);
+    tcase_add_loop_test(tests, a_smaller_sound_keeps_its_place_among_speakers, 0, 2);
     tcase_add_loop_test(tests, a_side_chain_and_a_tempo_sound_as_in_a_render, 0, 2);
     tcase_add_loop_test(tests, each_source_is_audible_and_has_headroom, 0, RB_COUNT(sources));
     tcase_add_loop_test(tests, no_source_clips_through_the_loudest_presets, 0, RB_COUNT(sources));
