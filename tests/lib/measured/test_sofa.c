@@ -311,6 +311,27 @@ START_TEST(gain_and_delays_are_the_files_at_any_rate)
 }
 END_TEST
 
+START_TEST(a_quiet_response_is_resampled_as_well_as_a_loud_one)
+{
+    static const double gains[] = {1, 1e-6, 0};
+    hid_t file = start_ring("SimpleFreeFieldHRIR", 0);
+    for (size_t row = 0; row < (size_t)2 * COUNT; row++)
+        for (size_t k = 0; k < TAPS; k++)
+            responses[row][k] = k == 20 ? gains[row % 3] : 0;
+    sofa_array(file, "Data.IR", (hsize_t[]){COUNT, 2, TAPS, 0}, responses[0]);
+    add_azimuths(file);
+    H5Fclose(file);
+    rb_design *design = design_measured("mask: {sofa: set.sofa, interpolation: nearest}", 44100, 1);
+    for (size_t row = 0; row < (size_t)2 * COUNT; row++) {
+        double complex truth = gains[row % 3] * cexp(-2 * RB_PI * I * 15000 / RATE * 20);
+        ck_assert_double_le(
+            cabs(response_at(design, row % 2, 30 * floor((double)row / 2), 15000) - truth),
+            2e-3 * gains[row % 3]);
+    }
+    rb_design_release(design);
+}
+END_TEST
+
 /* Round a head of radius 8.75 cm, low sound from the side takes 3 r / c = 0.77 ms longer. */
 START_TEST(the_default_head_is_quieter_and_later_in_the_far_ear)
 {
@@ -546,6 +567,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_set_past_the_memory_limit_is_told_how_to_fit);
     tcase_add_loop_test(tests, each_input_is_heard_from_its_speaker, 0, 10);
     tcase_add_loop_test(tests, gain_and_delays_are_the_files_at_any_rate, 0, 3);
+    tcase_add_test(tests, a_quiet_response_is_resampled_as_well_as_a_loud_one);
     tcase_add_test(tests, the_default_head_is_quieter_and_later_in_the_far_ear);
     tcase_add_test(tests, the_default_head_has_no_dip_between_its_measurements);
     tcase_add_loop_test(tests, a_file_cannot_lead_to_another, 0, 6);

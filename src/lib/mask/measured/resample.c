@@ -8,9 +8,10 @@
 #include <string.h>
 
 enum {
-    RING = 128,            /* samples at the lower rate for which soxr's filter rings either way */
-    BATCH_ROWS = 64,       /* that share one resampler, which is slow to make */
-    BATCH_FLOATS = 1 << 22 /* unless they are long */
+    RING = 128,             /* samples at the lower rate for which soxr's filter rings either way */
+    BATCH_ROWS = 64,        /* that share one resampler, which is slow to make */
+    BATCH_FLOATS = 1 << 22, /* unless they are long */
+    SHORT_ROW = 4096
 };
 
 /* Ringing past either end is dropped while it is this far under the peak. */
@@ -21,8 +22,11 @@ static const double negligible = 1e-5;
 typedef struct layout {
     size_t lead, in_length;  /* silence before the taps, and all of the input */
     size_t skip, out_length; /* output that is dropped, and all of it */
-    size_t origin;           /* in what is kept */
+    size_t taps, origin;     /* of what is kept */
     size_t before, after;    /* taps at either end of that which hold only ringing */
+    /* Whether rows are end to end in one channel, since each channel costs soxr as much as
+     * thousands of taps. The lengths are then the same span of time. */
+    bool joined;
 } layout;
 
 /* The fewest input samples, from `least` on, that are a whole number of output samples, or as
@@ -70,7 +74,25 @@ static layout lay_out(const rb_bank *bank, double ratio)
     plan.skip = origin_out - plan.origin;
     plan.in_length = plan.lead + bank->taps + ring_in;
     plan.out_length = origin_out + late + ring_out;
+    plan.taps = plan.out_length - plan.skip;
+    size_t in_span = aligned_length(plan.in_length + 2 + (size_t)ceil(2 / ratio), ratio);
+    plan.joined = in_span < SHORT_ROW && fabs(remainder((double)in_span * ratio, 1)) < 1e-9;
+    if (plan.joined) {
+        plan.in_length = in_span;
+        plan.out_length = (size_t)llround((double)in_span * ratio);
+    }
     return plan;
+}
+
+/* To a peak of 1, so that a quiet row is not lost in its neighbours' rounding. Returns its own. */
+static float copy_scaled(float *out, const float *in, size_t count)
+{
+    float peak = 0;
+    for (size_t tap = 0; tap < count; tap++)
+        peak = fabsf(in[tap]) > peak ? fabsf(in[tap]) : peak;
+    for (size_t tap = 0; peak > 0 && tap < count; tap++)
+        out[tap] = in[tap] / peak;
+    return peak;
 }
 
 static bool resample_batch(const rb_bank *bank, size_t first, size_t rows, double from, double to,
@@ -81,25 +103,27 @@ static bool resample_batch(const rb_bank *bank, size_t first, size_t rows, doubl
     if (!memory)
         return rb_fail_memory(error);
     const float *in[BATCH_ROWS];
-    float *out[BATCH_ROWS];
+    float *out[BATCH_ROWS], peak[BATCH_ROWS];
     for (size_t row = 0; row < rows; row++) {
-        in[row] = memory + row * each;
-        out[row] = memory + row * each + plan->in_length;
-        memcpy(memory + row * each + plan->lead, bank->values + (first + row) * bank->stride,
-               bank->taps * sizeof *memory);
+        in[row] = memory + row * plan->in_length;
+        out[row] = memory + rows * plan->in_length + row * plan->out_length;
+        peak[row] = copy_scaled(memory + row * plan->in_length + plan->lead,
+                                bank->values + (first + row) * bank->stride, bank->taps);
     }
     soxr_io_spec_t io = soxr_io_spec(SOXR_FLOAT32_S, SOXR_FLOAT32_S);
     soxr_quality_spec_t quality = soxr_quality_spec(SOXR_HQ, 0);
     soxr_runtime_spec_t one_thread = soxr_runtime_spec(1);
     size_t made = 0;
-    soxr_error_t fault = soxr_oneshot(from, to, (unsigned)rows, in, plan->in_length, NULL, out,
-                                      plan->out_length, &made, &io, &quality, &one_thread);
+    size_t joined = plan->joined ? rows : 1;
+    soxr_error_t fault =
+        soxr_oneshot(from, to, (unsigned)(rows / joined), in, joined * plan->in_length, NULL, out,
+                     joined * plan->out_length, &made, &io, &quality, &one_thread);
     /* More taps in the same time would add up to more gain. */
     float scale = (float)(from / to);
     for (size_t row = 0; !fault && row < rows; row++)
         for (size_t tap = 0; tap < result->taps; tap++)
             result->values[(first + row) * result->stride + tap] =
-                scale * out[row][plan->skip + tap];
+                scale * peak[row] * out[row][plan->skip + tap];
     free(memory);
     return !fault || rb_fail(error, ROWBAND_ERROR_MEMORY,
                              "the mask cannot be resampled from %g to %g Hz: %s", from, to, fault);
@@ -123,8 +147,7 @@ rb_bank *rb_bank_resample(const rb_bank *bank, double from, double to, rowband_e
     if (!rb_check_resampling(from, to, error))
         return NULL;
     layout plan = lay_out(bank, to / from);
-    size_t taps = plan.out_length - plan.skip;
-    rb_bank *wide = rb_bank_like(bank, taps, error);
+    rb_bank *wide = rb_bank_like(bank, plan.taps, error);
     if (!wide)
         return NULL;
     wide->origin = plan.origin;
