@@ -86,6 +86,15 @@ class Convolve(Case):
         x, gains = noise(100000), noise(100000, 1)
         self.assert_close(rowband.convolve(x, gains, np.arange(len(x))), x * gains[:, 0])
 
+    def test_align_moves_an_arrival_and_leaves_the_array_alone(self) -> None:
+        bank = np.zeros((2, 400), np.float32)
+        bank[[0, 1], [100, 120]] = 1
+        click = np.zeros(1001)
+        click[500] = 1
+        y = rowband.convolve(click, bank, align=True)
+        self.assertEqual((np.argmax(y), np.count_nonzero(bank)), (610, 2))
+        self.assertAlmostEqual(y[610], 1, delta=0.05)
+
     def test_any_real_type_and_order_will_do(self) -> None:
         x, bank = np.round(noise(900, 2) * 30), np.round(self.bank * 30)
         expected = rowband.convolve(x, bank)
