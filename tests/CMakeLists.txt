@@ -51,4 +51,5 @@ add_subdirectory(release)
 # Python cannot load a library that was built with a sanitizer.
 if(ROWBAND_BUILD_PYTHON AND NOT ROWBAND_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
     add_subdirectory(python)
+    add_subdirectory(docs)
 endif()

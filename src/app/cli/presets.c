@@ -165,7 +165,7 @@ const rb_command rb_presets_command = {
              "  vowel                         vowel=a..i..u\n"
              "  an impulse response           normalize=true, predelay, trim, tail=true\n"
              "  a curve of Hz and dB, a PNG   phase=minimum\n"
-             "  a SOFA file, or orbit         azimuth, elevation\n"
+             "  a SOFA file, or head          azimuth, elevation\n"
              "All take mix and gain. A list is travelled once over a render, and by hand when\n"
              "live, unless you give it a motion:\n"
              "  lfo=sine,rate=2               or rate=128bpm, or beats=1/2,tempo=128\n"
