@@ -25,6 +25,10 @@ static const struct {
     {"shape: lowpass, cutoff: 200*20^(0.5+0.5*cos(2*pi*8*p))", 1.0 / 16, 400, -24.1, NULL},
     {"shape: peak, cutoff: 900, gain: 9*exp(-((p-0.2871)/0.002)^2)", 0.2871, 900, 9, NULL},
     {"shape: delay, time: 1 ms, gain: -9*exp(-((p-0.2871)/0.001)^2)", 0.2871, 900, -9, NULL},
+    {"shape: peak, cutoff: 900, gain: 9*exp(-((p-0.25)/0.001)^2)", 0.25, 900, 9, NULL},
+    {"shape: delay, time: 1 ms, gain: -9*exp(-((p-0.375)/0.001)^2)", 0.375, 900, -9, NULL},
+    {"response: -3*exp(-((f-900)/300)^2 - ((p-0.25)/0.002)^2)", 0.25, 900, -3, NULL},
+    {"response: -3*exp(-((f-900)/300)^2 - ((p-0.4053)/0.002)^2)", 0.4053, 900, -3, NULL},
     {"shape: peak, cutoff: 70, q: 12, gain: -1", 0, 70, -1, NULL},
     {"response: -60*(abs(p-0.4)<0.005)", 0.4, 1000, -60, "jump"},
     {"response: -60*(abs(p-0.41)<1e-6)", 0.41, 1000, -60, "jump"},
@@ -210,14 +214,34 @@ static int draws(int usual)
     return getenv("ROWBAND_TEST_LONG") ? 30 * usual : usual;
 }
 
-/* None of these is too sharp for the longest mask, so a warning is no excuse. */
+/* A warning is an excuse only from the longest mask, which few of these need. */
+static void try_shape(uint64_t seed)
+{
+    drawn shape = {.random = {seed}};
+    draw_shape(&shape, false);
+    rb_design *design = try_design(shape.mask, shape.rate, -90, NULL);
+    ck_assert_ptr_nonnull(design);
+    if (design->warnings.count == 0)
+        hold_shape(&shape, design);
+    else
+        ck_assert_msg((double)design->stages[0].bank->taps > 0.68 * shape.rate &&
+                          strstr(design->warnings.text[0], "cannot resolve"),
+                      "%s: %s", shape.mask, design->warnings.text[0]);
+    rb_design_release(design);
+}
+
 START_TEST(random_shapes_follow_their_analogue_filters)
 {
-    drawn shape = {.random = {(uint64_t)_i}};
-    draw_shape(&shape, false);
-    rb_design *design = design_mask(shape.mask, shape.rate);
-    hold_shape(&shape, design);
-    rb_design_release(design);
+    try_shape((uint64_t)_i);
+}
+END_TEST
+
+/* A narrow dip whose ripple peaks between bins, and a miss at the very edge of the passband. */
+static const uint64_t close_calls[] = {555, 597};
+
+START_TEST(close_calls_are_seen)
+{
+    try_shape(close_calls[_i]);
 }
 END_TEST
 
@@ -302,6 +326,7 @@ void add_tests(TCase *tests)
                         RB_COUNT(hidden));
     tcase_add_test(tests, every_turn_of_a_long_list_is_met);
     tcase_add_loop_test(tests, random_shapes_follow_their_analogue_filters, 0, draws(20));
+    tcase_add_loop_test(tests, close_calls_are_seen, 0, RB_COUNT(close_calls));
     tcase_add_loop_test(tests, random_shapes_on_two_axes_follow_them_too, 0, draws(6));
     tcase_add_loop_test(tests, random_bells_in_a_formula_are_met_or_warned_of, 0, draws(12));
     tcase_add_test(tests, a_wide_resonant_sweep_holds_only_the_taps_that_ring);

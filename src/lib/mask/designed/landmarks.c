@@ -1,7 +1,7 @@
 /* No number of samples is sure to land on a narrow bell, but interval arithmetic bounds a formula
  * over a whole box. A box whose bounds go beyond the values at its corners may hide something, so
- * the most suspect one is halved, again and again. Its middle becomes a landmark if the samples
- * that a design is usually checked at would not have foretold it. */
+ * the most suspect one is halved, again and again. Of the points that this visits, the
+ * landmark is the one that samples round it, at the usual spacing, would least have foretold. */
 #include "mask/designed/landmarks.h"
 
 #include "base/numbers.h"
@@ -80,12 +80,11 @@ static void find_doubt(const search *self, box *within)
     within->doubt = fmax(least - bounds.low, bounds.high - most);
 }
 
-/* How far the level at a point is from a cubic through the usual samples along an axis. */
+/* How far the level at a point is from a cubic through samples on either side, along an axis. */
 static double surprise_along(const search *self, const double at[2], double level, size_t axis)
 {
     double step = axis == HZ ? RB_USUAL_SPACING_HZ : 1.0 / USUAL_STEPS, steps = at[axis] / step;
-    double first =
-        axis == HZ ? fmax(floor(steps) - 1, 1) : rb_clamp(floor(steps) - 1, 0, USUAL_STEPS - 3);
+    double first = axis == HZ ? fmax(steps - 1.5, 1) : rb_clamp(steps - 1.5, 0, USUAL_STEPS - 3);
     double s = steps - first - 1, sample[] = {at[HZ], at[POSITION]};
     double weights[] = {-s * (s - 1) * (s - 2) / 6, (s + 1) * (s - 1) * (s - 2) / 2,
                         -(s + 1) * s * (s - 2) / 2, (s + 1) * s * (s - 1) / 6};
@@ -96,13 +95,30 @@ static double surprise_along(const search *self, const double at[2], double leve
     return fabs(level);
 }
 
-static double surprise_at(const search *self, const double at[2])
+typedef struct finding {
+    double surprise;
+    rb_landmark landmark;
+} finding;
+
+static void visit(const search *self, double hz, double position, finding *best)
 {
-    double level = level_of(self, value_at(self, at)), surprise = 0;
-    for (size_t axis = 0; axis < 2; axis++)
-        if (self->varies[axis])
-            surprise = fmax(surprise, surprise_along(self, at, level, axis));
-    return surprise;
+    double at[] = {hz, position}, level = level_of(self, value_at(self, at));
+    for (size_t axis = 0; axis < 2; axis++) {
+        double surprise = self->varies[axis] ? surprise_along(self, at, level, axis) : 0;
+        if (surprise > best->surprise)
+            *best = (finding){surprise, {position, hz}};
+    }
+}
+
+/* A peak that lies on a corner raises no doubt. */
+static void visit_corners(const search *self, const box *within, finding *best)
+{
+    const rb_interval *hz = &within->side[HZ], *position = &within->side[POSITION];
+    for (int corner = 0; corner < 4; corner++)
+        if ((corner % 2 == 0 || (self->varies[HZ] && hz->high > hz->low)) &&
+            (corner / 2 == 0 || position->high > position->low))
+            visit(self, corner % 2 ? hz->high : hz->low,
+                  corner / 2 ? position->high : position->low, best);
 }
 
 /* The axis that the bounds owe most of their width to, or else the longer. */
@@ -126,31 +142,28 @@ static void search_cell(const search *self, box cell, rb_landmarks *found)
 {
     box boxes[SPLITS + 1] = {cell};
     find_doubt(self, boxes);
-    double greatest = self->noticed, landmark[2] = {0};
+    finding best = {.surprise = self->noticed};
+    visit_corners(self, &cell, &best);
     for (size_t count = 1; count <= SPLITS; count++) {
         box *suspect = boxes;
         for (box *other = boxes + 1; other < boxes + count; other++)
             suspect = other->doubt >= suspect->doubt ? other : suspect;
         if (!(suspect->doubt > self->noticed))
             break;
-        double at[] = {middle_of(suspect, HZ), middle_of(suspect, POSITION)};
-        double surprise = surprise_at(self, at);
-        if (surprise > greatest) {
-            greatest = surprise;
-            landmark[HZ] = at[HZ];
-            landmark[POSITION] = at[POSITION];
-        }
         size_t axis = axis_to_split(self, suspect);
-        box *upper = &boxes[count];
+        double middle = middle_of(suspect, axis);
+        box *upper = &boxes[count], cut = *suspect;
         *upper = *suspect;
-        suspect->side[axis].high = upper->side[axis].low = at[axis];
+        suspect->side[axis].high = upper->side[axis].low = middle;
+        cut.side[axis] = (rb_interval){middle, middle};
+        visit_corners(self, &cut, &best);
         find_doubt(self, suspect);
         find_doubt(self, upper);
         if (width_of(suspect, axis) < narrowest)
             suspect->doubt = upper->doubt = 0;
     }
-    if (greatest > self->noticed && found->count < RB_MAX_LANDMARKS)
-        found->at[found->count++] = (rb_landmark){landmark[POSITION], landmark[HZ]};
+    if (best.surprise > self->noticed && found->count < RB_MAX_LANDMARKS)
+        found->at[found->count++] = best.landmark;
 }
 
 static box cell_of(const search *self, rb_interval hz, size_t index)

@@ -10,11 +10,13 @@ enum {
     BASS_POINTS = 64,
     MOST_POINTS = 2 * RB_MAX_ROOTS + RB_MAX_LANDMARKS + BASS_POINTS,
     AT_ONCE = 4,
+    SUSPECTS = 3,         /* the worst bins, between which and their neighbours it looks too */
     FINEST_GRID = 1 << 17 /* that a response's spacing can ask for */
 };
 
 static const double passband_ripple = 0.01144; /* 0.1 dB */
 static const double stopband_ripple = 0.01;
+static const double suspicious = 0.6; /* of the promise */
 
 double rb_lowest_hz(double rate)
 {
@@ -32,18 +34,40 @@ typedef struct comparison {
     double rate;
     double full; /* the gain that a stopband is measured against */
     rb_misfit worst;
+    struct {
+        double excess, hz;
+    } suspects[SUSPECTS];
     size_t count; /* of single frequencies */
     double hz[MOST_POINTS];
 } comparison;
 
+/* The promise has a step where the passband begins. A ramp just outside it stands in for that,
+ * since no frequency that is looked at need fall on the step. */
+static double allowed_at(const comparison *self, double wanted)
+{
+    static const double edge = 0.7, ramp = 0.1;
+    if (self->response->equalizes || wanted > edge * self->full)
+        return passband_ripple * wanted;
+    if (wanted < (edge - ramp) * self->full)
+        return stopband_ripple * self->full;
+    double share = (edge * self->full - wanted) / ramp;
+    return share * stopband_ripple + (self->full - share) * passband_ripple * edge;
+}
+
 static void compare(comparison *self, double hz, double wanted, double power)
 {
-    double got = sqrt(power), miss = fabs(got - wanted);
-    double allowed = self->response->equalizes || wanted > 0.7 * self->full
-                         ? passband_ripple * wanted
-                         : stopband_ripple * self->full;
+    double got = sqrt(power), miss = fabs(got - wanted), allowed = allowed_at(self, wanted);
     if (miss > self->worst.excess * allowed)
         self->worst = (rb_misfit){miss / allowed, hz, wanted, got, self->worst.point};
+    if (!(miss > suspicious * allowed))
+        return;
+    size_t least = 0;
+    for (size_t i = 1; i < SUSPECTS; i++)
+        least = self->suspects[i].excess < self->suspects[least].excess ? i : least;
+    if (miss > self->suspects[least].excess * allowed) {
+        self->suspects[least].excess = miss / allowed;
+        self->suspects[least].hz = hz;
+    }
 }
 
 static void add_point(comparison *self, double hz)
@@ -113,6 +137,31 @@ static void compare_on_grid(comparison *self, rb_grid *grid, size_t first, const
     }
 }
 
+static void compare_singles(comparison *self, const double *wanted, const float *taps, size_t count)
+{
+    for (size_t first = 0; first < self->count; first += AT_ONCE) {
+        double power[AT_ONCE];
+        find_powers(taps, count, self->hz + first, self->rate, power);
+        for (size_t i = first; i < rb_min(first + AT_ONCE, self->count); i++)
+            compare(self, self->hz[i], wanted[i], power[i - first]);
+    }
+}
+
+static bool evaluate_singles(comparison *self, double *wanted, rowband_error *error)
+{
+    rb_gain_table singles = {.count = self->count, .hz = self->hz, .gain = wanted};
+    return self->response->evaluate(self->response->context, self->worst.point, &singles, error);
+}
+
+/* A ripple that only just keeps the promise on the grid may break it between bins. */
+static void add_neighbours(comparison *self, double spacing)
+{
+    static const double offsets[AT_ONCE] = {-0.5, -0.25, 0.25, 0.5};
+    for (size_t i = 0; i < SUSPECTS; i++)
+        for (size_t k = 0; self->suspects[i].excess > 0 && k < AT_ONCE; k++)
+            add_point(self, self->suspects[i].hz + offsets[k] * spacing);
+}
+
 bool rb_misfit_find(rb_grids *grids, const rb_response *response, rb_setting point,
                     const float *taps, size_t count, bool thorough, rb_misfit *misfit)
 {
@@ -132,8 +181,7 @@ bool rb_misfit_find(rb_grids *grids, const rb_response *response, rb_setting poi
     add_sharp_roots(&self, &on_grid.poles);
     add_landmarks(&self, response->landmarks);
     double wanted[MOST_POINTS];
-    rb_gain_table singles = {.count = self.count, .hz = self.hz, .gain = wanted};
-    if (!response->evaluate(response->context, point, &singles, grids->error))
+    if (!evaluate_singles(&self, wanted, grids->error))
         return false;
 
     if (grid) {
@@ -143,11 +191,13 @@ bool rb_misfit_find(rb_grids *grids, const rb_response *response, rb_setting poi
         self.full = fmin(most, 1) + 1e-20;
         compare_on_grid(&self, grid, first, taps, count);
     }
-    for (size_t first = 0; first < self.count; first += AT_ONCE) {
-        double power[AT_ONCE];
-        find_powers(taps, count, self.hz + first, self.rate, power);
-        for (size_t i = first; i < rb_min(first + AT_ONCE, self.count); i++)
-            compare(&self, self.hz[i], wanted[i], power[i - first]);
+    compare_singles(&self, wanted, taps, count);
+    if (grid && self.worst.excess > suspicious && self.worst.excess <= 1) {
+        self.count = 0;
+        add_neighbours(&self, grid->hz[1]);
+        if (!evaluate_singles(&self, wanted, grids->error))
+            return false;
+        compare_singles(&self, wanted, taps, count);
     }
     *misfit = self.worst;
     return true;
