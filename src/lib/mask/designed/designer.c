@@ -55,7 +55,7 @@ static bool try_length(rb_designer *self, const rb_fir *fir, rb_setting point, d
                        double *excess)
 {
     rb_misfit misfit = {0};
-    bool ok = rb_target_is_wanted(self->target) && rb_fir_design(fir, point, length, self->trial) &&
+    bool ok = rb_fir_design(fir, point, length, self->trial) &&
               rb_misfit_find(&self->grids, fir->response, point, self->trial,
                              rb_fir_count(fir->phase, length), true, &misfit);
     *excess = misfit.excess;
@@ -221,8 +221,7 @@ bool rb_designer_make(rb_designer *self, rb_setting point, float *taps)
     memset(taps, 0, lead * sizeof *taps);
     taps[whole.count - 1] = 0;
     rb_fir fir = fir_for(self, self->taps, self->tapers);
-    return rb_target_is_wanted(self->target) &&
-           rb_fir_design(&fir, point, length_at(self, point), taps + lead);
+    return rb_fir_design(&fir, point, length_at(self, point), taps + lead);
 }
 
 bool rb_designer_make_shorter(rb_designer *self, rb_setting point, size_t count, float *taps)
@@ -230,7 +229,7 @@ bool rb_designer_make_shorter(rb_designer *self, rb_setting point, size_t count,
     if (count == self->taps)
         return rb_designer_make(self, point, taps);
     rb_fir fir = fir_for(self, self->taps, false);
-    return rb_target_is_wanted(self->target) && rb_fir_design(&fir, point, (double)count, taps);
+    return rb_fir_design(&fir, point, (double)count, taps);
 }
 
 static void keep_worse(rb_misfit *worst, const rb_misfit *misfit)
@@ -283,8 +282,7 @@ bool rb_designer_check(rb_designer *self, rb_setting point, const float *taps, s
     if ((mask->may_blur && self->taps >= longest) || (self->is_short && !thorough))
         return true;
     rb_misfit misfit;
-    if (!rb_target_is_wanted(self->target) ||
-        !rb_misfit_find(&self->grids, &mask->response, point, taps, count, thorough, &misfit))
+    if (!rb_misfit_find(&self->grids, &mask->response, point, taps, count, thorough, &misfit))
         return false;
     double length = length_at(self, point);
     bool can_grow = mask->taps == 0 && length * length_precision < (double)longest;

@@ -86,8 +86,7 @@ static rb_bank *new_bank(const sampler *self, const rb_tap_extent *extents, size
 static rb_bank *make_run(const sampler *self, rb_bank *bank, run columns)
 {
     for (size_t i = 0; bank && i < columns.count; i++)
-        if (!rb_target_is_wanted(self->target) ||
-            !self->maker->make(self->maker->context, position_of(columns, i),
+        if (!self->maker->make(self->maker->context, position_of(columns, i),
                                rb_bank_row(bank, columns.first + i, 0))) {
             rb_bank_free(bank);
             return NULL;

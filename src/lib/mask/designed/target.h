@@ -4,8 +4,6 @@
 
 #include "base/warnings.h"
 
-#include <stdatomic.h>
-
 typedef struct rb_bank_size {
     size_t taps, columns, bytes;
 } rb_bank_size;
@@ -20,14 +18,6 @@ typedef struct rb_target {
     /* If not NULL, the designer only estimates the bank's size, which is quick, and returns a
      * stand-in of one column. */
     rb_bank_size *forecast;
-    const atomic_bool *cancel; /* may be NULL */
 } rb_target;
-
-/* Fails once another thread has cancelled the design. */
-static inline bool rb_target_is_wanted(const rb_target *target)
-{
-    return !target->cancel || !atomic_load(target->cancel) ||
-           rb_fail(target->error, ROWBAND_ERROR_LIMIT, "the design was cancelled");
-}
 
 #endif
