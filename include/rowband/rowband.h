@@ -7,9 +7,12 @@
  *     rowband_engine *engine = rowband_engine_new(preset, 48000, 2, NULL, &error);
  *     rowband_engine_process(engine, in, out, frames);
  *
- * The library never prints or exits. Separate objects may be used on separate threads; one object
- * belongs to one thread at a time, except where a function says "any thread". Functions marked
- * "real-time" never allocate, lock or make a system call. */
+ * The library's own code never prints or exits. Beneath it, libmpg123 may print about a damaged
+ * MP3, and FFTW or soxr ends the process if memory runs out inside it.
+ *
+ * Separate objects may be used on separate threads; one object belongs to one thread at a time,
+ * except where a function says "any thread". Functions marked "real-time" never allocate, lock or
+ * make a system call. */
 #ifndef ROWBAND_ROWBAND_H
 #define ROWBAND_ROWBAND_H
 

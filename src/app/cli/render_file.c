@@ -214,10 +214,9 @@ static void warn(const render *self, const rb_render_result *result)
     for (size_t i = 0; i < warnings->count; i++)
         rb_report_warning("%s", warnings->text[i]);
     if (result->written.lost_layout)
-        rb_report_warning(
-            "%s: Ogg has one layout for each number of channels, and it is not the input's, so "
-            "some will play on other speakers; write .flac or .wav",
-            display_name(self->output, "standard output"));
+        rb_report_warning("%s: this format cannot hold the input's layout, so some channels may "
+                          "play on other speakers; write .wav or .flac, as s16 or s24",
+                          display_name(self->output, "standard output"));
     if (self->side)
         rb_side_warn(self->side);
     if (result->filtering.bad_samples > 0)

@@ -142,14 +142,19 @@ static uint32_t with_back_as_sides(uint32_t speakers)
     return (speakers & (back | back_centre | sides)) == back ? speakers ^ back ^ sides : speakers;
 }
 
+/* Where a file names no speakers, players take the usual ones for its number of channels. */
 static void keep_layout(sndfile_encoder *encoder, uint32_t speakers, size_t channels)
 {
     uint32_t usual = rb_usual_speakers(channels);
     bool is_unusual = (size_t)__builtin_popcount(speakers) == channels && speakers != usual;
+    bool is_named =
+        encoder->container == SF_FORMAT_FLAC ||
+        ((encoder->container == SF_FORMAT_AIFF || encoder->container == SF_FORMAT_CAF) &&
+         rb_metadata_export_speakers(speakers, encoder->file, channels));
+    encoder->base.loses_layout = is_unusual && channels > 2 && !is_named &&
+                                 with_back_as_sides(speakers) != with_back_as_sides(usual);
     if (encoder->container == SF_FORMAT_OGG) {
         encoder->surround_channels = channels;
-        encoder->base.loses_layout = is_unusual && channels > 2 && usual != 0 &&
-                                     with_back_as_sides(speakers) != with_back_as_sides(usual);
     } else if (encoder->container == SF_FORMAT_FLAC && is_unusual) {
         snprintf(encoder->layout_tag, sizeof encoder->layout_tag, RB_FLAC_LAYOUT_TAG "0x%08X",
                  speakers);
@@ -171,11 +176,9 @@ static bool start(sndfile_encoder *encoder, const rb_encoder_request *request, r
     if (!encoder->file)
         return false;
     drop_peak_chunk(encoder);
-    rb_metadata metadata = *request->metadata;
-    if (!request->keeps_layout)
-        metadata.speakers = 0;
-    keep_layout(encoder, metadata.speakers, (size_t)info.channels);
-    rb_metadata_export(&metadata, encoder->file, &info);
+    keep_layout(encoder, request->keeps_layout ? request->metadata->speakers : 0,
+                (size_t)info.channels);
+    rb_metadata_export(request->metadata, encoder->file, &info);
     return true;
 }
 

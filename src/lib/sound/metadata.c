@@ -255,16 +255,16 @@ static void export_cues(rb_chunk all, const rb_chunk *chunk, SNDFILE *file)
     free(cues);
 }
 
-static void export_speakers(uint32_t mask, SNDFILE *file, int channels)
+bool rb_metadata_export_speakers(uint32_t mask, SNDFILE *file, size_t channels)
 {
     int map[RB_COUNT(speakers)];
-    int count = 0;
+    size_t count = 0;
     for (size_t bit = 0; bit < RB_COUNT(speakers); bit++) {
         if (mask >> bit & 1)
             map[count++] = speakers[bit];
     }
-    if (count == channels && channels > 2)
-        sf_command(file, SFC_SET_CHANNEL_MAP_INFO, map, count * (int)sizeof *map);
+    return count == channels && channels > 2 &&
+           sf_command(file, SFC_SET_CHANNEL_MAP_INFO, map, (int)(count * sizeof *map)) == SF_TRUE;
 }
 
 /* libsndfile writes a chunk as it is given, and keeps its own copy. */
@@ -297,5 +297,4 @@ void rb_metadata_export(const rb_metadata *metadata, SNDFILE *file, const SF_INF
             chunk.size <= MAX_EXPORTED_CHUNK)
             export_chunk(&chunk, file);
     }
-    export_speakers(metadata->speakers, file, info->channels);
 }

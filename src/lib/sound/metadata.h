@@ -22,7 +22,10 @@ uint32_t rb_usual_speakers(size_t channels);
 /* Takes the tags, cues and layout of a file that is not WAV. */
 void rb_metadata_import(rb_metadata *metadata, SNDFILE *file, const SF_INFO *info);
 
-/* Gives a file all that its container can hold. Call it before any sound is written. */
+/* Gives a file the tags and cues that it can hold. Call it before any sound is written. */
 void rb_metadata_export(const rb_metadata *metadata, SNDFILE *file, const SF_INFO *info);
+
+/* The same for the layout of an AIFF or CAF file. False if libsndfile has no name for it. */
+bool rb_metadata_export_speakers(uint32_t mask, SNDFILE *file, size_t channels);
 
 #endif

@@ -116,6 +116,26 @@ START_TEST(a_layout_that_flac_keeps_in_a_tag_is_kept_or_its_loss_is_told)
 }
 END_TEST
 
+static const struct {
+    const char *layout, *extension;
+    bool is_kept;
+} layouts[] = {{"2.1", "caf", true},
+               {"4.0", "aiff", true},
+               {"6.0", "caf", false},
+               {"hexagonal", "aiff", false},
+               {"2.1", "w64", false}};
+
+START_TEST(other_containers_keep_a_layout_or_tell_of_its_loss)
+{
+    command_result result =
+        run_ok(FFMPEG "-f lavfi -i anullsrc=r=48000:cl=%s -t 0.01 a.wav &&" RENDER
+                      "a.wav b.%s && ffprobe -v error -show_entries stream=channel_layout b.*",
+               layouts[_i].layout, layouts[_i].extension);
+    ck_assert_int_eq(strstr(result.out, layouts[_i].layout) != NULL, layouts[_i].is_kept);
+    ck_assert_int_eq(strstr(result.err, "other speakers") == NULL, layouts[_i].is_kept);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     if (!has_program("ffmpeg") || !has_program("sox"))
@@ -125,6 +145,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_mp3_that_does_not_state_its_length_is_read_to_its_end);
     tcase_add_loop_test(tests, surround_channels_stay_on_their_speakers_through_ogg, 3, 9);
     tcase_add_loop_test(tests, a_layout_that_flac_keeps_in_a_tag_is_kept_or_its_loss_is_told, 0, 2);
+    tcase_add_loop_test(tests, other_containers_keep_a_layout_or_tell_of_its_loss, 0,
+                        RB_COUNT(layouts));
     tcase_add_test(tests, files_that_were_written_to_a_pipe_are_whole_as_impulses_too);
     tcase_add_test(tests, json_stays_out_of_the_sound);
     tcase_add_test(tests, tags_after_the_sound_on_a_pipe_reach_a_wav_file);
