@@ -174,6 +174,8 @@ static void warn_of_plain(const rb_reader *reader, const rb_motion *motion,
     double low = 0, high = 0;
     rb_motion_reach(motion, &low, &high);
     double farthest = fabs(high) >= fabs(low) ? high : low;
+    const rb_motion_traits *traits = rb_motion_traits_of(motion);
+    double per_second = traits->speed * reader->request.rate;
     if (stage->bank->columns == 1 && low != high)
         rb_node_warn(reader, reader->motion,
                      "the mask is the same at every position, so the motion does nothing; give it "
@@ -183,6 +185,11 @@ static void warn_of_plain(const rb_reader *reader, const rb_motion *motion,
         rb_node_warn(reader, reader->motion,
                      "position %g is %g times round; if it is in degrees, write '%g deg'", farthest,
                      fabs(farthest), farthest);
+    else if (scale->turn > 0 && traits->kind == ROWBAND_MOTION_FORMULA && per_second > MANY_TURNS)
+        rb_node_warn(reader, reader->motion,
+                     "the formula goes about %.0f times round a second; if it is in degrees, "
+                     "divide it by 360",
+                     per_second);
     else if (scale->turn == 0 && stage->bank->edge == RB_HOLD &&
              (low < -MAX_OVERSHOOT || high > 1 + MAX_OVERSHOOT))
         rb_node_warn(reader, reader->motion,

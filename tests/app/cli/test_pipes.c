@@ -87,17 +87,20 @@ static void check_levels(const char *path, sound_file expected)
     free(got.samples);
 }
 
-/* Each channel is a level of its own, which the lossy encoder keeps roughly. */
+/* Each channel is a level of its own, which the lossy encoder keeps roughly. Vorbis is tried with
+ * 3 to 8 channels, and then Opus with 6. */
 START_TEST(surround_channels_stay_on_their_speakers_through_ogg)
 {
-    sound_file sound = silent_sound(WAV_16, 48000, (size_t)_i, 9600);
+    sound_file sound = silent_sound(WAV_16, 48000, _i < 9 ? (size_t)_i : 6, 9600);
     for (size_t i = 0; i < sound.channels * sound.frames; i++) {
         size_t frame = i / sound.channels;
         double hump = pow(sin(RB_PI * (double)frame / 9600), 2) * sin(RB_PI * (double)frame / 800);
         sound.samples[i] = (float)(0.1 * (double)(1 + i % sound.channels) * hump);
     }
     save_sound("maskless.wav", sound);
-    run_ok(RENDER "maskless.wav a.ogg &&" RENDER "a.ogg ours.wav && " FFMPEG "-i a.ogg theirs.wav");
+    run_ok("f=a.%s; " RENDER "maskless.wav $f &&" RENDER "$f ours.wav && " FFMPEG
+           "-i $f theirs.wav",
+           _i < 9 ? "ogg" : "opus");
     check_levels("ours.wav", sound);
     check_levels("theirs.wav", sound);
     free(sound.samples);
@@ -143,7 +146,7 @@ void add_tests(TCase *tests)
     add_fixture(tests);
     tcase_add_loop_test(tests, all_the_sound_passes_with_no_complaint, 0, RB_COUNT(pipelines));
     tcase_add_test(tests, an_mp3_that_does_not_state_its_length_is_read_to_its_end);
-    tcase_add_loop_test(tests, surround_channels_stay_on_their_speakers_through_ogg, 3, 9);
+    tcase_add_loop_test(tests, surround_channels_stay_on_their_speakers_through_ogg, 3, 10);
     tcase_add_loop_test(tests, a_layout_that_flac_keeps_in_a_tag_is_kept_or_its_loss_is_told, 0, 2);
     tcase_add_loop_test(tests, other_containers_keep_a_layout_or_tell_of_its_loss, 0,
                         RB_COUNT(layouts));

@@ -313,6 +313,8 @@ static const struct {
     {"mask: {impulses: four.wav}", NULL, false},
     {"mask: {impulses: set.wav}", "'layout: hesuvi'", true},
     {"mask: {impulses: wide.wav}", "'layout: ssr'", true},
+    {"mask: {impulses: wide.wav, layout: ssr}\nmotion: {formula: 90*t}", "about 90 times", false},
+    {"mask: {impulses: wide.wav, layout: ssr}\nmotion: {formula: 90*t/360}", NULL, false},
     {"mask: {impulses: two.wav, layout: hesuvi}", "14 channels", true},
     {"mask: {impulses: two.wav, routes: [[1, 1, 1]]}", "input 2 of 2 has no route", false},
     {"mask: {impulses: two.wav, routes: [[3, 1, 1]]}", "no input 3", true},
