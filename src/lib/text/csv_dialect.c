@@ -248,7 +248,7 @@ void rb_csv_pick_points(rb_csv_dialect *csv, size_t time_cell, size_t position_c
 static size_t find_heading(const rb_csv_dialect *csv, const char *word)
 {
     char heading[2 * RB_CSV_CELL];
-    for (size_t cell = csv->margin; cell < rb_min(csv->headings, MOST_HEADINGS); cell++) {
+    for (size_t cell = 0; cell < rb_min(csv->headings, MOST_HEADINGS); cell++) {
         rb_csv_heading(csv, cell, heading);
         if (rb_csv_has_word(heading, word))
             return cell;

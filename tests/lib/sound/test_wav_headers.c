@@ -1,4 +1,5 @@
 #include "base/numbers.h"
+#include "mask/measured/impulses.h"
 #include "sound/bytes.h"
 #include "support/command.h"
 #include "support/copying.h"
@@ -151,6 +152,22 @@ START_TEST(a_broken_header_is_refused_with_the_cause)
 }
 END_TEST
 
+/* An impulse response may have any rate, and whatever libsndfile can make of it. */
+START_TEST(a_broken_header_never_passes_for_an_impulse_response)
+{
+    free(save_plain().samples);
+    patch(broken[_i].offset, broken[_i].value, 2);
+    rb_warnings warnings = {0};
+    rb_impulse_options options = {.rate = 8000, .warnings = &warnings};
+    rb_impulse_findings findings;
+    rowband_error error;
+    rb_bank *bank = rb_impulses_load((const char *[]){"a.wav"}, 1, &options, &findings, &error);
+    ck_assert(!bank || warnings.count > 0);
+    assert_contains(bank ? warnings.text[0] : error.message, "a.wav");
+    rb_bank_free(bank);
+}
+END_TEST
+
 /* The file is a hole, and takes no room. */
 START_TEST(a_length_that_wrapped_at_4_gib_is_restored)
 {
@@ -173,5 +190,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_odd_chunk_may_lack_its_padding, 0, 2);
     tcase_add_loop_test(tests, samples_in_wider_slots_are_found_at_either_end, 0, 3);
     tcase_add_loop_test(tests, a_broken_header_is_refused_with_the_cause, 0, RB_COUNT(broken));
+    tcase_add_loop_test(tests, a_broken_header_never_passes_for_an_impulse_response, 0,
+                        RB_COUNT(broken));
     tcase_add_test(tests, a_length_that_wrapped_at_4_gib_is_restored);
 }

@@ -237,6 +237,15 @@ START_TEST(headings_say_which_coordinate_is_which)
 }
 END_TEST
 
+START_TEST(a_missing_coordinate_is_not_zero)
+{
+    rb_table got;
+    rowband_error error;
+    ck_assert(!rb_csv_parse("x,y\n,1\n2,3\n", RB_CELLS_PLACES, &got, NULL, &error));
+    assert_contains(error.message, "line 2, column 1: the cell is empty");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, taps_are_read_in_every_layout, 0, RB_COUNT(taps));
@@ -249,5 +258,6 @@ void add_tests(TCase *tests)
                         RB_COUNT(points));
     tcase_add_loop_test(tests, ratios_are_not_taken_for_db_in_silence, 0, 2);
     tcase_add_loop_test(tests, headings_say_which_coordinate_is_which, 0, RB_COUNT(places));
+    tcase_add_test(tests, a_missing_coordinate_is_not_zero);
     tcase_add_loop_test(tests, part_of_a_number_is_no_label, 0, 2);
 }
