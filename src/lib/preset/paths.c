@@ -119,6 +119,17 @@ static bool add_file(rowband_preset *preset, const rb_node *node, size_t *budget
     return is_keyword || *path == '\0' || add_path(preset, path, error);
 }
 
+/* The plain motion's, and then each axis's. */
+static bool add_motion_files(rowband_preset *preset, const rb_node *motion, size_t *budget,
+                             rowband_error *error)
+{
+    bool added = add_file(preset, rb_node_get(motion, "points"), budget, error) &&
+                 add_file(preset, rb_node_get(motion, "path"), budget, error);
+    for (size_t i = 0; added && motion && i < motion->count; i++)
+        added = add_file(preset, rb_node_get(motion->items[i], "points"), budget, error);
+    return added;
+}
+
 static bool add_stage_files(rowband_preset *preset, const rb_node *stage, size_t *budget,
                             rowband_error *error)
 {
@@ -141,8 +152,7 @@ static bool add_stage_files(rowband_preset *preset, const rb_node *stage, size_t
     for (size_t i = 0; added && i < rb_node_length(terms); i++)
         added = add_file(preset, rb_node_get(rb_node_item(terms, i), "mask"), budget, error) &&
                 add_file(preset, rb_node_get(rb_node_item(terms, i), "gain"), budget, error);
-    return added &&
-           add_file(preset, rb_node_get(rb_node_get(stage, "motion"), "points"), budget, error);
+    return added && add_motion_files(preset, rb_node_get(stage, "motion"), budget, error);
 }
 
 bool rb_list_files(rowband_preset *preset, rowband_error *error)

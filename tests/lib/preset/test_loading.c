@@ -62,6 +62,18 @@ START_TEST(paths_are_from_the_preset_but_an_overrides_from_here)
     rb_design_release(here);
 }
 
+/* This list is what reloads a preset, and what a render will not write over. */
+START_TEST(the_files_of_a_path_and_of_an_axis_are_listed)
+{
+    save_text("a.yaml", "mask: {shape: lowpass, cutoff: [300, 900], q: [1, 4]}\n"
+                        "motion: {path: walk.csv, q: {points: q.csv}, mix: {points: [[0, 1]]}}");
+    rowband_preset *preset = rowband_preset_load("a.yaml", NULL);
+    assert_contains(rowband_preset_file(preset, 1), "walk.csv");
+    assert_contains(rowband_preset_file(preset, 2), "q.csv");
+    ck_assert_ptr_null(rowband_preset_file(preset, 3));
+    rowband_preset_free(preset);
+}
+
 START_TEST(a_linked_preset_finds_files_beside_the_link_and_then_beside_itself)
 {
     run_ok("mkdir sub && echo 2 >sub/m.csv && echo 'mask: {matrix: m.csv}' >sub/a.yaml");
@@ -150,6 +162,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, shipped_presets_are_found_by_name_from_anywhere);
     tcase_add_test(tests, a_wrong_name_is_told_the_nearest);
     tcase_add_test(tests, paths_are_from_the_preset_but_an_overrides_from_here);
+    tcase_add_test(tests, the_files_of_a_path_and_of_an_axis_are_listed);
     tcase_add_loop_test(tests, a_linked_preset_finds_files_beside_the_link_and_then_beside_itself,
                         0, 2);
     tcase_add_test(tests, a_copied_preset_finds_the_shipped_files);
