@@ -64,32 +64,6 @@ ROWBAND_API rowband_status rowband_stage_bands(const rowband_engine *engine, siz
                                                const double *positions, size_t count,
                                                double *left_out);
 
-/* Points. A stage's point has a value for each of its axes, of which there are at most
- * ROWBAND_MAX_STAGE_AXES. A mask whose columns lie evenly along a line has one, called "position".
- * The last is "mix" if the stage's `motion` names that. */
-
-#define ROWBAND_MAX_STAGE_AXES 16
-
-/** The name of an axis, or NULL past the last. Real-time. */
-ROWBAND_API const char *rowband_stage_axis(const rowband_engine *engine, size_t stage, size_t axis);
-
-/** As rowband_axis_get(), for this stage alone. Real-time. */
-ROWBAND_API double rowband_stage_axis_get(const rowband_engine *engine, size_t stage, size_t axis,
-                                          rowband_axis_property property);
-
-/** As rowband_stage_mask(), at a point. Of several speakers, it is the first one's. */
-ROWBAND_API rowband_status rowband_stage_mask_at(const rowband_engine *engine, size_t stage,
-                                                 size_t channel, const double *point, float *taps);
-
-/** As rowband_stage_motion(), with a point for each frame. */
-ROWBAND_API rowband_status rowband_stage_path(const rowband_engine *engine, size_t stage,
-                                              int64_t first, size_t step, size_t count,
-                                              double *points);
-
-/** Writes the point at which a column was measured. It is an error if the mask does not say. */
-ROWBAND_API rowband_status rowband_stage_measured(const rowband_engine *engine, size_t stage,
-                                                  size_t column, double *point);
-
 #ifdef __cplusplus
 }
 #endif

@@ -62,7 +62,7 @@ static void play_bursts(const rb_probe *probe, rowband_engine *engine, size_t ch
         }
         for (size_t axis = 0; axis < probe->axes; axis++)
             journey->points[i][axis] =
-                rowband_stage_axis_get(engine, probe->stage, axis, ROWBAND_AXIS_VALUE);
+                rb_point_axis_get(engine, probe->stage, axis, ROWBAND_AXIS_VALUE);
     }
 }
 
@@ -123,9 +123,9 @@ bool rb_journey_make(const rb_probe *probe, size_t input_channels, rb_journey *j
     /* A second cycle shows how an LFO joins up. */
     double periods = lfos == scripted && probe->period > 0 ? 2 : 1;
     double step = lay_out(journey, periods * rb_probe_seconds(probe), probe->rate);
-    rowband_status status = ROWBAND_OK;
-    for (size_t i = 0; status == ROWBAND_OK && i < journey->count; i++)
-        status = rowband_stage_path(probe->engine, probe->stage, middle_frame(i, step), 1, 1,
-                                    journey->points[i]);
-    return rb_probe_check(status, error);
+    for (size_t i = 0; i < journey->count; i++)
+        if (!rb_points_of_motion(probe->engine, probe->stage, middle_frame(i, step), 1, 1,
+                                 journey->points[i]))
+            return rb_fail_memory(error);
+    return true;
 }

@@ -15,7 +15,7 @@ typedef struct rb_journey {
     bool timed;
     const char *about; /* what was done to get the points, or "" */
     size_t count;
-    double points[RB_JOURNEY_STEPS][ROWBAND_MAX_STAGE_AXES];
+    double points[RB_JOURNEY_STEPS][RB_MAX_POINT_AXES];
     char label[RB_LABEL_SIZE];
 } rb_journey;
 

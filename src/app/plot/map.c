@@ -15,7 +15,7 @@ typedef struct map {
     const rb_probe *probe;
     bool round_a_head;
     size_t shown[2]; /* axes */
-    double low[ROWBAND_MAX_STAGE_AXES], high[ROWBAND_MAX_STAGE_AXES];
+    double low[RB_MAX_POINT_AXES], high[RB_MAX_POINT_AXES];
 } map;
 
 /* Where a point is on the map, along each axis of the mask. */
@@ -39,9 +39,8 @@ static void locate(const map *self, const double *point, double *place)
 
 static bool locate_measured(const map *self, size_t column, double *place)
 {
-    double point[ROWBAND_MAX_STAGE_AXES];
-    if (rowband_stage_measured(self->probe->engine, self->probe->stage, column, point) !=
-        ROWBAND_OK)
+    double point[RB_MAX_POINT_AXES];
+    if (!rb_point_of_column(self->probe->engine, self->probe->stage, column, point))
         return false;
     locate(self, point, place);
     return true;
@@ -50,7 +49,7 @@ static bool locate_measured(const map *self, size_t column, double *place)
 /* A mask that waits for a hand has no path, and is shown where it starts. */
 static void locate_step(const map *self, const rb_journey *journey, size_t step, double *place)
 {
-    double point[ROWBAND_MAX_STAGE_AXES];
+    double point[RB_MAX_POINT_AXES];
     for (size_t i = 0; i < self->probe->mask_axes; i++)
         point[i] = journey->timed ? journey->points[step][i] : self->probe->axis[i].start;
     locate(self, point, place);
@@ -68,7 +67,7 @@ static void widen(map *self, const double *place)
 static size_t survey(map *self, const rb_journey *journey, bool measured)
 {
     const rb_probe *probe = self->probe;
-    double place[ROWBAND_MAX_STAGE_AXES];
+    double place[RB_MAX_POINT_AXES];
     for (size_t i = 0; i < probe->mask_axes; i++) {
         self->low[i] = measured ? INFINITY : probe->axis[i].low;
         self->high[i] = measured ? -INFINITY : probe->axis[i].high;
@@ -105,7 +104,7 @@ static rb_axis axis_of(const map *self, size_t side, char label[RB_LABEL_SIZE])
 static void draw_measured(const rb_panel *panel, const map *self, bool is_line)
 {
     size_t count = self->probe->columns;
-    double radius = rb_clamp(30 / sqrt((double)count), 0.45, 1.8), place[ROWBAND_MAX_STAGE_AXES];
+    double radius = rb_clamp(30 / sqrt((double)count), 0.45, 1.8), place[RB_MAX_POINT_AXES];
     for (size_t column = 0; locate_measured(self, column, place); column++) {
         double x = place[self->shown[0]];
         double top = rb_axis_value(&panel->y, count > MOST_RULES ? 0.04 : 1);
@@ -124,7 +123,7 @@ static void draw_path(const rb_panel *panel, const map *self, const rb_journey *
     double turn = self->round_a_head && self->shown[0] == RB_AZIMUTH
                       ? 360
                       : self->probe->axis[self->shown[0]].turn;
-    double place[ROWBAND_MAX_STAGE_AXES], start[2], last[2];
+    double place[RB_MAX_POINT_AXES], start[2], last[2];
     for (size_t step = 0; step < journey->count; step++) {
         locate_step(self, journey, step, place);
         double time = rb_axis_value(&panel->y, ((double)step + 0.5) / (double)journey->count);
@@ -152,7 +151,7 @@ void rb_draw_map(rb_panel panel, const rb_probe *probe, const rb_journey *journe
     map self = {.probe = probe,
                 .round_a_head =
                     probe->mask_axes == RB_HEAD_AXES && strcmp(probe->axis->name, "azimuth") == 0};
-    double place[ROWBAND_MAX_STAGE_AXES];
+    double place[RB_MAX_POINT_AXES];
     bool measured = locate_measured(&self, 0, place);
     size_t varying = survey(&self, journey, measured);
     bool is_line = varying < 2 && !from_side;

@@ -47,8 +47,8 @@ bool rb_draw_mask_matrix(rb_panel panel, const rb_probe *probe, const rb_journey
     for (size_t i = 0; i < columns; i++) {
         size_t column = (2 * i + 1) * probe->columns / (2 * columns);
         if (journey)
-            rowband_stage_mask_at(probe->engine, probe->stage, 0,
-                                  rb_journey_point(journey, i, columns), taps);
+            rb_route_mask_at(probe->engine, probe->stage, (rb_route_view){0},
+                             rb_journey_point(journey, i, columns), taps);
         else
             rowband_stage_column(probe->engine, probe->stage, 0, column, taps);
         gather_taps(taps, probe->taps, rows, cells + i * rows);

@@ -61,9 +61,8 @@ static void cover(const rb_probe *probe, size_t index, size_t count, double *poi
 {
     size_t steps = probe->wraps ? count : rb_max(count - 1, 1);
     rb_probe_sweep(probe, (double)index / (double)steps, point);
-    double measured[ROWBAND_MAX_STAGE_AXES];
-    if (rowband_stage_measured(probe->engine, probe->stage, index * probe->columns / count,
-                               measured) == ROWBAND_OK) {
+    double measured[RB_MAX_POINT_AXES];
+    if (rb_point_of_column(probe->engine, probe->stage, index * probe->columns / count, measured)) {
         memcpy(point, measured, probe->mask_axes * sizeof *point);
     } else if (probe->mask_axes > 1) {
         size_t side = rb_max((size_t)sqrt((double)count), 2);
@@ -83,7 +82,7 @@ static bool find_peaks(rb_probe *probe, float *peaks, rowband_error *error)
     size_t each = rb_max(rb_mixed_routes(probe->engine, probe->stage), probe->channels);
     size_t masks = rb_probe_affordable(probe, wanted * each);
     size_t count = rb_max(masks / each, rb_min(wanted, 2 * probe->mask_axes));
-    double point[ROWBAND_MAX_STAGE_AXES];
+    double point[RB_MAX_POINT_AXES];
     for (size_t i = 0; i < count; i++) {
         cover(probe, i, count, point);
         listen_at(probe, point, worst + bins, worst);

@@ -109,7 +109,7 @@ static void draw_caption(const rb_figure *figure, const rb_probe *probe, double 
 typedef struct layout {
     const rb_figure *figure;
     double top;
-    size_t motions, moving[ROWBAND_MAX_STAGE_AXES]; /* the axes whose motions are drawn */
+    size_t motions, moving[RB_MAX_POINT_AXES]; /* the axes whose motions are drawn */
     bool shows_bands;
     size_t short_rows, rows;
 } layout;

@@ -22,13 +22,13 @@ static size_t transform_size(size_t taps)
 
 static double axis_figure(const rb_probe *probe, size_t axis, rowband_axis_property property)
 {
-    return rowband_stage_axis_get(probe->engine, probe->stage, axis, property);
+    return rb_point_axis_get(probe->engine, probe->stage, axis, property);
 }
 
 static void describe_axes(rb_probe *probe)
 {
     int best = -1;
-    for (const char *name; (name = rowband_stage_axis(probe->engine, probe->stage, probe->axes));) {
+    for (const char *name; (name = rb_point_axis_name(probe->engine, probe->stage, probe->axes));) {
         size_t i = probe->axes++;
         const char *unit = rowband_axis_unit(probe->engine, name);
         rb_probe_axis *axis = &probe->axis[i];

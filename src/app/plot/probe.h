@@ -1,8 +1,8 @@
-/* One stage of an engine, seen through the public interface. */
+/* One stage of an engine, as the pictures and figures see it. */
 #ifndef RB_PLOT_PROBE_H
 #define RB_PLOT_PROBE_H
 
-#include "api/routes.h"
+#include "api/probing.h"
 #include "plot/spectrum.h"
 
 #include <rowband/inspect.h>
@@ -25,7 +25,7 @@ typedef struct rb_probe {
     double period;          /* seconds; 0 if unknown */
     double mix, gain_db;    /* the preset's own count as those of its only stage */
     size_t axes, mask_axes; /* any past the mask's is the mix */
-    rb_probe_axis axis[ROWBAND_MAX_STAGE_AXES];
+    rb_probe_axis axis[RB_MAX_POINT_AXES];
     bool in_space; /* its columns do not lie evenly along the position */
     size_t swept;  /* the axis that a hand is most likely to move */
     rb_spectrum spectrum;

@@ -115,7 +115,7 @@ void rb_draw_curves(rb_panel panel, rb_probe *probe)
              is_room(probe) ? ", smoothed" : "");
     panel.title = title;
     panel.x = rb_frequency_axis(probe->rate);
-    double points[CURVES][ROWBAND_MAX_STAGE_AXES];
+    double points[CURVES][RB_MAX_POINT_AXES];
     for (size_t i = 0; i < curves; i++) {
         rb_probe_sweep(probe, curve_position(probe, i), points[i]);
         listen_along(probe, points[i], &panel.x, count, db + i * count);
@@ -152,7 +152,7 @@ static bool is_flat(rb_probe *probe, const double *point)
 static double delay_ms(const rb_probe *probe, const double *point)
 {
     float *taps = probe->spectrum.samples;
-    rowband_stage_mask_at(probe->engine, probe->stage, 0, point, taps);
+    rb_route_mask_at(probe->engine, probe->stage, (rb_route_view){0}, point, taps);
     double sum = 0;
     double moment = 0;
     for (size_t k = 0; k < probe->taps; k++) {

@@ -1,5 +1,6 @@
 /* An engine's axes, by name. */
 #include "api/points.h"
+#include "api/probing.h"
 #include "engine/engine.h"
 
 #include <math.h>
@@ -54,17 +55,17 @@ double rowband_axis_get(const rowband_engine *engine, const char *name,
     return handle ? figure_of(engine, handle, property) : NAN;
 }
 
-const char *rowband_stage_axis(const rowband_engine *engine, size_t stage, size_t axis)
+const char *rb_point_axis_name(const rowband_engine *engine, size_t stage, size_t axis)
 {
     if (stage >= engine->design->stage_count || axis >= engine->stages[stage].trajectory_count)
         return NULL;
     return rb_stage_axis(&engine->design->stages[stage], axis)->name;
 }
 
-double rowband_stage_axis_get(const rowband_engine *engine, size_t stage, size_t axis,
-                              rowband_axis_property property)
+double rb_point_axis_get(const rowband_engine *engine, size_t stage, size_t axis,
+                         rowband_axis_property property)
 {
-    if (!rowband_stage_axis(engine, stage, axis))
+    if (!rb_point_axis_name(engine, stage, axis))
         return NAN;
     rb_link link = {&engine->stages[stage].trajectories[axis], 0, 1};
     const rb_handle alone = {

@@ -1,6 +1,6 @@
 /* The masks and motions of an engine's stages. */
 #include "api/points.h"
-#include "api/routes.h"
+#include "api/probing.h"
 #include "base/numbers.h"
 #include "engine/engine.h"
 
@@ -88,16 +88,6 @@ rowband_status rowband_stage_column(const rowband_engine *engine, size_t stage, 
     return ROWBAND_OK;
 }
 
-rowband_status rowband_stage_mask_at(const rowband_engine *engine, size_t stage, size_t channel,
-                                     const double *point, float *taps)
-{
-    if (!has_channel(engine, stage, channel))
-        return ROWBAND_ERROR_ARGUMENT;
-    return rb_route_mask_at(engine, stage, (rb_route_view){.channel = channel}, point, taps)
-               ? ROWBAND_OK
-               : ROWBAND_ERROR_ARGUMENT;
-}
-
 rowband_status rowband_stage_mask(const rowband_engine *engine, size_t stage, size_t channel,
                                   double position, float *taps)
 {
@@ -105,19 +95,9 @@ rowband_status rowband_stage_mask(const rowband_engine *engine, size_t stage, si
         return ROWBAND_ERROR_ARGUMENT;
     double point[RB_MAX_AXES];
     rb_point_at_position(&engine->stages[stage], position, point);
-    return rowband_stage_mask_at(engine, stage, channel, point, taps);
-}
-
-/* Writes every `stride`th value. */
-static bool sample_motion(const rb_motion *motion, int64_t first, size_t step, size_t count,
-                          double *values, size_t stride)
-{
-    rb_runner *runner = rb_runner_new(motion, &rb_kernels_generic, NULL);
-    for (size_t i = 0; runner && i < count; i++)
-        rb_runner_run(runner, first + (int64_t)(i * step), &(rb_heard){0}, 1, &values[i * stride]);
-    bool sampled = runner != NULL;
-    rb_runner_free(runner);
-    return sampled;
+    return rb_route_mask_at(engine, stage, (rb_route_view){.channel = channel}, point, taps)
+               ? ROWBAND_OK
+               : ROWBAND_ERROR_ARGUMENT;
 }
 
 rowband_status rowband_stage_motion(const rowband_engine *engine, size_t stage, int64_t first,
@@ -125,38 +105,7 @@ rowband_status rowband_stage_motion(const rowband_engine *engine, size_t stage, 
 {
     if (stage >= engine->design->stage_count)
         return ROWBAND_ERROR_ARGUMENT;
-    return sample_motion(engine->design->stages[stage].motion, first, step, count, positions, 1)
+    return rb_sample_motion(engine->design->stages[stage].motion, first, step, count, positions, 1)
                ? ROWBAND_OK
                : ROWBAND_ERROR_MEMORY;
-}
-
-rowband_status rowband_stage_path(const rowband_engine *engine, size_t stage, int64_t first,
-                                  size_t step, size_t count, double *points)
-{
-    if (stage >= engine->design->stage_count)
-        return ROWBAND_ERROR_ARGUMENT;
-    const rb_stage_design *design = &engine->design->stages[stage];
-    size_t axes = engine->stages[stage].trajectory_count;
-    for (size_t i = 0; i < axes; i++) {
-        const rb_axis *axis = rb_stage_axis(design, i);
-        const rb_motion *own = axis == &rb_mix_axis ? design->mix_motion : axis->motion;
-        if (!sample_motion(own ? own : design->motion, first, step, count, points + i, axes))
-            return ROWBAND_ERROR_MEMORY;
-        for (size_t n = 0; !own && n < count; n++)
-            points[n * axes + i] = axis->from + (axis->to - axis->from) * points[n * axes + i];
-    }
-    return ROWBAND_OK;
-}
-
-rowband_status rowband_stage_measured(const rowband_engine *engine, size_t stage, size_t column,
-                                      double *point)
-{
-    if (stage >= engine->design->stage_count)
-        return ROWBAND_ERROR_ARGUMENT;
-    const rb_stage_design *design = &engine->design->stages[stage];
-    if (!design->space || !design->measured || column >= design->bank->columns)
-        return ROWBAND_ERROR_ARGUMENT;
-    for (size_t i = 0; i < engine->stages[stage].trajectory_count; i++)
-        point[i] = i < design->axis_count ? design->measured[column * design->axis_count + i] : 1;
-    return ROWBAND_OK;
 }

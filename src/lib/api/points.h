@@ -1,4 +1,4 @@
-/* A stage's axes as rowband/inspect.h counts them: one for each of its trajectories. */
+/* A stage's axes as api/probing.h counts them: one for each of its trajectories. */
 #ifndef RB_API_POINTS_H
 #define RB_API_POINTS_H
 
@@ -31,5 +31,9 @@ static inline void rb_point_at_position(const rb_stage *stage, double position, 
                        : axis->from + (axis->to - axis->from) * position;
     }
 }
+
+/* A motion's positions at `count` frames, into every `stride`th value. False if memory is short. */
+bool rb_sample_motion(const rb_motion *motion, int64_t first, size_t step, size_t count,
+                      double *values, size_t stride);
 
 #endif

@@ -2,6 +2,7 @@
  * whose value tells where it is, so that a steady input of 1 comes out as the path. */
 #include "engine/rig.h"
 
+#include "api/probing.h"
 #include "base/numbers.h"
 #include "engine/plan/trajectory.h"
 #include "motion/make.h"
@@ -367,22 +368,22 @@ START_TEST(a_stage_shows_its_points)
 {
     rowband_engine *engine =
         rig_engine_of(PLANE "motion: {y: {formula: t}, lfo: saw, mix: 0.5}", 1);
-    ck_assert_str_eq(rowband_stage_axis(engine, 0, 2), "mix");
-    ck_assert_ptr_null(rowband_stage_axis(engine, 0, 3));
+    ck_assert_str_eq(rb_point_axis_name(engine, 0, 2), "mix");
+    ck_assert_ptr_null(rb_point_axis_name(engine, 0, 3));
     double points[6];
-    ck_assert_int_eq(rowband_stage_path(engine, 0, RATE / 4, RATE / 2, 2, points), ROWBAND_OK);
+    ck_assert(rb_points_of_motion(engine, 0, RATE / 4, RATE / 2, 2, points));
     const double expected[] = {0.5, 0.25, 0.5, 1.5, 0.75, 0.5};
     for (size_t i = 0; i < RB_COUNT(expected); i++)
         ck_assert_double_eq_tol(points[i], expected[i], 1e-9);
     float tap = 0;
-    rowband_stage_mask_at(engine, 0, 0, points, &tap);
+    rb_route_mask_at(engine, 0, (rb_route_view){0}, points, &tap);
     ck_assert_double_eq_tol(tap, 3, 1e-5);
     run(engine, 0, FRAMES);
     rowband_stage_mask(engine, 0, 0, 0.5, &tap);
     ck_assert_double_eq_tol(tap, 2, 1e-3);
-    ck_assert_int_eq(rowband_stage_measured(engine, 0, 1, points), ROWBAND_OK);
+    ck_assert(rb_point_of_column(engine, 0, 1, points));
     ck_assert(points[0] == 2 && points[1] == 0);
-    ck_assert_int_eq(rowband_stage_measured(engine, 0, 4, points), ROWBAND_ERROR_ARGUMENT);
+    ck_assert(!rb_point_of_column(engine, 0, 4, points));
     rowband_engine_free(engine);
 }
 END_TEST

@@ -1,5 +1,6 @@
 /* The engine's sound as it moves through lines, grids, scattered points and spheres, against the
  * definition. Each case draws its motions, its block and the sizes of its calls from its seed. */
+#include "api/probing.h"
 #include "base/numbers.h"
 #include "measured/measuring.h"
 #include "measured/sets.h"
@@ -340,11 +341,11 @@ START_TEST(a_dense_sphere_is_followed_frame_by_frame)
     size_t taps = (size_t)rowband_stage_get(engine, 0, ROWBAND_STAGE_TAPS);
     size_t late = rowband_engine_latency(engine), end = FRAMES - late;
     random_fill(&(random_source){500}, x, FRAMES);
-    rowband_stage_path(engine, 0, 0, 1, FRAMES, *points);
+    rb_points_of_motion(engine, 0, 0, 1, FRAMES, *points);
     rowband_engine_process(engine, x, y, FRAMES);
     memset(truth, 0, sizeof truth);
     for (size_t n = 0; n < FRAMES; n++) {
-        rowband_stage_mask_at(engine, 0, 0, points[n], mask);
+        rb_route_mask_at(engine, 0, (rb_route_view){0}, points[n], mask);
         for (size_t k = 0; k < taps; k++) {
             size_t in = comb ? n + late - k : n, out = comb ? n : n + k - late;
             if (in < FRAMES && out < end)
