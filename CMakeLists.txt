@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(rowband VERSION 1.0.0 LANGUAGES C
+project(rowband VERSION 1.1.0 LANGUAGES C
     DESCRIPTION "Audio filters that change with every sample")
 
 option(ROWBAND_BUILD_PROGRAM "Build the rowband program" ${PROJECT_IS_TOP_LEVEL})
