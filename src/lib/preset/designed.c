@@ -9,7 +9,7 @@
  * of the error energy allowed, and leaves the rest to the engine. */
 static const double design_margin_db = 10;
 
-const char *const rb_response_keys[] = {"response", "taps", "phase", NULL};
+static const char *const response_keys[] = {"response", "taps", "phase", NULL};
 
 static rb_bank *read_response(const rb_reader *reader, const rb_node *mask, const rb_target *target)
 {
@@ -18,7 +18,7 @@ static rb_bank *read_response(const rb_reader *reader, const rb_node *mask, cons
     const char *text = NULL;
     size_t taps = 0;
     rb_phase phase = RB_PHASE_LINEAR;
-    if (!rb_check_keys(reader, mask, rb_response_keys, rb_common_mask_keys) ||
+    if (!rb_check_keys(reader, mask, response_keys, rb_common_mask_keys) ||
         !rb_read_text(reader, node, &text) || !rb_read_taps_and_phase(reader, mask, &taps, &phase))
         return NULL;
     rb_formula *formula = rb_formula_new(text, variables, RB_COUNT(variables), reader->error);
@@ -27,7 +27,7 @@ static rb_bank *read_response(const rb_reader *reader, const rb_node *mask, cons
     return rb_located(reader, node, bank);
 }
 
-const char *const rb_image_keys[] = {"image", "frequencies", "taps", "phase", NULL};
+static const char *const image_keys[] = {"image", "frequencies", "taps", "phase", NULL};
 
 static rb_bank *read_image(const rb_reader *reader, const rb_node *mask, const rb_target *target)
 {
@@ -37,7 +37,7 @@ static rb_bank *read_image(const rb_reader *reader, const rb_node *mask, const r
     double hz[] = {20, 20000};
     size_t count = 0;
     rb_image_mask image = {.path = path, .phase = RB_PHASE_LINEAR};
-    if (!rb_check_keys(reader, mask, rb_image_keys, rb_common_mask_keys) ||
+    if (!rb_check_keys(reader, mask, image_keys, rb_common_mask_keys) ||
         !rb_read_path(reader, node, path) ||
         !rb_read_numbers(reader, frequencies, RB_UNIT_HERTZ, 0.001, RB_MAX_RATE, 2, 2, hz,
                          &count) ||
@@ -54,18 +54,24 @@ static rb_bank *read_image(const rb_reader *reader, const rb_node *mask, const r
     return rb_located(reader, node, rb_image_bank(&image, target));
 }
 
+const rb_designed_source *rb_designed_source_of(const rb_node *mask)
+{
+    static const rb_designed_source sources[] = {
+        {"shape", NULL, rb_read_shape, .forecasts = true},
+        {"response", response_keys, read_response, .forecasts = true},
+        {"image", image_keys, read_image, .forecasts = true},
+        {"curves", rb_curves_keys, rb_read_curves, .forecasts = true},
+        {"impulses", rb_impulses_keys, rb_read_impulses, .forecasts = false},
+        {"sofa", rb_sofa_keys, rb_read_sofa, .forecasts = false}};
+    for (size_t i = 0; i < RB_COUNT(sources); i++)
+        if (rb_node_get(mask, sources[i].name))
+            return &sources[i];
+    return NULL;
+}
+
 rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask)
 {
-    static const struct {
-        const char *key;
-        rb_bank *(*read)(const rb_reader *, const rb_node *, const rb_target *);
-    } sources[] = {{"shape", rb_read_shape},       {"response", read_response},
-                   {"impulses", rb_read_impulses}, {"image", read_image},
-                   {"curves", rb_read_curves},     {"sofa", rb_read_sofa}};
-    size_t source = 0;
-    while (source + 1 < RB_COUNT(sources) && !rb_node_get(mask, sources[source].key))
-        source++;
-
+    const rb_designed_source *source = rb_designed_source_of(mask);
     rb_warnings warnings = {0};
     rb_target target = {.rate = reader->request.rate,
                         .error_db = reader->request.tolerance_db - design_margin_db,
@@ -73,8 +79,8 @@ rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask)
                         .forecast = reader->forecast,
                         .warnings = &warnings,
                         .error = reader->error};
-    rb_bank *bank = sources[source].read(reader, mask, &target);
+    rb_bank *bank = source->read(reader, mask, &target);
     for (size_t i = 0; i < warnings.count; i++)
-        rb_node_warn(reader, rb_node_get(mask, sources[source].key), "%s", warnings.text[i]);
+        rb_node_warn(reader, rb_node_get(mask, source->name), "%s", warnings.text[i]);
     return bank;
 }

@@ -7,6 +7,16 @@
 #include "mask/designed/sampler.h"
 #include "preset/readers.h"
 
+typedef struct rb_designed_source {
+    const char *name;
+    const char *const *keys; /* its name first; NULL for `shape`, where each kind has its own */
+    rb_bank *(*read)(const rb_reader *reader, const rb_node *mask, const rb_target *target);
+    bool forecasts; /* it heeds target->forecast */
+} rb_designed_source;
+
+/* NULL if the mask's taps are written out, or it names no source. */
+const rb_designed_source *rb_designed_source_of(const rb_node *mask);
+
 rb_bank *rb_read_shape(const rb_reader *reader, const rb_node *mask, const rb_target *target);
 rb_bank *rb_read_curves(const rb_reader *reader, const rb_node *mask, const rb_target *target);
 rb_bank *rb_read_impulses(const rb_reader *reader, const rb_node *mask, const rb_target *target);

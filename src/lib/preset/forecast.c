@@ -1,16 +1,13 @@
 /* The size of a stage's mask, before it is designed. */
 #include "base/numbers.h"
+#include "preset/designed.h"
 #include "preset/document.h"
 #include "preset/preset.h"
-#include "preset/readers.h"
 
 static bool is_designed(const rb_node *stage)
 {
-    static const char *const sources[] = {"shape", "response", "image", "curves"};
-    for (size_t i = 0; i < RB_COUNT(sources); i++)
-        if (rb_node_get(rb_node_get(stage, "mask"), sources[i]))
-            return true;
-    return false;
+    const rb_designed_source *source = rb_designed_source_of(rb_node_get(stage, "mask"));
+    return source && source->forecasts;
 }
 
 /* NULL past the last. */

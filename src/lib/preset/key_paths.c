@@ -6,6 +6,7 @@
 
 #include "base/limits.h"
 #include "base/numbers.h"
+#include "preset/designed.h"
 #include "preset/key_tables.h"
 #include "preset/message.h"
 #include "text/words.h"
@@ -93,11 +94,11 @@ static void walk_axis(const walk *walker, const char *path, const rb_node *motio
 /* The keys of the mask's own source, starting with its name. */
 static const char *const *own_keys(const rb_node *mask, const char *buffer[RB_MAX_SHAPE_KEYS])
 {
-    static const char *const *const tables[] = {rb_response_keys, rb_image_keys, rb_curves_keys,
-                                                rb_impulses_keys, rb_sofa_keys,  rb_matrix_keys};
-    for (size_t i = 0; i < RB_COUNT(tables); i++)
-        if (rb_node_get(mask, tables[i][0]))
-            return tables[i];
+    const rb_designed_source *source = rb_designed_source_of(mask);
+    if (source && source->keys)
+        return source->keys;
+    if (rb_node_get(mask, "matrix"))
+        return rb_matrix_keys;
     const rb_node *shape = rb_node_get(mask, "shape");
     int kind = shape ? rb_find_word(shape->text, rb_shape_names) : -1;
     buffer[0] = NULL;

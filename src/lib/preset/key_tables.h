@@ -11,8 +11,6 @@ extern const char *const rb_mask_source_keys[], *const rb_common_mask_keys[];
 
 /* Of each source, starting with its own name. */
 extern const char *const rb_matrix_keys[];
-extern const char *const rb_response_keys[];
-extern const char *const rb_image_keys[];
 extern const char *const rb_curves_keys[];
 extern const char *const rb_impulses_keys[];
 extern const char *const rb_sofa_keys[];

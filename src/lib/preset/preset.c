@@ -9,6 +9,7 @@
 #include "preset/sources.h"
 #include "text/words.h"
 
+#include <stdio.h>
 #include <string.h>
 
 /* The first of rb_mask_source_keys, in that order: the sources whose taps are written out. */
@@ -44,9 +45,11 @@ static bool find_source(const rb_reader *reader, const rb_node *mask, int *sourc
     }
     if (strchr(mask->text, ':'))
         return rb_node_fail(reader, mask, "write 'key: value', with a space after the colon");
-    return rb_node_fail(reader, mask,
-                        "a mask needs one of the keys matrix, bands, terms, impulses, shape, "
-                        "response, curves, image or sofa, indented under it");
+    char keys[RB_ADVICE_SIZE] = "";
+    for (const char *const *key = rb_mask_source_keys; *key; key++)
+        snprintf(keys + strlen(keys), sizeof keys - strlen(keys), "%s%s",
+                 *keys ? (key[1] ? ", " : " or ") : "", *key);
+    return rb_node_fail(reader, mask, "a mask needs one of the keys %s, indented under it", keys);
 }
 
 static bool read_written_mask(const rb_reader *reader, const rb_node *mask, int source,

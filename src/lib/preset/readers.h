@@ -5,10 +5,10 @@
 #include "preset/key_tables.h"
 #include "preset/node.h"
 
-/* Makes the bank of a `mask` whose one source is shape, response, curves, impulses, image or sofa,
- * for reader->request.rate. It checks the keys, passing rb_common_mask_keys as also known, and sets
- * its own origin, interpolation and edge. The caller then replaces the last two with any that the
- * user wrote; `origin` and `rate` are for this function to use or refuse. NULL on failure. */
+/* Makes the bank of a `mask` whose one source is in the table of designed.c, for
+ * reader->request.rate. It checks the keys, passing rb_common_mask_keys as also known, and sets its
+ * own origin, interpolation and edge. The caller then replaces the last two with any that the user
+ * wrote; `origin` and `rate` are for this function to use or refuse. NULL on failure. */
 rb_bank *rb_read_designed_mask(rb_reader *reader, const rb_node *mask);
 
 /* For a mask's reader: whether the user gave this axis a motion of its own, or gave a plain one. */
