@@ -55,18 +55,20 @@ def contend(name: str, form: str) -> None:
     """Prints the CPU time of one call, and its memory beyond the arrays that it is given."""
     import rowband
     x, responses = np.load("x.npy"), np.load("responses.npy")
+    function: Any = overlap_add if name == "scipy" else rowband.convolve
     Path("/proc/self/clear_refs").write_text("5")  # forget the peak so far
     before, start = memory("VmRSS"), time.process_time()
-    if name == "scipy":
-        y = overlap_add(x, responses, form)
-    else:
-        y = rowband.convolve(x, responses, form="conv" if form == "conv" else "comb")
+    y = function(x, responses, form=form)
     print(json.dumps([time.process_time() - start, memory("VmHWM") - before]))
     np.save(f"{name}.npy", y)
 
 
 def run_function(name: str, form: str, build: Path) -> list[float]:
     environment = {**os.environ, "PYTHONPATH": str(build / "python")}
+    if name == "scipy":
+        # Left alone, malloc hands back each temporary array, and page faults triple SciPy's time.
+        environment.update(MALLOC_TRIM_THRESHOLD_=str(1024 * MB),
+                           MALLOC_MMAP_THRESHOLD_=str(32 * MB))
     return list(json.loads(subprocess.check_output([sys.executable, __file__, name, form],
                                                    env=environment)))
 
