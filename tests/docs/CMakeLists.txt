@@ -1,4 +1,4 @@
-foreach(name recipes)
+foreach(name guides recipes)
     add_test(NAME docs.${name} COMMAND ${ROWBAND_PYTHON} -B
         ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
     set_tests_properties(docs.${name} PROPERTIES SKIP_RETURN_CODE 77 ENVIRONMENT

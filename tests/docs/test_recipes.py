@@ -164,7 +164,7 @@ class Recipes(desk.Desk):
         # A busy machine may drop some of the sound, so the middle one of many moments is taken.
         call = np.fromfile("call.f32", "f4")[::2]
         moments = np.arange(0.5, 1.9, 0.05)
-        rumble, voice = (np.median([gain_db(call, hertz, at, 0.05) for at in moments])
+        rumble, voice = (float(np.median([gain_db(call, hertz, at, 0.05) for at in moments]))
                          for hertz in (40, 1000))
         self.assertAlmostEqual(voice, 0, delta=1)
         self.assertLess(rumble, -25)
