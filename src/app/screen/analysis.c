@@ -6,9 +6,7 @@
 #include "base/limits.h"
 #include "base/numbers.h"
 #include "device/clock.h"
-#include "plot/spectrum.h"
-
-#include <rowband/inspect.h>
+#include "plot/probe.h"
 
 #include <complex.h>
 #include <stdlib.h>
@@ -80,7 +78,8 @@ static double complex with_mix(double complex response, double mix, double gain)
 
 /* Wrapping the taps round the transform samples the response exactly, however many they are. The
  * origin goes to time 0, where the dry sound is. */
-static void multiply_by_stage(analyser *work, const rowband_engine *engine, size_t stage)
+static void multiply_by_stage(analyser *work, const rowband_engine *engine, size_t stage,
+                              double share)
 {
     size_t count = (size_t)rowband_stage_get(engine, stage, ROWBAND_STAGE_TAPS);
     int64_t origin = (int64_t)rowband_stage_get(engine, stage, ROWBAND_STAGE_ORIGIN);
@@ -93,7 +92,7 @@ static void multiply_by_stage(analyser *work, const rowband_engine *engine, size
             wrapped[rb_modulo((int64_t)k - origin, SIZE)] += taps[k];
     free(taps);
     rb_spectrum_transform(&work->spectrum);
-    double mix = rowband_stage_get(engine, stage, ROWBAND_STAGE_MIX);
+    double mix = share * rowband_stage_get(engine, stage, ROWBAND_STAGE_MIX);
     double gain = rb_from_db(rowband_stage_get(engine, stage, ROWBAND_STAGE_GAIN));
     for (size_t k = 0; k < RB_ANALYSIS_BINS; k++)
         work->response[k] *= with_mix(work->spectrum.values[k], mix, gain);
@@ -106,11 +105,21 @@ static void measure_response(rb_analysis *analysis, const rb_player *player)
     const rb_player_state *state = rb_player_state_of(player);
     for (size_t k = 0; k < RB_ANALYSIS_BINS; k++)
         work->response[k] = 1;
-    for (size_t stage = 0; stage < rowband_stage_count(engine); stage++)
-        multiply_by_stage(work, engine, stage);
+    /* The mix axis is that of each stage whose motion names it, or else the whole preset's. */
+    double mix = state->mix * rb_clamp(rowband_axis_get(engine, "mix", ROWBAND_AXIS_VALUE), 0, 1);
+    for (size_t stage = 0; stage < rowband_stage_count(engine); stage++) {
+        rb_probe probe;
+        rb_probe_describe(&probe, engine, stage);
+        double share = 1;
+        if (probe.axes > probe.mask_axes) {
+            share = rb_clamp(probe.axis[probe.mask_axes].start, 0, 1);
+            mix = state->mix;
+        }
+        multiply_by_stage(work, engine, stage, share);
+    }
     double gain = rb_from_db(state->gain_db);
     for (size_t k = 0; k < RB_ANALYSIS_BINS; k++)
-        analysis->response[k] = power_of(with_mix(work->response[k], state->mix, gain));
+        analysis->response[k] = power_of(with_mix(work->response[k], mix, gain));
 }
 
 static size_t first_moving_stage(const rowband_engine *engine)
