@@ -152,6 +152,17 @@ START_TEST(on_two_axes_the_mask_is_the_still_design)
 }
 END_TEST
 
+START_TEST(two_axes_that_cannot_fit_are_refused_before_the_work)
+{
+    rowband_error error;
+    ck_assert_ptr_null(
+        try_moving_design("shape: bandpass, cutoff: [30, 3000], q: [50, 100], phase: minimum",
+                          "cutoff: 0, q: 0", 32000, -90, &error));
+    ck_assert_msg(strstr(error.message, "needs about") && strstr(error.message, "limit is 512 MB"),
+                  "%s", error.message);
+}
+END_TEST
+
 START_TEST(a_third_axis_is_refused)
 {
     rowband_error error;
@@ -225,6 +236,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, columns_are_inside_it_on_pink_noise_too);
     tcase_add_loop_test(tests, on_two_axes_the_mask_is_the_still_design, 0,
                         RB_COUNT(planes) * RB_COUNT(tolerances));
+    tcase_add_test(tests, two_axes_that_cannot_fit_are_refused_before_the_work);
     tcase_add_test(tests, a_third_axis_is_refused);
     tcase_add_test(tests, a_jump_is_rounded_off_with_a_warning);
     tcase_add_test(tests, the_memory_limit_holds_with_a_warning);

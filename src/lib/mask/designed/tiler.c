@@ -11,15 +11,17 @@
 #include "dsp/float_mode.h"
 #include "dsp/kernels.h"
 #include "mask/designed/patch.h"
+#include "mask/designed/tile_forecast.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+#define ADVICE "narrow a range, make it gentler, or raise the tolerance"
 
 enum {
     FEW_COLUMNS = 5, /* a tile with no more is not halved */
     USUAL_COLUMNS = 10,
     MOST_COLUMNS = 40,
-    FORECAST_POINTS = 5,
     THOROUGH_TAPS = 1 << 17 /* of the masks whose whole spectrum is checked */
 };
 
@@ -119,8 +121,7 @@ static bool add_tile(tiler *self, const rb_rectangle *core, const float *columns
     self->bytes += count * rb_row_bytes(extent.count);
     if (self->bytes > self->target->max_bytes || self->columns + count > RB_MAX_COLUMNS)
         return rb_fail(self->target->error, ROWBAND_ERROR_LIMIT,
-                       "on two axes this mask does not fit in %zu MB; narrow a range, make it "
-                       "gentler, or raise the tolerance",
+                       "on two axes this mask does not fit in %zu MB; " ADVICE,
                        self->target->max_bytes >> 20);
     tile *made = calloc(1, sizeof *made + count * extent.count * sizeof(float));
     if (!made)
@@ -363,43 +364,24 @@ static rb_bank *cover(tiler *self)
     return bank;
 }
 
-/* The bytes and columns of the whole, if it were all like the patch at a point. */
-static bool add_estimate(const tiler *self, const double point[2], rb_bank_size *size)
+/* Long masks take many seconds to fill the memory, so those that surely would are refused first. */
+static bool may_fit(const tiler *self)
 {
-    rb_rectangle piece;
-    for (size_t axis = 0; axis < 2; axis++) {
-        double pieces = (double)pieces_of(self, axis);
-        piece.low[axis] = floor(point[axis] * pieces) / pieces;
-        piece.high[axis] = piece.low[axis] + 1 / pieces;
-    }
-    for (rb_rectangle core = piece;;) {
-        rb_patch fit = {.reach = widen(self, core, &piece)};
-        if (!rb_patch_survey(&self->patcher, &fit))
-            return false;
-        size_t axis = fit.split_axis;
-        if (can_split(&core, axis)) {
-            core = half_of(core, axis, point[axis] >= middle_of(&core, axis));
-            continue;
-        }
-        /* A patch's tiles have about a column for each of its nodes. */
-        double area = rb_width(&core, 0) * rb_width(&core, 1);
-        size_t columns = (size_t)((double)(fit.terms[0] * fit.terms[1]) / area / FORECAST_POINTS);
-        size->columns += columns;
-        size->bytes += columns * rb_row_bytes(fit.extent.count);
-        return true;
-    }
+    size_t limit = self->target->max_bytes;
+    rb_bank_size size;
+    if (!rb_tile_forecast(self->patcher.designer, self->target, &size))
+        return false;
+    return size.bytes <= limit ||
+           rb_fail(self->target->error, ROWBAND_ERROR_LIMIT,
+                   "on two axes this mask needs about %zu MB, and the limit is %zu MB; " ADVICE,
+                   size.bytes >> 20, limit >> 20);
 }
 
 static rb_bank *forecast(tiler *self)
 {
     size_t taps = self->patcher.designer->taps;
-    *self->target->forecast = (rb_bank_size){.taps = taps};
-    for (size_t i = 0; i < FORECAST_POINTS; i++) {
-        double point[] = {((double)i + 0.5) / FORECAST_POINTS,
-                          ((double)((2 * i + 3) % FORECAST_POINTS) + 0.5) / FORECAST_POINTS};
-        if (!add_estimate(self, point, self->target->forecast))
-            return NULL;
-    }
+    if (!rb_tile_forecast(self->patcher.designer, self->target, self->target->forecast))
+        return NULL;
     float silence = 0;
     rb_series weights = {{1, 1}, 1, &silence};
     if (rb_tile_space_set_tile(self->space, 0, &(rb_rectangle){{0, 0}, {1, 1}}, 0, &weights,
@@ -420,7 +402,7 @@ rb_bank *rb_tile(rb_designer *designer, const rb_target *target, rb_space **spac
     rb_float_mode mode = rb_flush_denormals();
     rb_bank *bank = NULL;
     if (rb_patcher_init(&self.patcher, designer, target))
-        bank = target->forecast ? forecast(&self) : cover(&self);
+        bank = target->forecast ? forecast(&self) : may_fit(&self) ? cover(&self) : NULL;
     rb_set_float_mode(mode);
     free(self.patcher.work);
     for (tile *at; (at = self.tiles); free(at))
