@@ -37,7 +37,7 @@ static rowband_engine *copy_engine(const rowband_engine *design, int form, int b
 static bool make_engines(rb_voice *voice, const rowband_engine *design, rb_voicing voicing,
                          rowband_error *error)
 {
-    int kept = voicing.mode == RB_BANDS_REST ? RB_ALL_BANDS : voicing.band;
+    int kept = voicing.mode == RB_BANDS_REST ? RB_EVERY_BAND : voicing.band;
     voice->engine = copy_engine(design, voicing.form, kept, error);
     if (!voice->engine)
         return false;

@@ -6,7 +6,7 @@
 
 #include <rowband/rowband.h>
 
-#define RB_ALL_BANDS (-1)
+#define RB_EVERY_BAND (-1)
 #define RB_OWN_FORM (-1)
 
 typedef enum rb_band_mode {
@@ -17,7 +17,7 @@ typedef enum rb_band_mode {
 
 typedef struct rb_voicing {
     int form; /* a rowband_form, or RB_OWN_FORM */
-    int band; /* RB_ALL_BANDS only with RB_BANDS_UP_TO */
+    int band; /* RB_EVERY_BAND only with RB_BANDS_UP_TO */
     rb_band_mode mode;
 } rb_voicing;
 

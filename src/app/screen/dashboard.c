@@ -37,7 +37,7 @@ static bool is_heard(rb_voicing voicing, int band)
         return band == voicing.band;
     if (voicing.mode == RB_BANDS_REST)
         return band > voicing.band;
-    return voicing.band == RB_ALL_BANDS || band <= voicing.band;
+    return voicing.band == RB_EVERY_BAND || band <= voicing.band;
 }
 
 static void draw_bands(int row, const double *shares, rb_voicing voicing)
@@ -92,7 +92,7 @@ static int put_field(int row, int column, const char *label, rb_style style, con
 
 static void describe_bands(char *text, size_t size, rb_voicing voicing)
 {
-    if (voicing.band == RB_ALL_BANDS)
+    if (voicing.band == RB_EVERY_BAND)
         snprintf(text, size, "all");
     else if (voicing.mode == RB_BANDS_SOLO)
         snprintf(text, size, "solo %d", voicing.band);

@@ -63,7 +63,7 @@ bool rb_axis_runs_left(const char *axis)
 static void toggle_mode(rb_voicing *voicing, rb_band_mode mode)
 {
     voicing->mode = voicing->mode == mode ? RB_BANDS_UP_TO : mode;
-    if (voicing->band == RB_ALL_BANDS)
+    if (voicing->band == RB_EVERY_BAND)
         voicing->band = 0;
 }
 
@@ -83,12 +83,12 @@ static bool change_voicing(const rb_player *player, rb_voicing *voicing, int key
         return true;
     case '[':
         if (voicing->band != 0)
-            voicing->band = (voicing->band == RB_ALL_BANDS ? RB_KEY_BANDS : voicing->band) - 1;
+            voicing->band = (voicing->band == RB_EVERY_BAND ? RB_KEY_BANDS : voicing->band) - 1;
         return true;
     case ']':
         if (voicing->mode == RB_BANDS_UP_TO && voicing->band == RB_KEY_BANDS - 1)
-            voicing->band = RB_ALL_BANDS;
-        else if (voicing->band != RB_ALL_BANDS)
+            voicing->band = RB_EVERY_BAND;
+        else if (voicing->band != RB_EVERY_BAND)
             voicing->band++;
         return true;
     case 's':
@@ -98,7 +98,7 @@ static bool change_voicing(const rb_player *player, rb_voicing *voicing, int key
         toggle_mode(voicing, RB_BANDS_REST);
         return true;
     case 'a':
-        *voicing = (rb_voicing){voicing->form, RB_ALL_BANDS, RB_BANDS_UP_TO};
+        *voicing = (rb_voicing){voicing->form, RB_EVERY_BAND, RB_BANDS_UP_TO};
         return true;
     default:
         if (key < '0' || key > '9')

@@ -33,14 +33,14 @@ typedef struct rb_lfo {
 
 rb_motion *rb_motion_lfo(const rb_lfo *lfo, double rate, rowband_error *error);
 
-typedef struct rb_point {
+typedef struct rb_motion_point {
     double time; /* seconds */
     double position;
-} rb_point;
+} rb_motion_point;
 
 /* Copies `count` >= 1 points, whose times do not fall. A loop runs from 0 to the last time, which
  * is then a frame or more. */
-rb_motion *rb_motion_points(const rb_point *points, size_t count, bool loop, double rate,
+rb_motion *rb_motion_points(const rb_motion_point *points, size_t count, bool loop, double rate,
                             rowband_error *error);
 
 /* A formula in `t` and `duration`, which is negative if unknown. Sets *uses_duration, if that is

@@ -13,7 +13,7 @@ static double frame_of(double time, double rate)
     return fabs(frame - nearest) <= 4 * DBL_EPSILON * fabs(frame) ? nearest : frame;
 }
 
-rb_motion *rb_motion_points(const rb_point *points, size_t count, bool loop, double rate,
+rb_motion *rb_motion_points(const rb_motion_point *points, size_t count, bool loop, double rate,
                             rowband_error *error)
 {
     rb_motion *motion = rb_motion_new(ROWBAND_MOTION_POINTS, rate, error);

@@ -141,7 +141,7 @@ static bool read_parameter(const rb_reader *reader, const rb_node *mask, const p
                            RB_MAX_PARAMETER_VALUES, parameter->values, &parameter->count);
 }
 
-static bool read_notches(const rb_reader *reader, const rb_node *mask, rb_shape *shape)
+static bool read_notches(const rb_reader *reader, const rb_node *mask, rb_shape_mask *shape)
 {
     size_t notches = 2;
     if (!rb_read_count(reader, rb_node_get(mask, "notches"), 1, RB_MAX_NULLS, &notches))
@@ -150,7 +150,7 @@ static bool read_notches(const rb_reader *reader, const rb_node *mask, rb_shape 
     return true;
 }
 
-static bool read_vowels(const rb_reader *reader, const rb_node *mask, rb_shape *shape)
+static bool read_vowels(const rb_reader *reader, const rb_node *mask, rb_shape_mask *shape)
 {
     static const char *const names[] = {"a", "e", "i", "o", "u", NULL};
     /* Typical of a man's voice, in Hz: father, bed, see, law, too. */
@@ -178,7 +178,7 @@ static bool read_vowels(const rb_reader *reader, const rb_node *mask, rb_shape *
     return true;
 }
 
-static bool read_parameters(const rb_reader *reader, const rb_node *mask, rb_shape *shape)
+static bool read_parameters(const rb_reader *reader, const rb_node *mask, rb_shape_mask *shape)
 {
     const shape_rule *rule = &shape_rules[shape->kind];
     for (size_t i = 0; i < RB_MAX_SHAPE_PARAMETERS && rule->parameters[i]; i++)
@@ -196,7 +196,7 @@ static bool is_list(const rb_parameter *parameter)
 
 /* Tiles are cut to suit the motions, so those are read ahead here. What is wrong with them is told
  * when they are read for good. */
-static void find_speeds(const rb_reader *reader, rb_shape *shape)
+static void find_speeds(const rb_reader *reader, rb_shape_mask *shape)
 {
     static const double by_hand = 0.5; /* lengths of an axis a second; any may be taken over */
     rb_bank bank = {.columns = 2};
@@ -220,7 +220,7 @@ static void find_speeds(const rb_reader *reader, rb_shape *shape)
 
 /* Each list is an axis. Those that the motion does not name move together, with any formulas, so
  * a space is needed only when a named one has company. */
-static bool add_axes(const rb_reader *reader, rb_shape *shape)
+static bool add_axes(const rb_reader *reader, rb_shape_mask *shape)
 {
     if (shape->kind == RB_SHAPE_VOWEL) {
         if (is_list(shape->parameters))
@@ -265,7 +265,7 @@ rb_bank *rb_read_shape(const rb_reader *reader, const rb_node *mask, const rb_ta
     int kind = 0;
     if (!rb_read_choice(reader, node, rb_shape_names, &kind))
         return NULL;
-    rb_shape shape = {.kind = (rb_shape_kind)kind, .phase = shape_rules[kind].phase};
+    rb_shape_mask shape = {.kind = (rb_shape_kind)kind, .phase = shape_rules[kind].phase};
     rb_bank *bank = NULL;
     if (check_keys(reader, mask, shape.kind) &&
         rb_read_taps_and_phase(reader, mask, &shape.taps, &shape.phase) &&

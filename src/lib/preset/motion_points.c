@@ -17,11 +17,11 @@ static const rb_node *place_of_point(const rb_node *value, size_t row)
 }
 
 static bool convert_point(rb_reader *reader, const rb_node *value, const rb_table *table,
-                          size_t row, rb_motion_scale *scale, rb_point *points)
+                          size_t row, rb_motion_scale *scale, rb_motion_point *points)
 {
     const rb_node *place = place_of_point(value, row);
-    rb_point *point = &points[row];
-    *point = (rb_point){table->real[2 * row], table->real[2 * row + 1]};
+    rb_motion_point *point = &points[row];
+    *point = (rb_motion_point){table->real[2 * row], table->real[2 * row + 1]};
     if (table->percent && table->percent[2 * row]) {
         reader->uses_duration = true;
         if (reader->request.duration < 0)
@@ -65,8 +65,9 @@ static bool check_points_size(const rb_reader *reader, const rb_node *value, con
 }
 
 /* A tracker's record goes from 179 to -179 degrees, and a straight line then spins the head. */
-static void warn_of_long_way(const rb_reader *reader, const rb_node *value, const rb_point *points,
-                             size_t count, const rb_motion_scale *scale)
+static void warn_of_long_way(const rb_reader *reader, const rb_node *value,
+                             const rb_motion_point *points, size_t count,
+                             const rb_motion_scale *scale)
 {
     for (size_t row = 1; scale->turn > 0 && count > 2 && row < count; row++) {
         double seconds = points[row].time - points[row - 1].time;
@@ -86,7 +87,7 @@ static rb_motion *make_points(rb_reader *reader, const rb_node *value, const rb_
 {
     if (!check_points_size(reader, value, table))
         return NULL;
-    rb_point *points = calloc(table->rows, sizeof *points);
+    rb_motion_point *points = calloc(table->rows, sizeof *points);
     if (!points) {
         rb_fail_memory(reader->error);
         return NULL;

@@ -45,7 +45,7 @@ static studio *open_studio(const char *preset, float (*signal)(int64_t frame), c
     ck_assert_msg(first.engine, "%s", first.error.message);
     rb_player_setup setup = {
         .format = {STUDIO_RATE, block, .microphones = 1, .inputs = inputs, .outputs = 2},
-        .voicing = {RB_OWN_FORM, RB_ALL_BANDS, RB_BANDS_UP_TO},
+        .voicing = {RB_OWN_FORM, RB_EVERY_BAND, RB_BANDS_UP_TO},
         .presets = s->presets,
         .preset_count = 2,
         .file = file,

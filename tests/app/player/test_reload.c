@@ -107,7 +107,7 @@ START_TEST(a_saved_form_overrules_the_listeners)
 {
     save_text("p.yaml", UNIT);
     studio *s = studio_open("p.yaml", constant_signal, NULL);
-    rb_player_set_voicing(s->player, (rb_voicing){ROWBAND_COMB, RB_ALL_BANDS, RB_BANDS_UP_TO});
+    rb_player_set_voicing(s->player, (rb_voicing){ROWBAND_COMB, RB_EVERY_BAND, RB_BANDS_UP_TO});
     static const struct {
         const char *saved;
         rowband_form heard;

@@ -98,7 +98,7 @@ END_TEST
 
 START_TEST(points_hold_ramp_jump_and_loop)
 {
-    const rb_point points[] = {{0.01, 0.2}, {0.07, 0.8}, {0.07, 0.1}, {0.1, 0.4}};
+    const rb_motion_point points[] = {{0.01, 0.2}, {0.07, 0.8}, {0.07, 0.1}, {0.1, 0.4}};
     bool loop = _i;
     rb_motion *motion = rb_motion_points(points, RB_COUNT(points), loop, RATE, NULL);
     static double positions[12000];
@@ -153,11 +153,11 @@ static rb_motion *random_motion(random_source *random, int kind)
                       0};
         return rb_motion_lfo(&lfo, RATE, NULL);
     }
-    rb_point points[9];
+    rb_motion_point points[9];
     double time = 0;
     for (size_t i = 0; i < RB_COUNT(points); i++) {
         time += random_below(random, 4) ? random_between(random, 0, 0.2) : 0;
-        points[i] = (rb_point){time, random_between(random, 0, 1)};
+        points[i] = (rb_motion_point){time, random_between(random, 0, 1)};
     }
     return rb_motion_points(points, RB_COUNT(points), random_below(random, 4), RATE, NULL);
 }

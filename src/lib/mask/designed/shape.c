@@ -6,7 +6,7 @@
 static const size_t max_auto_taps = 32767;
 
 typedef struct shape_at_rate {
-    const rb_shape *shape;
+    const rb_shape_mask *shape;
     double rate;
 } shape_at_rate;
 
@@ -20,7 +20,7 @@ static bool evaluate(void *context, rb_setting point, rb_gain_table *gains, rowb
     return true;
 }
 
-rb_bank *rb_shape_bank(const rb_shape *shape, const rb_target *target, rb_space **space)
+rb_bank *rb_shape_bank(const rb_shape_mask *shape, const rb_target *target, rb_space **space)
 {
     if (shape->kind == RB_SHAPE_DELAY)
         return rb_delay_bank(shape->parameters, target, space);
