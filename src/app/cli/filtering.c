@@ -2,11 +2,11 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "device/clock.h"
 #include "sound/samples.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum {
     CHUNK_SAMPLES = 1 << 15 /* few enough to stay in the cache from reading to writing */
@@ -23,13 +23,6 @@ typedef struct pump {
     size_t output_channels;
     float *in, *out;
 } pump;
-
-static double thread_seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 static size_t engine_frames(const pump *self, rowband_property property)
 {
@@ -54,9 +47,9 @@ static bool pump_sound(pump *self, rowband_error *error)
         if (job->side && !rb_side_feed(job->side, job->engine, frames, error))
             return false;
 
-        double start = thread_seconds();
+        double start = rb_thread_seconds();
         rowband_engine_process(job->engine, self->in, self->out, frames);
-        self->result->engine_seconds += thread_seconds() - start;
+        self->result->engine_seconds += rb_thread_seconds() - start;
 
         size_t dropped = rb_min(early, frames);
         early -= dropped;

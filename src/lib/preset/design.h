@@ -10,6 +10,7 @@
 
 #include <stdatomic.h>
 
+#define RB_DEFAULT_TEMPO 120.0
 #define RB_MIN_TEMPO 1.0
 #define RB_MAX_TEMPO 10000.0
 

@@ -43,7 +43,7 @@ rb_bank_size rb_preset_forecast(const rowband_preset *preset, const rb_design_re
                         .request = *request,
                         .bank_budget = RB_MAX_BANK_BYTES,
                         .inputs = request->channels,
-                        .tempo = 120,
+                        .tempo = RB_DEFAULT_TEMPO,
                         .stage = stand_in->stages,
                         .motion = rb_node_get(stage, "motion"),
                         .forecast = &size,

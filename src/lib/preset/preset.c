@@ -230,7 +230,7 @@ rb_design *rb_preset_design(const rowband_preset *preset, const rb_design_reques
                         .request = *request,
                         .bank_budget = RB_MAX_BANK_BYTES,
                         .inputs = request->channels,
-                        .tempo = 120,
+                        .tempo = RB_DEFAULT_TEMPO,
                         .warnings = &design->warnings,
                         .error = error ? error : &unread};
     if (!read_preset(&reader, design)) {
