@@ -1,45 +1,15 @@
+/* Loading presets, and changing from one voice to the next. */
 #include "player/player.h"
 
 #include "base/numbers.h"
-#include "player/clipping.h"
-#include "player/sources.h"
-#include "player/watch.h"
-#include "text/words.h"
+#include "player/player_parts.h"
 
 #include <rowband/inspect.h>
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-#define MIN_GAIN_DB (-120.0)
-#define MAX_GAIN_DB 60.0
 #define WARMING_SECONDS 0.005 /* at a time, for keys and OSC are waiting */
-
-struct rb_player {
-    rb_player_setup setup;
-    rb_player_state state;
-    rb_sources sources;
-    rb_loop side;
-    rb_deck *deck;
-    rb_clipping clipping;
-
-    rb_loaded design; /* its engine never runs; the voices are copies of it */
-    rb_voice *playing, *incoming;
-    bool voice_is_stale, is_warming;
-
-    double heading, ahead; /* the yaw that last arrived, and the one that counts as 0 */
-
-    rb_loader loader;
-    rb_watch watch;
-    size_t wanted_preset;
-    bool load_is_wanted;
-};
-
-static void notify(const rb_player *player, rb_notice notice, const char *text)
-{
-    player->setup.notify(player->setup.context, notice, text);
-}
 
 static void pass_on_warnings(const rb_player *player)
 {
@@ -49,12 +19,12 @@ static void pass_on_warnings(const rb_player *player)
         snprintf(text, sizeof text,
                  "%s would clip a built-in sound, so it is turned down by %.1f dB",
                  player->state.preset, player->design.cut_db);
-        notify(player, RB_NOTICE_WARNING, text);
+        rb_player_notify(player, RB_NOTICE_WARNING, text);
     }
     if (player->design.caution[0])
-        notify(player, RB_NOTICE_WARNING, player->design.caution);
+        rb_player_notify(player, RB_NOTICE_WARNING, player->design.caution);
     for (size_t i = 0; rowband_engine_warning(engine, i); i++)
-        notify(player, RB_NOTICE_WARNING, rowband_engine_warning(engine, i));
+        rb_player_notify(player, RB_NOTICE_WARNING, rowband_engine_warning(engine, i));
 }
 
 /* Bypass would cancel in the difference of two engines, so it takes a plain voice. */
@@ -122,7 +92,7 @@ static bool start(rb_player *player, rowband_error *error)
         return false;
 
     for (size_t i = 0; i < warnings.count; i++)
-        notify(player, RB_NOTICE_WARNING, warnings.text[i]);
+        rb_player_notify(player, RB_NOTICE_WARNING, warnings.text[i]);
     pass_on_warnings(player);
     return true;
 }
@@ -212,7 +182,7 @@ static void adopt(rb_player *player, const char *name, rb_loaded *loaded)
     if (loaded->preset)
         rb_watch_preset(&player->watch, loaded->preset, heard);
     if (!heard) {
-        notify(player, RB_NOTICE_ERROR, loaded->error.message);
+        rb_player_notify(player, RB_NOTICE_ERROR, loaded->error.message);
         rb_loaded_release(loaded);
         return;
     }
@@ -222,7 +192,7 @@ static void adopt(rb_player *player, const char *name, rb_loaded *loaded)
     rb_loaded_release(&player->design);
     player->design = *loaded;
     player->state = state;
-    notify(player, RB_NOTICE_LOADED, text);
+    rb_player_notify(player, RB_NOTICE_LOADED, text);
     pass_on_warnings(player);
 }
 
@@ -237,7 +207,7 @@ static void notice_saves(rb_player *player, double now)
     }
     rowband_error error;
     rb_fail(&error, ROWBAND_ERROR_FILE, "'%s' is now a pipe or a device; save it as a file", pipe);
-    notify(player, RB_NOTICE_ERROR, error.message);
+    rb_player_notify(player, RB_NOTICE_ERROR, error.message);
 }
 
 static void attend_loader(rb_player *player)
@@ -256,10 +226,11 @@ static void notice_clipping(rb_player *player)
 {
     bool microphone = player->setup.may_feed_back && !rb_sources_loop(&player->sources);
     if (rb_clipping_lasts(&player->clipping, player->deck, player->setup.format.rate, microphone))
-        notify(player, RB_NOTICE_WARNING,
-               microphone ? "the sound keeps clipping; if it is feedback, wear headphones or turn "
-                            "the speakers down"
-                          : "the sound keeps clipping; lower the gain");
+        rb_player_notify(
+            player, RB_NOTICE_WARNING,
+            microphone ? "the sound keeps clipping; if it is feedback, wear headphones or turn "
+                         "the speakers down"
+                       : "the sound keeps clipping; lower the gain");
 }
 
 bool rb_player_poll(rb_player *player, double now)
@@ -277,7 +248,7 @@ bool rb_player_poll(rb_player *player, double now)
     if (player->voice_is_stale && !player->incoming &&
         !change_voice(player, player->design.engine, &player->state, &error)) {
         player->voice_is_stale = false;
-        notify(player, RB_NOTICE_WARNING, error.message);
+        rb_player_notify(player, RB_NOTICE_WARNING, error.message);
     }
     if (player->is_warming &&
         rb_voice_warm(player->incoming, rb_deck_input(player->deck), WARMING_SECONDS)) {
@@ -312,132 +283,6 @@ const rowband_engine *rb_player_engine(const rb_player *player)
     return rb_voice_engine(player->incoming ? player->incoming : player->playing);
 }
 
-/* NULL if the position moves none of those that are held. */
-static const char *held_axis_of_position(const rb_player *player)
-{
-    const rowband_engine *engine = rb_player_engine(player);
-    const char *axis;
-    for (size_t i = 0; (axis = rowband_axis_name(engine, i)); i++)
-        if (rowband_axis_get(engine, axis, ROWBAND_AXIS_IS_POSITION) == 1 &&
-            !isnan(rb_player_held_axis(player, axis)))
-            break;
-    return axis;
-}
-
-bool rb_player_holds_position(const rb_player *player)
-{
-    return !isnan(player->state.position) || held_axis_of_position(player);
-}
-
-static void give_back(rb_player *player, const char *axis)
-{
-    rb_helm_set(rb_deck_helm(player->deck), axis, NAN, 0, NAN);
-    /* A voice that is being warmed holds what was held when it was made. */
-    if (player->incoming)
-        rb_voice_set_axis(player->incoming, axis, NAN, -1);
-}
-
-/* The axes that it moves go with it. */
-static void set_position(rb_player *player, double value)
-{
-    player->state.position = isnan(value) ? value : rb_clamp(value, 0, 1);
-    for (const char *axis; (axis = held_axis_of_position(player));)
-        if (isnan(value))
-            give_back(player, axis);
-        else
-            rb_helm_forget(rb_deck_helm(player->deck), axis);
-}
-
-void rb_player_set(rb_player *player, rowband_control control, double value)
-{
-    rb_player_state *state = &player->state;
-    switch (control) {
-    case ROWBAND_CONTROL_POSITION:
-        set_position(player, value);
-        value = state->position;
-        break;
-    case ROWBAND_CONTROL_MIX:
-        value = state->mix = rb_clamp(value, 0, 1);
-        break;
-    case ROWBAND_CONTROL_GAIN:
-        value = state->gain_db = rb_clamp(value, MIN_GAIN_DB, MAX_GAIN_DB);
-        break;
-    case ROWBAND_CONTROL_BYPASS:
-        state->bypass = value != 0;
-        value = state->bypass;
-        if (state->voicing.mode != RB_BANDS_UP_TO) {
-            player->voice_is_stale = true;
-            return;
-        }
-        break;
-    default:
-        break;
-    }
-    rb_voice_set(player->playing, control, value);
-    if (player->incoming)
-        rb_voice_set(player->incoming, control, value);
-}
-
-/* The engine's own spelling, or NULL. */
-static const char *find_axis(const rowband_engine *engine, const char *name)
-{
-    size_t i = 0;
-    while (rowband_axis_name(engine, i) && !rb_same_word(name, rowband_axis_name(engine, i)))
-        i++;
-    return rowband_axis_name(engine, i);
-}
-
-bool rb_player_set_axis(rb_player *player, const char *name, double value, double arrival)
-{
-    const rowband_engine *engine = rb_player_engine(player);
-    const char *axis = find_axis(engine, name);
-    if (!axis)
-        return false;
-    if (isnan(value)) {
-        give_back(player, axis);
-        if (!isnan(player->state.position) &&
-            rowband_axis_get(engine, axis, ROWBAND_AXIS_IS_POSITION) == 1)
-            rb_player_set(player, ROWBAND_CONTROL_POSITION, NAN);
-        return true;
-    }
-    if (strcmp(axis, "yaw") == 0 && !isnan(arrival)) {
-        player->heading = remainder(value, 360);
-        value = player->heading - player->ahead;
-    }
-    double turn = rowband_axis_get(engine, axis, ROWBAND_AXIS_TURN);
-    value = turn > 0 ? remainder(value, turn)
-                     : rb_clamp(value, rowband_axis_get(engine, axis, ROWBAND_AXIS_LOW),
-                                rowband_axis_get(engine, axis, ROWBAND_AXIS_HIGH));
-    rb_helm_set(rb_deck_helm(player->deck), axis, value, turn, arrival);
-    return true;
-}
-
-void rb_player_recentre(rb_player *player)
-{
-    player->ahead = player->heading;
-    if (rb_player_set_axis(player, "yaw", 0, NAN))
-        notify(player, RB_NOTICE_NEWS, "this heading is now straight ahead");
-    else
-        notify(player, RB_NOTICE_WARNING, "this preset has no head to recentre");
-}
-
-const char *rb_player_selected_axis(const rb_player *player)
-{
-    size_t axis = player->state.axis;
-    return axis ? rowband_axis_name(rb_player_engine(player), axis - 1) : NULL;
-}
-
-double rb_player_held_axis(const rb_player *player, const char *axis)
-{
-    return rb_helm_target(rb_deck_helm(player->deck), axis);
-}
-
-void rb_player_next_axis(rb_player *player)
-{
-    size_t *axis = &player->state.axis;
-    *axis = rowband_axis_name(rb_player_engine(player), *axis) ? *axis + 1 : 0;
-}
-
 void rb_player_set_voicing(rb_player *player, rb_voicing voicing)
 {
     if (voicing.form != player->state.voicing.form &&
@@ -458,7 +303,7 @@ void rb_player_next_source(rb_player *player)
 {
     rowband_error error;
     if (!rb_sources_next(&player->sources, &error))
-        notify(player, RB_NOTICE_WARNING, error.message);
+        rb_player_notify(player, RB_NOTICE_WARNING, error.message);
     player->state.source = rb_sources_name(&player->sources);
     rb_deck_set_source(player->deck, rb_sources_loop(&player->sources));
 }
