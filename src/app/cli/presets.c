@@ -17,7 +17,10 @@ static cJSON *describe(const char *name, const rowband_preset *preset)
     cJSON *object = cJSON_CreateObject();
     rb_json_add_text(object, "name", name);
     rb_json_add_text(object, "about", rowband_preset_about(preset));
-    if (rowband_preset_file(preset, 0))
+    /* A shape has no file of its own, though its settings may name some. */
+    rb_base base;
+    if (rowband_preset_file(preset, 0) &&
+        !(rb_find_base(name, &base, NULL) && base.kind == RB_BASE_SHAPE))
         rb_json_add_text(object, "path", rowband_preset_file(preset, 0));
     return object;
 }

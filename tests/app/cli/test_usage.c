@@ -88,6 +88,15 @@ START_TEST(presets_are_listed_with_what_they_do)
 }
 END_TEST
 
+START_TEST(a_presets_path_is_never_that_of_its_points)
+{
+    save_text("p.csv", "0,0\n1,1\n");
+    assert_contains(run_ok("rowband presets wah:points=p.csv --json").out, "/wah.yaml\",\"text\"");
+    assert_contains(run_ok("rowband presets lowpass:cutoff=1k..2k,points=p.csv --json").out,
+                    "\"about\":\"\",\"text\"");
+}
+END_TEST
+
 START_TEST(a_printed_preset_works_as_the_shipped_one)
 {
     const char *name = _i ? "room-morph" : "wah";
@@ -108,5 +117,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, options_go_anywhere_until_two_dashes);
     tcase_add_test(tests, with_no_arguments_it_renders_a_demonstration);
     tcase_add_test(tests, presets_are_listed_with_what_they_do);
+    tcase_add_test(tests, a_presets_path_is_never_that_of_its_points);
     tcase_add_loop_test(tests, a_printed_preset_works_as_the_shipped_one, 0, 2);
 }
