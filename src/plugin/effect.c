@@ -177,9 +177,10 @@ void rb_effect_follow_ports(rb_effect *effect, void *const *ports, bool as_in_1_
                   read_port(ports[RB_PORT_AXIS + i], -1, 1, -1));
 }
 
-/* While the song is stopped, motions run on by themselves, for whoever plays through it. So
- * they do while Speed is being turned: their place is the song's times the speed, and would race
- * through many cycles. The engine ignores the NaN of what the host has not told. */
+/* Motions follow the song, with two exceptions in which they run on by themselves. One is while the
+ * song is stopped, so that someone playing through the plug-in still hears them move. The other is
+ * while Speed is being turned: a motion's time is the song's multiplied by the speed, so it would
+ * race through many cycles. What the host has not told is NaN, which the engine ignores. */
 void rb_effect_follow_song(rb_effect *effect, const rb_transport *song, size_t frames,
                            bool as_in_1_0)
 {
@@ -188,7 +189,8 @@ void rb_effect_follow_song(rb_effect *effect, const rb_transport *song, size_t f
                        song->tempo * (plays ? song->speed : 1));
     if (song->jumped)
         effect->frames_at_speed = INFINITY;
-    /* With nothing ringing there is no need to glide, and a bounce owes nothing to the past. */
+    /* If nothing is ringing, a jump resets the engine and does not glide. An export then sounds
+     * the same whatever was played before it. */
     if (song->jumped && plays && effect->ringing <= 0 && fabs(song->frame) < 0x1p62 && !as_in_1_0)
         rowband_engine_reset(effect->engine, (int64_t)song->frame);
     bool settled = effect->frames_at_speed >= SETTLED_SECONDS * song->rate;

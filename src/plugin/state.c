@@ -23,7 +23,7 @@ static void free_path(const LV2_Feature *const *features, char *path)
         free(path);
 }
 
-/* Not so /rooms/hall.wav:mix=30%, which the host could not find. */
+/* A short preset such as /rooms/hall.wav:mix=30% is not a path: the host would find no file. */
 static bool is_path(const char *name)
 {
     const char *colon = strrchr(name, ':');

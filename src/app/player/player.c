@@ -27,7 +27,8 @@ static void pass_on_warnings(const rb_player *player)
         rb_player_notify(player, RB_NOTICE_WARNING, rowband_engine_warning(engine, i));
 }
 
-/* Bypass would cancel in the difference of two engines, so it takes a plain voice. */
+/* A solo or the rest is the difference of two engines, which is silence if both are bypassed. So
+ * bypass takes a voice of one engine. */
 static rb_voice *make_voice(const rb_player *player, const rowband_engine *design,
                             const rb_player_state *state, rowband_error *error)
 {

@@ -32,7 +32,7 @@ static bool has_key(const char *text, const char *word)
     return false;
 }
 
-/* Text that is no table of numbers is taken as a preset, to be refused as one. */
+/* NULL for a preset. Text with no numbers counts as one, and so gets the preset reader's error. */
 static const char *source_of_text(const char *text)
 {
     if (has_key(text, "rowband") || has_key(text, "mask") || has_key(text, "stages") ||

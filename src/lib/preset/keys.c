@@ -11,7 +11,7 @@
 
 const char *const rb_common_mask_keys[] = {"origin", "interpolation", "edge", "rate", NULL};
 
-/* The tables of readers in preset.c and motion.c follow the order of these two. */
+/* The tables of readers in preset.c and motion_kinds.c follow the order of these two. */
 const char *const rb_mask_source_keys[] = {"matrix",   "bands", "terms", "impulses", "shape",
                                            "response", "image", "sofa",  "curves",   NULL};
 const char *const rb_motion_kind_keys[] = {"position", "lfo",     "points", "formula",
