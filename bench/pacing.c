@@ -51,6 +51,7 @@ callback_loads pace_callbacks(const rowband_engine *engine, size_t channels, ste
     for (size_t call = 0; call < calls; call++) {
         load.mean += loads[call] / (double)calls;
         load.worst = fmax(load.worst, loads[call]);
+        load.worst_early = call < calls / SECONDS ? load.worst : load.worst_early;
     }
     free(loads);
     return load;

@@ -7,9 +7,11 @@
 
 #include <rowband/rowband.h>
 
-/* CPU time in % of a block. The last is the worst of any run, the machine's share included. */
+/* CPU time in % of a block, over two seconds. */
 typedef struct callback_loads {
-    double mean, worst, worst_seen;
+    double mean, worst;
+    double worst_early; /* in the first second */
+    double worst_seen;  /* in any run, the machine's share included */
 } callback_loads;
 
 /* Moves controls before a callback. It is given that one's time, and the time of the one before. */

@@ -124,55 +124,62 @@ static void save_room(const char *path, size_t speakers)
     free(taps);
 }
 
-/* The head swings 45 degrees either way at 0.5 Hz, nods and tilts a little, and once looks over its
- * shoulder at up to 470 degrees a second. */
+/* The head swings 45 degrees either way at 0.5 Hz, and nods and tilts a little. After a second it
+ * glances aside as well, at up to 430 degrees a second. */
 static void track(rowband_engine *engine, double now, double before)
 {
     double t = floor(now * TRACKER_RATE) / TRACKER_RATE, glide = 1.9 / TRACKER_RATE;
     if (t <= before)
         return;
-    double glance = 55 - 55 * cos(RB_PI * rb_clamp((t - 0.8) / 0.3, 0, 1));
+    double glance = -30 + 30 * cos(RB_PI * rb_clamp((t - 1.05) / 0.3, 0, 1));
     rowband_axis_set(engine, "yaw", 45 * sin(RB_PI * t) + glance, glide);
     rowband_axis_set(engine, "pitch", 10 * sin(2 * t), glide);
     rowband_axis_set(engine, "roll", 5 * sin(5 * t), glide);
 }
 
-static void pace_room(const char *name, const char *path, size_t speakers, const char *keys,
-                      const char *form)
+#define CONTROLS "motion: {yaw: {control: 0}, pitch: {control: 0}, roll: {control: 0}}\n"
+
+/* With no `control`, the tracker takes the axes over, and a comb's tail may follow late. */
+static const struct {
+    const char *name, *mask, *rest;
+} listeners[] = {{"conv", "", CONTROLS},
+                 {"comb, late tail", "", "form: comb\n"},
+                 {"comb, exact", "", CONTROLS "form: comb\n"},
+                 {"comb, exact, moving: 50 ms", ", moving: 50 ms", CONTROLS "form: comb\n"}};
+
+static void pace_room(const char *path, size_t speakers, size_t row)
 {
     char text[500];
-    snprintf(text, sizeof text,
-             "rowband: 1\nform: %s\nmask: {sofa: %s, speakers: 7.1%s}\n"
-             "motion: {yaw: {control: 0}, pitch: {control: 0}, roll: {control: 0}}\n",
-             form, path, keys);
+    snprintf(text, sizeof text, "rowband: 1\nmask: {sofa: %s, speakers: 7.1%s}\n%s", path,
+             listeners[row].mask, listeners[row].rest);
     double start = cpu_seconds();
     rowband_engine *engine = engine_of(text, RATE, 8, 128);
     double made = cpu_seconds(), bytes = rowband_engine_get(engine, ROWBAND_MEMORY);
     callback_loads load = pace_callbacks(engine, 8, track);
-    printf("%-30s%6s%9.2f%7.0f%7.2f%8.1f%8.1f%10.1f\n", name, form, made - start, bytes / 1e6,
-           bytes / (double)(ANGLES * 2 * speakers * TAPS * sizeof(float)), load.mean, load.worst,
-           load.worst_seen);
+    printf("%-30s%9.2f%7.0f%7.2f%8.1f%8.1f%8.1f%10.1f\n", listeners[row].name, made - start,
+           bytes / 1e6, bytes / (double)(ANGLES * 2 * speakers * TAPS * sizeof(float)), load.mean,
+           load.worst_early, load.worst, load.worst_seen);
     rowband_engine_free(engine);
 }
 
 void bench_spaces(void)
 {
     race_sources();
-    printf(
-        "\ntracked 7.1, 180 angles of 0.33 s, block 128; memory also in times the taps', and CPU "
-        "time in %% of the block\n%36s%9s%7s%7s%8s%8s%10s\n",
-        "", "start s", "MB", "times", "mean", "worst", "any run");
+    puts("\ntracked 7.1, 180 angles of 0.33 s, block 128: memory, also in times the taps'; CPU "
+         "time\n"
+         "in % of the block, and its worst while the head swings, and when it glances aside");
     char path[] = "/tmp/rowband-bench-XXXXXX";
     int file = mkstemp(path);
     if (file < 0)
         give_up("cannot write in /tmp");
     close(file);
     for (size_t speakers = 1; speakers <= SPEAKERS; speakers += SPEAKERS - 1) {
-        const char *name = speakers > 1 ? "seven speakers measured" : "one speaker measured";
+        printf("\n%-30s%9s%7s%7s%8s%8s%8s%10s\n",
+               speakers > 1 ? "seven speakers measured" : "one speaker measured", "start s", "MB",
+               "times", "mean", "swing", "glance", "any run");
         save_room(path, speakers);
-        pace_room(name, path, speakers, "", "conv");
-        pace_room(name, path, speakers, "", "comb");
-        pace_room("the same, moving: 50 ms", path, speakers, ", moving: 50 ms", "comb");
+        for (size_t row = 0; row < RB_COUNT(listeners); row++)
+            pace_room(path, speakers, row);
     }
     unlink(path);
 }
