@@ -29,7 +29,7 @@ void rb_cell_walk_init(rb_cell_walk *walk, const rb_walk_setup *setup, size_t mo
 void rb_cell_walk_reset(rb_cell_walk *walk)
 {
     walk->cell = (rb_cell){0};
-    walk->last_stay = 0;
+    walk->last_stay = walk->too_long = 0;
     for (size_t i = 0; i < walk->setup.axes; i++)
         walk->axis[i].lookahead = (rb_lookahead){0};
 }
@@ -43,7 +43,7 @@ void rb_cell_walk_start(rb_cell_walk *walk, int64_t first, size_t frames)
 {
     walk->start = first;
     walk->frames = walk->next_stretch = frames;
-    walk->at = walk->stretch_end = walk->singles_end = 0;
+    walk->at = walk->asked = walk->stretch_end = walk->singles_end = 0;
     for (size_t i = 0; i < walk->setup.axes; i++) {
         rb_walk_axis *axis = &walk->axis[i];
         axis->sampled =
@@ -82,11 +82,13 @@ static void find_at(rb_cell_walk *walk, double frame)
 {
     double point[RB_MAX_AXES];
     point_at(walk, frame, point);
+    walk->asked++;
     walk->setup.space->find(walk->setup.space, walk->setup.source, point, &walk->cell);
 }
 
 static bool weigh(rb_cell_walk *walk, const double *point)
 {
+    walk->asked++;
     return walk->setup.space->weigh(walk->setup.space, walk->setup.source, point, &walk->cell);
 }
 
@@ -156,18 +158,33 @@ static bool describe_stretch(rb_cell_walk *walk, size_t frames)
     return true;
 }
 
-/* Halves a stretch until it is smooth. After a kink, they double again. */
+/* How many of these frames come before a glide starts or ends; all of them if none does. */
+static size_t frames_to_glide(const rb_cell_walk *walk, size_t frames)
+{
+    for (size_t i = 0; i < walk->setup.axes; i++) {
+        const rb_trajectory *axis = &walk->setup.trajectories[i];
+        int64_t first = walk->start + (int64_t)walk->at - axis->lag;
+        int64_t end = axis->moved > first ? axis->moved : axis->settled;
+        frames = end > first ? rb_min(frames, (size_t)(end - first)) : frames;
+    }
+    return frames;
+}
+
+/* Cuts a stretch at a glide, or else in half, until it is smooth. After a kink, they double again.
+ */
 static void find_stretch(rb_cell_walk *walk)
 {
-    size_t frames = rb_min(walk->next_stretch, walk->frames - walk->at), growth = 2;
+    size_t frames = rb_min(walk->next_stretch, walk->frames - walk->at);
+    walk->next_stretch = 2 * frames;
     walk->stretch_first = walk->at;
     walk->smooth = true;
     while (walk->smooth && !describe_stretch(walk, frames)) {
+        size_t before = frames_to_glide(walk, frames);
         walk->smooth = frames > RB_FEWEST_TO_FIT;
-        frames = rb_max(frames / 2, RB_FEWEST_TO_FIT);
-        growth = 1;
+        if (before == frames)
+            before = walk->next_stretch = rb_max(frames / 2, RB_FEWEST_TO_FIT);
+        frames = before;
     }
-    walk->next_stretch = growth * frames;
     for (size_t i = 0; !walk->smooth && i < walk->setup.axes; i++)
         sample(walk, i);
 }
@@ -303,9 +320,15 @@ static bool find_moving_run(rb_cell_walk *walk)
             return true;
         run->frames = frames_in_cell(walk, run->frames);
     }
-    for (; run->frames >= FEWEST_FRAMES; run->frames /= 2)
+    /* Weights that bent too much for one polynomial in the last cell will do so in this one. */
+    if (walk->too_long > FEWEST_FRAMES)
+        run->frames = rb_divide_up(run->frames, 1 + run->frames / walk->too_long);
+    walk->too_long = rb_min(walk->too_long + rb_divide_up(walk->too_long, 32), RB_MAX_BLOCK);
+    for (; run->frames >= FEWEST_FRAMES; run->frames /= 2) {
         if (weigh_at(walk, frame_at(walk, 0)) && fit_weights(walk))
             return true;
+        walk->too_long = run->frames;
+    }
     walk->singles_end = walk->at + run->frames;
     return false;
 }

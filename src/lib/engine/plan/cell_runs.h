@@ -48,11 +48,13 @@ typedef struct rb_cell_walk {
     /* One walk's */
     int64_t start;
     size_t frames, at;
+    size_t asked; /* questions put to the space, which are most of its cost */
     size_t stretch_first, stretch_end, next_stretch;
     bool smooth;        /* the axes' curves hold over the stretch */
     size_t singles_end; /* frames before this are taken one by one */
 
     /* The last run */
+    size_t too_long; /* frames that lately would not fit one polynomial; or 0 */
     rb_cell cell;
     rb_cell_run run;
     size_t last_stay; /* the frames of the last that left its cell */

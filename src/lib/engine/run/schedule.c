@@ -6,6 +6,8 @@
 #include "engine/run/direct.h"
 #include "engine/run/spectra.h"
 
+#define BINS_A_QUESTION 512 /* of a product that takes as long as one question to a space */
+
 /* Returns true if any group has terms. */
 static bool plan(rb_section_state *state, int64_t first, size_t from, size_t to)
 {
@@ -70,6 +72,14 @@ static void run_steps(rb_section_state *state, size_t from, size_t to)
     rb_direct_run(state);
 }
 
+static size_t planning_work(const rb_section_state *state)
+{
+    size_t asked = 0;
+    for (size_t i = 0; i < state->groups && state->group[i].planner.walk; i++)
+        asked += state->group[i].planner.walk->asked;
+    return asked * BINS_A_QUESTION / state->range.block;
+}
+
 void rb_run_tail_share(rb_section_state *state, int64_t now, size_t frames)
 {
     size_t block = state->range.block, elapsed = (size_t)(now - state->first) - block;
@@ -78,12 +88,13 @@ void rb_run_tail_share(rb_section_state *state, int64_t now, size_t frames)
         rb_spectra_locate(state);
         /* A run with no step due adds up the work. */
         run_steps(state, 0, 0);
-        state->all_work = state->work_done;
+        state->planning = planning_work(state);
+        state->all_work = state->planning + state->work_done;
         elapsed = 0;
     }
     /* The output is due when one head's block is left. */
     size_t allowed = block - state->signals->prepared->block;
     size_t due_to = state->all_work * (rb_min(elapsed, allowed) + frames) / (allowed + frames);
-    if (due_to > state->due_to)
-        run_steps(state, state->due_to, due_to);
+    if (due_to > state->planning + state->due_to)
+        run_steps(state, state->due_to, due_to - state->planning);
 }

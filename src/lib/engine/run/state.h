@@ -82,6 +82,7 @@ typedef struct rb_section_state {
     bool due;             /* overlap-add: the lines hold sums for it that are still to be taken */
     rb_direct_sum *direct;
     size_t work_done, due_from, due_to, all_work;
+    size_t planning; /* the work that a tail's plans took, before its steps */
 
     /* Scratch */
     float *work;            /* for the transforms */
