@@ -1,5 +1,6 @@
 #include "engine/run/delay_line.h"
 
+#include "engine/run/column_sums.h"
 #include "engine/run/spectra.h"
 
 #include <string.h>
@@ -155,6 +156,7 @@ void rb_filter_by_term(rb_section_state *state, const rb_route *route, size_t te
     const rb_group *group = rb_route_group(state, route);
     rb_kept kept = rb_term_kept(state, group, term);
     kept.spectra = rb_term_spectra(group, route, term);
+    base = base ? base : rb_column_sum(state, route, term, &kept.end);
     filter_line(state, route->input, kept, base, out);
 }
 

@@ -1,6 +1,7 @@
 #include "engine/run/state.h"
 
 #include "base/numbers.h"
+#include "engine/run/column_sums.h"
 #include "engine/run/spectra.h"
 
 #include <string.h>
@@ -112,6 +113,7 @@ void rb_section_state_init(rb_section_state *state, rb_signals *signals, const r
         settings->path != ROWBAND_PATH_DIRECT && !prepared->bank->stored)
         state->early = rb_pool_take(pool, outputs, size * sizeof(float));
     state->sums = rb_pool_take(pool, signals->overlap_save ? 1 : outputs, size * sizeof(float));
+    state->column_sums = rb_column_sums_new(state, pool);
     state->summing = rb_pool_take(pool, outputs, sizeof(bool));
     state->sound = rb_pool_take(pool, size, sizeof(float));
     state->weights = rb_pool_take(pool, prepared->moves ? state->range.block : 0, sizeof(float));
@@ -128,6 +130,7 @@ void rb_section_state_reset(rb_section_state *state)
             group->mixture->of.count = 0;
     }
     rb_spectra_reset(state);
+    rb_column_sums_reset(state);
     for (rb_direct_sum *sum = state->direct; sum < state->direct + direct_sums(state); sum++) {
         memset(sum->sound, 0, direct_size(state) * sizeof(float));
         *sum = (rb_direct_sum){sum->sound, SIZE_MAX, 0, 0};

@@ -57,6 +57,8 @@ typedef struct rb_direct_sum {
     size_t summed;    /* frames of input that are in those */
 } rb_direct_sum;
 
+typedef struct rb_column_sums rb_column_sums;
+
 typedef struct rb_section_state {
     /* Set up once */
     rb_signals *signals;
@@ -73,6 +75,7 @@ typedef struct rb_section_state {
     float *delay_lines; /* see delay_line.h */
     int64_t line_end;   /* the first block that those know nothing of */
     float *early;       /* NULL, or for each output the known part of the next block's sum */
+    rb_column_sums *column_sums; /* or NULL */
 
     /* One block's */
     int64_t first, index; /* its first frame, and which block it is */
