@@ -7,6 +7,12 @@
 
 #define RB_PRESET_VERSION 1
 
+typedef enum rb_preset_use {
+    RB_USE_UNSAID,
+    RB_USE_RENDER,
+    RB_USE_BY_HAND
+} rb_preset_use;
+
 struct rowband_preset {
     rb_arena arena; /* holds everything below but the bank */
     const rb_node *root;
@@ -20,9 +26,9 @@ struct rowband_preset {
     rb_bank *bank;
     const rb_node *bank_node;
 
-    /* For a mask that was named with no preset: the motions that it has if it is given none, with
-     * and without an input of known length. */
+    /* For a mask that was named with no preset: the motions that it has if it is given none. */
     const rb_node *travel, *by_hand;
+    rb_preset_use use;
 };
 
 /* One with no tree yet, and one from a file. NULL on failure. */
@@ -32,6 +38,9 @@ rowband_preset *rb_preset_read(const char *path, rowband_error *error);
 /* rowband_preset_set(), for a change that messages call `name`. */
 bool rb_preset_change(rowband_preset *preset, const char *name, const char *key, const char *value,
                       rowband_error *error);
+
+/* Whether a list with no motion travels over the input. If not, it is moved by hand. */
+bool rb_lists_travel(const rowband_preset *preset, double duration);
 
 /* `travel` or `by_hand`, if the preset needs one to move through this bank; else NULL. */
 const rb_node *rb_implied_motion(const rowband_preset *preset, const rb_bank *bank,

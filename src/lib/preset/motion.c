@@ -219,7 +219,7 @@ static bool read_axis(rb_reader *reader, size_t index, const rb_node *node, doub
     if (strcmp(node->key, "path") == 0)
         *motion = read_path_column(reader, node, &scale);
     else if (node->kind == RB_NODE_LIST)
-        return rb_fail_expected(reader, node, "a number or a motion, such as {lfo: sine}");
+        *motion = rb_read_course(reader, node, &scale);
     else if (node->kind == RB_NODE_SCALAR)
         *motion = rb_read_still(reader, node, &scale);
     else if (rb_check_keys(reader, node, rb_motion_kind_keys, rb_motion_keys) &&

@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 #include "motion/make.h"
+#include "preset/document.h"
 #include "preset/key_tables.h"
 
 #include <stdio.h>
@@ -11,6 +12,7 @@
 #define MAX_SECONDS 60.0 /* of a glide, an attack or a release */
 #define MIN_LEVEL_DB (-200.0)
 #define MAX_LEVEL_DB 60.0
+#define MAX_COURSE 64 /* values in a list */
 
 /* `value` is the value of the key that names the kind, and `map` the whole motion. */
 typedef rb_motion *kind_reader(rb_reader *reader, const rb_node *map, const rb_node *value,
@@ -71,6 +73,52 @@ static rb_motion *read_control(rb_reader *reader, const rb_node *map, const rb_n
     double start = 0;
     return read_value(reader, value, scale, &start) ? rb_motion_control(start, reader->error)
                                                     : NULL;
+}
+
+static rb_motion *course_by_hand(const rb_reader *reader, const rb_motion_point *points,
+                                 size_t count)
+{
+    double low = points[0].position, high = low;
+    for (size_t i = 1; i < count; i++) {
+        low = fmin(low, points[i].position);
+        high = fmax(high, points[i].position);
+    }
+    bool falls = points[count - 1].position < points[0].position;
+    rb_motion *motion = rb_motion_control((low + high) / 2, reader->error);
+    if (motion)
+        rb_motion_set_span(motion, falls ? high : low, falls ? low : high);
+    return motion;
+}
+
+rb_motion *rb_read_course(rb_reader *reader, const rb_node *list, rb_motion_scale *scale)
+{
+    if (list->count < 2 || list->count > MAX_COURSE) {
+        rb_node_fail(reader, list, "expected from 2 to %d values to travel through, not %zu",
+                     MAX_COURSE, list->count);
+        return NULL;
+    }
+    double duration = reader->request.duration;
+    rb_motion_point points[MAX_COURSE] = {0};
+    for (size_t i = 0; i < list->count; i++) {
+        points[i].time = duration * (double)i / (double)(list->count - 1);
+        if (!read_value(reader, list->items[i], scale, &points[i].position))
+            return NULL;
+    }
+    reader->uses_duration = true;
+    if (!rb_lists_travel(reader->preset, duration))
+        return course_by_hand(reader, points, list->count);
+    if (duration < 0) {
+        rb_node_fail(reader, list,
+                     "a list travels over the input, but the input's length is not known; render a "
+                     "file, or give %s points in seconds",
+                     scale->name);
+        return NULL;
+    }
+    rb_motion *motion =
+        rb_motion_points(points, list->count, false, reader->request.rate, reader->error);
+    if (motion)
+        rb_motion_set_span(motion, scale->low, scale->high);
+    return motion;
 }
 
 static bool read_cycles(const rb_reader *reader, const rb_node *map, const char *key,

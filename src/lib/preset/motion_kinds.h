@@ -33,6 +33,9 @@ static inline double rb_position_of_unit(rb_motion_scale *scale, double value)
 /* A bare number, as a motion that stays there. */
 rb_motion *rb_read_still(rb_reader *reader, const rb_node *number, rb_motion_scale *scale);
 
+/* A list of values, travelled evenly over the input or else by hand. */
+rb_motion *rb_read_course(rb_reader *reader, const rb_node *list, rb_motion_scale *scale);
+
 /* A map whose keys have been checked against rb_motion_kind_keys and rb_motion_keys. */
 rb_motion *rb_read_motion_kind(rb_reader *reader, const rb_node *map, rb_motion_scale *scale);
 

@@ -174,10 +174,14 @@ static bool resolve(const rb_base *base, const rb_node *root, setting *given, ro
     const char *keys[RB_MAX_SHAPE_KEYS] = {NULL};
     if (base->kind == RB_BASE_SHAPE && rb_find_word(given->key, rb_stage_keys) >= 0)
         rb_shape_keys(rb_find_word(base->name, rb_shape_names), keys);
-    if (rb_find_word(given->key, keys) < 0)
-        return rb_resolve_key(root, given->key, given->path, error) ||
-               rb_fail_in_file(error, given->text);
-    snprintf(given->path, sizeof given->path, "mask.%s", given->key);
+    if (rb_find_word(given->key, keys) >= 0)
+        snprintf(given->path, sizeof given->path, "mask.%s", given->key);
+    else if (!rb_resolve_key(root, given->key, given->path, error))
+        return rb_fail_in_file(error, given->text);
+    /* A head's own elevation is one number, so a list is meant for the axis. */
+    if (strcmp(given->key, "elevation") == 0 && strcmp(given->path, "mask.elevation") == 0 &&
+        (*given->value == '[' || find_dots(given->value)))
+        snprintf(given->path, sizeof given->path, "motion.elevation");
     return true;
 }
 
@@ -290,6 +294,11 @@ rowband_preset *rowband_preset_load(const char *name_or_path, rowband_error *err
     return NULL;
 }
 
+bool rb_lists_travel(const rowband_preset *preset, double duration)
+{
+    return preset->use == RB_USE_UNSAID ? duration >= 0 : preset->use == RB_USE_RENDER;
+}
+
 const rb_node *rb_implied_motion(const rowband_preset *preset, const rb_bank *bank, double duration)
 {
     /* The columns of any other mask might as well be its channels, or places to choose from. */
@@ -298,10 +307,10 @@ const rb_node *rb_implied_motion(const rowband_preset *preset, const rb_bank *ba
     if (!has_a_course || bank->columns == 1 || rb_node_get(preset->root, "motion") ||
         rb_node_get(preset->root, "boundary"))
         return NULL;
-    return duration >= 0 ? preset->travel : preset->by_hand;
+    return rb_lists_travel(preset, duration) ? preset->travel : preset->by_hand;
 }
 
 void rb_preset_set_rendered(rowband_preset *preset, bool rendered)
 {
-    preset->travel = preset->by_hand = rendered ? preset->travel : preset->by_hand;
+    preset->use = rendered ? RB_USE_RENDER : RB_USE_BY_HAND;
 }

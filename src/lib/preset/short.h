@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 
-/* Settles whether a short preset with no motion travels over the input or is a control. Otherwise
+/* Settles whether a list with no motion travels over the input or is a control. Otherwise
  * it travels if the input's length is known. */
 void rb_preset_set_rendered(rowband_preset *preset, bool rendered);
 

@@ -117,7 +117,7 @@ static const struct {
     {"{z: 1}", "", "no axis 'z', as this stage has only x, y and mix"},
     {"{yaw: {lfo: sine}}", "", "needs a 'sofa'"},
     {"{mxi: 1}", "", "did you mean 'mix'"},
-    {"{x: [0, 1]}", "", "a number or a motion"},
+    {"{x: [1]}", "", "from 2 to 64 values"},
     {"{x: 2 kHz}", "", "x moves from 0 to 2"},
     {"{x: {position: 1, range: [0, 2]}}", "", "takes no range"},
     {"{x: 1, rate: 2}", "", "move them inside an axis"},

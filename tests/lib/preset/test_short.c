@@ -81,7 +81,7 @@ START_TEST(a_short_preset_and_its_printed_yaml_mean_what_the_long_one_does)
                             design_text(spellings[_i][1])};
     assert_same_design(designs[0], designs[2]);
     assert_same_design(designs[1], designs[2]);
-    for (size_t i = 0; i < RB_COUNT(designs); i++)
+    for (size_t i = 0; i < 3; i++)
         rb_design_release(designs[i]);
     free(printed);
 }
@@ -131,6 +131,19 @@ START_TEST(a_list_with_no_motion_travels_in_a_render_and_is_a_control_elsewhere)
                     "length is not known");
 }
 
+START_TEST(a_list_on_an_axis_does_the_same)
+{
+    assert_contains(run_ok("rowband inspect head:azimuth=-90..90 --json").out, "\"control\"");
+    run_ok("sox -n -r 44100 in.wav synth 0.1 sine 900 gain -20 && "
+           "rowband render head:azimuth=90..-30..0 in.wav a.wav && "
+           "rowband render head:azimuth.points=[[0,90],[0.05,-30],[0.1,0]] in.wav b.wav && "
+           "cmp a.wav b.wav");
+    assert_contains(run_ok("rowband presets orbit:elevation=0..80").out, "elevation: [0, 80]");
+    assert_contains(run_command("cat in.wav | rowband render head:azimuth=0..90 - c.wav").err,
+                    "length is not known");
+    assert_contains(run_command("rowband inspect head:azimuth=[1]").err, "from 2 to 64 values");
+}
+
 START_TEST(a_sound_in_place_of_the_preset_is_pointed_out)
 {
     save_files();
@@ -156,6 +169,7 @@ void add_tests(TCase *tests)
                         RB_COUNT(spellings));
     tcase_add_loop_test(tests, a_mistake_is_named_as_it_was_typed, 0, RB_COUNT(mistakes));
     tcase_add_test(tests, a_list_with_no_motion_travels_in_a_render_and_is_a_control_elsewhere);
+    tcase_add_test(tests, a_list_on_an_axis_does_the_same);
     tcase_add_test(tests, a_sound_in_place_of_the_preset_is_pointed_out);
     tcase_add_test(tests, the_base_is_not_written_over);
 }
