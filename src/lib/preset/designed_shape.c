@@ -35,10 +35,6 @@ typedef struct shape_rule {
     const char *own_key; /* one that is not read as a parameter */
 } shape_rule;
 
-const char *const rb_shape_names[] = {"lowpass",  "highpass",    "bandpass", "notch", "peak",
-                                      "lowshelf", "highshelf",   "tilt",     "delay", "phaser",
-                                      "vowel",    "attenuation", NULL};
-
 /* Nulls and physical models are minimum phase by nature, and take far more taps otherwise. */
 static const shape_rule shape_rules[] = {
     [RB_SHAPE_LOWPASS] = {{&cutoff, &flat_q, &roll_off}, RB_PHASE_LINEAR, NULL},

@@ -1,5 +1,6 @@
-/* The keys that each reader takes. A reader defines its own table and checks a map against it, and
- * a short preset finds its keys in the same tables. Every list ends with NULL. */
+/* The keys that each reader takes. A reader checks a map against its table, and a short preset
+ * finds its keys in the same tables. Each is defined beside its reader, or in keys.c if that would
+ * make files call each other in a circle. Every list ends with NULL. */
 #ifndef RB_PRESET_KEY_TABLES_H
 #define RB_PRESET_KEY_TABLES_H
 

@@ -9,6 +9,9 @@
 #include <stdio.h>
 #include <string.h>
 
+const char *const rb_stage_keys[] = {"form", "boundary", "mask", "motion", "mix", "gain", NULL};
+const char *const rb_preset_keys[] = {"rowband", "about", "stages", "tail", "tempo", NULL};
+const char *const rb_matrix_keys[] = {"matrix", "at", "align", NULL};
 const char *const rb_common_mask_keys[] = {"origin", "interpolation", "edge", "rate", NULL};
 
 /* The tables of readers in preset.c and motion_kinds.c follow the order of these two. */
@@ -16,6 +19,11 @@ const char *const rb_mask_source_keys[] = {"matrix",   "bands", "terms", "impuls
                                            "response", "image", "sofa",  "curves",   NULL};
 const char *const rb_motion_kind_keys[] = {"position", "lfo",     "points", "formula",
                                            "follow",   "control", NULL};
+
+/* In the order of rb_shape_kind. */
+const char *const rb_shape_names[] = {"lowpass",  "highpass",    "bandpass", "notch", "peak",
+                                      "lowshelf", "highshelf",   "tilt",     "delay", "phaser",
+                                      "vowel",    "attenuation", NULL};
 
 /* Between braces, YAML takes whatever follows a comma as the next key. */
 static const char *advise_on_syntax(const rb_node *entry)

@@ -16,11 +16,6 @@
 static rb_bank *(*const written_sources[])(const rb_reader *, const rb_node *) = {
     rb_read_matrix, rb_read_bands, rb_read_terms};
 
-const char *const rb_stage_keys[] = {"form", "boundary", "mask", "motion", "mix", "gain", NULL};
-const char *const rb_preset_keys[] = {"rowband", "about", "stages", "tail", "tempo", NULL};
-
-const char *const rb_matrix_keys[] = {"matrix", "at", "align", NULL};
-
 static bool is_written(int source)
 {
     return (size_t)source < RB_COUNT(written_sources);
