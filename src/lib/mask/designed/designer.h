@@ -40,27 +40,27 @@ typedef struct rb_designer {
 } rb_designer;
 
 /* Chooses lengths from a few points. Release it even if this fails. */
-bool rb_designer_init(rb_designer *designer, const rb_magnitude_mask *mask, const rb_target *target,
+bool rb_designer_init(rb_designer *self, const rb_magnitude_mask *mask, const rb_target *target,
                       size_t taper_above);
-void rb_designer_release(rb_designer *designer);
+void rb_designer_release(rb_designer *self);
 
 /* The start is a whole number of vectors. */
-rb_tap_extent rb_designer_extent(const rb_designer *designer, rb_setting point);
+rb_tap_extent rb_designer_extent(const rb_designer *self, rb_setting point);
 /* Writes the taps of that extent. */
-bool rb_designer_make(rb_designer *designer, rb_setting point, float *taps);
+bool rb_designer_make(rb_designer *self, rb_setting point, float *taps);
 
 /* Writes all the taps of a design that is not tapered, or else an odd `count` round its origin.
  * That is quicker, and the same if the mask has died away by then. */
-bool rb_designer_make_shorter(rb_designer *designer, rb_setting point, size_t count, float *taps);
+bool rb_designer_make_shorter(rb_designer *self, rb_setting point, size_t count, float *taps);
 
 /* Holds a finished mask to the response, and notes what it finds. */
-bool rb_designer_check(rb_designer *designer, rb_setting point, const float *taps, size_t count,
+bool rb_designer_check(rb_designer *self, rb_setting point, const float *taps, size_t count,
                        bool thorough);
 /* The error of interpolation to aim for, in place of one that has let a mask miss. */
-double rb_designer_tighten(const rb_designer *designer, double error_db);
+double rb_designer_tighten(const rb_designer *self, double error_db);
 /* Takes up the lengths that the checks have asked for. Masks made until now are out of date. */
-bool rb_designer_settle(rb_designer *designer);
+bool rb_designer_settle(rb_designer *self);
 /* Warns of any misfit that the checks have found. */
-void rb_designer_warn(const rb_designer *designer);
+void rb_designer_warn(const rb_designer *self);
 
 #endif

@@ -31,14 +31,14 @@ typedef struct rb_tile_space rb_tile_space;
 /* NULL if memory runs out; the others then give false. */
 rb_tile_space *rb_tile_space_new(void);
 /* Gives a node two new ones: `*first` for the values below `value`, and the next for the rest. */
-bool rb_tile_space_fork(rb_tile_space *space, size_t node, size_t axis, double value,
+bool rb_tile_space_fork(rb_tile_space *self, size_t index, size_t axis, double value,
                         size_t *first);
 /* Makes a node a tile. Column `first_column` + i has weight i of the series, over `scales[i]`. */
-bool rb_tile_space_set_tile(rb_tile_space *space, size_t node, const rb_rectangle *reach,
+bool rb_tile_space_set_tile(rb_tile_space *self, size_t index, const rb_rectangle *reach,
                             size_t first_column, const rb_series *weights, const double *scales);
 
 /* The bank's edge says what lies beyond 0 and 1. It may be NULL, if the space is only to be freed.
  */
-rb_space *rb_tile_space_finish(rb_tile_space *space, const rb_bank *bank);
+rb_space *rb_tile_space_finish(rb_tile_space *self, const rb_bank *bank);
 
 #endif
