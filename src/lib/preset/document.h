@@ -40,7 +40,10 @@ bool rb_preset_change(rowband_preset *preset, const char *name, const char *key,
                       rowband_error *error);
 
 /* Whether a list with no motion travels over the input. If not, it is moved by hand. */
-bool rb_lists_travel(const rowband_preset *preset, double duration);
+static inline bool rb_lists_travel(const rowband_preset *preset, double duration)
+{
+    return preset->use == RB_USE_UNSAID ? duration >= 0 : preset->use == RB_USE_RENDER;
+}
 
 /* `travel` or `by_hand`, if the preset needs one to move through this bank; else NULL. */
 const rb_node *rb_implied_motion(const rowband_preset *preset, const rb_bank *bank,

@@ -294,14 +294,9 @@ rowband_preset *rowband_preset_load(const char *name_or_path, rowband_error *err
     return NULL;
 }
 
-bool rb_lists_travel(const rowband_preset *preset, double duration)
-{
-    return preset->use == RB_USE_UNSAID ? duration >= 0 : preset->use == RB_USE_RENDER;
-}
-
 const rb_node *rb_implied_motion(const rowband_preset *preset, const rb_bank *bank, double duration)
 {
-    /* The columns of any other mask might as well be its channels, or places to choose from. */
+    /* Only these have columns that are sure to be a sequence. A file's may be unrelated places. */
     const rb_node *mask = rb_node_get(preset->root, "mask");
     bool has_a_course = rb_node_get(mask, "shape") || rb_node_get(mask, "image");
     if (!has_a_course || bank->columns == 1 || rb_node_get(preset->root, "motion") ||
