@@ -16,8 +16,8 @@ IMAGES = ROOT / "docs" / "images"
 GALLERY_HEAD = """\
 # Gallery
 
-Every shipped preset at 48 kHz, as `rowband inspect NAME --plot NAME.png` draws it.
-[Inspecting a preset](inspect.md) explains the panels. `scripts/pictures.py` makes this page.
+Every shipped preset, as `rowband inspect NAME --plot NAME.png` draws it.
+[Inspecting a preset](inspect.md#pictures) explains the panels. `scripts/pictures.py` makes this page.
 """
 
 
@@ -47,7 +47,7 @@ def main() -> None:
             shrink(drawn, IMAGES / "presets" / f"{name}.png", 160)
             page.append(
                 f"## {name}\n\n{figures['about']} ([source](../presets/{name}.yaml)).\n\n"
-                f"![The response, motion and matrices of {name}](images/presets/{name}.png)\n"
+                f"![Plots of {name}](images/presets/{name}.png)\n"
             )
     (ROOT / "docs" / "gallery.md").write_text("\n".join(page), encoding="utf-8")
 

@@ -1,4 +1,5 @@
-/* rowband: filters that change while they play, with a new mask for every sample.
+/* rowband: filters that change while they play, with a new impulse response, or mask, for every
+ * sample.
  *
  * Load a preset, make an engine from it, and process frames:
  *
@@ -99,8 +100,10 @@ ROWBAND_API rowband_status rowband_preset_directory(char *path, size_t size, row
 typedef struct rowband_engine rowband_engine;
 
 typedef enum rowband_form {
-    ROWBAND_CONV = 0, /**< the mask is chosen when a sample goes in */
-    ROWBAND_COMB = 1  /**< the mask is chosen when a sample comes out */
+    /** Convolution: the mask is chosen when a sample goes in, as for a source that moves. */
+    ROWBAND_CONV = 0,
+    /** Combination, not a comb filter: it is chosen when a sample comes out, as for a listener. */
+    ROWBAND_COMB = 1
 } rowband_form;
 
 typedef enum rowband_path {
@@ -112,11 +115,12 @@ typedef enum rowband_path {
 
 typedef enum rowband_option_key {
     ROWBAND_OPTION_END = 0,
-    /** Frames in a block, from 16; default 256. 0 picks the fastest, for work on files. One of
-     * more than 131072 is worked in parts of that length. */
+    /** The usual frames in a call, from 16; default 256. It is a hint: calls of any size work,
+     * with no added latency. 0 picks the fastest, for work on files. One of more than 131072 is
+     * worked in parts of that length. */
     ROWBAND_OPTION_BLOCK = 1,
-    /** Allowed error against the definition, in dB on white noise, of each channel and stage;
-     * default -90. */
+    /** Allowed error of each channel and stage, in dB relative to its exact output on white or
+     * pink noise; default -90. */
     ROWBAND_OPTION_TOLERANCE = 2,
     /** Use bands 0 to this one only, whatever the error; default -1, as many as are needed. */
     ROWBAND_OPTION_BANDS = 3,

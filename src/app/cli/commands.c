@@ -22,6 +22,7 @@ static int print_help(void)
         printf("  rowband %-8s %-14s %s\n", (*command)->name, (*command)->arguments,
                (*command)->summary);
     printf("  rowband --help | --version\n\n"
+           "A preset has a mask, which is the filter, and a motion, which moves it.\n"
            "PRESET is a shipped preset, a YAML file, a shape, or a file to make a mask of:\n"
            "an impulse response, a frequency curve, a SOFA head or a picture. Any of them\n"
            "may be followed by :KEY=VALUE,KEY=VALUE. 'rowband presets --help' has the keys.\n"

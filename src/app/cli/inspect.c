@@ -108,7 +108,7 @@ const rb_command rb_inspect_command = {
     .arguments = "PRESET",
     .summary = "figures, pictures and matrices",
     .about = "Prints a preset's size, latency, peak gain and bands. It can also draw the\n"
-             "response, the motion and the matrices C and F, and write the matrices to files.\n",
+             "response and the motion, and write the impulse responses to a file (--export C).\n",
     .examples = "  rowband inspect wah\n"
                 "  rowband inspect phaser --set motion.rate=2 --plot phaser.pdf\n"
                 "  rowband inspect sweep --rate 44100 --export C sweep.npy\n",

@@ -20,17 +20,6 @@ static double to_db(double gain)
     return rb_power_db(gain * gain);
 }
 
-/* The bands that --bands counts, or NULL if they depend on the input or on a hand. */
-static const rb_band_errors *counted_bands(const rb_probe *stage, const rb_measures *measures)
-{
-    static const rb_band_errors unmoving = {.count = 1};
-    if (stage->motion == ROWBAND_MOTION_STEP)
-        return &measures->mask;
-    if (stage->motion == ROWBAND_MOTION_STILL)
-        return &unmoving;
-    return measures->blocks.count > 0 ? &measures->blocks : NULL;
-}
-
 static const char *plural(size_t count)
 {
     return count == 1 ? "" : "s";
@@ -70,7 +59,7 @@ static void print_energies(const char *label, const rb_band_errors *errors)
 static void print_bands_needed(const rb_inspection *inspection, size_t index)
 {
     const rb_probe *stage = &inspection->stages[index];
-    const rb_band_errors *errors = counted_bands(stage, &inspection->measures[index]);
+    const rb_band_errors *errors = rb_counted_bands(stage, &inspection->measures[index]);
     print_label("bands needed");
     if (!errors) {
         printf("as many as the %s calls for\n", stage->motion == ROWBAND_MOTION_FOLLOW ? "input"
@@ -115,9 +104,9 @@ static void print_stage(const rb_inspection *inspection, size_t index)
                stage->period < 0.1 ? "ms" : "s");
     printf("\n");
     if (measures->mask.count > 0)
-        print_energies("bands of F", &measures->mask);
+        print_energies("mask bands", &measures->mask);
     if (measures->blocks.count > 0)
-        print_energies("of a block", &measures->blocks);
+        print_energies("block bands", &measures->blocks);
     print_bands_needed(inspection, index);
 }
 
@@ -198,7 +187,7 @@ static void add_stage(cJSON *list, const rb_inspection *inspection, size_t index
     cJSON_AddNumberToObject(object, "peak_gain_db", to_db(rb_peak_gain(measures, 1)));
     add_energies(object, "band_energies", &measures->mask);
     add_energies(object, "block_band_energies", &measures->blocks);
-    const rb_band_errors *errors = counted_bands(stage, measures);
+    const rb_band_errors *errors = rb_counted_bands(stage, measures);
     size_t last = errors ? rb_last_band_needed(errors, inspection->subject.tolerance_db) : 0;
     if (errors && last < errors->count)
         cJSON_AddNumberToObject(object, "bands_needed", (double)last);

@@ -59,7 +59,7 @@ bool rb_draw_mask_matrix(rb_panel panel, const rb_probe *probe, const rb_journey
             cells[i] = rb_power_db((double)cells[i] * cells[i]);
         legend = rb_level_legend("Magnitude (dB)", cells, columns * rows, RANGE_DB + 20);
     }
-    panel.title = journey ? "Mask on the way" : "Mask matrix C";
+    panel.title = journey ? "Impulse responses on the way" : "Impulse responses (matrix C)";
     panel.x = journey ? journey->axis : rb_index_axis("Column", probe->columns);
     panel.y = (rb_axis){"Tap", (double)probe->taps - 0.5, -0.5, RB_SCALE_WHOLE};
     rb_panel_heat(&panel, cells, columns, rows, &legend);
@@ -101,7 +101,7 @@ static void sum_bands(const rb_probe *probe, rb_spectrum *spectrum, band_sums *s
 static void paint_bands(rb_panel panel, const rb_probe *probe, rb_spectrum *spectrum,
                         band_sums *self, float *cells)
 {
-    panel.title = "Bands of the response matrix F";
+    panel.title = "Bands of the whole mask (matrix F)";
     panel.x = rb_index_axis("Band k", self->bands);
     panel.y =
         probe->cyclic ? rb_index_axis("Bin j", spectrum->bins) : rb_frequency_axis(probe->rate);

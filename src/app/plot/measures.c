@@ -218,6 +218,16 @@ bool rb_measure_peak_gain(const rowband_engine *engine, double *db, rowband_erro
     return good;
 }
 
+const rb_band_errors *rb_counted_bands(const rb_probe *probe, const rb_measures *measures)
+{
+    static const rb_band_errors unmoving = {.count = 1};
+    if (probe->motion == ROWBAND_MOTION_STILL)
+        return &unmoving;
+    const rb_band_errors *errors =
+        probe->motion == ROWBAND_MOTION_STEP ? &measures->mask : &measures->blocks;
+    return errors->count > 0 ? errors : NULL;
+}
+
 double rb_band_energy(const rb_band_errors *errors, size_t k)
 {
     return fmax((k > 0 ? errors->left_out[k - 1] : 1) - errors->left_out[k], 0);

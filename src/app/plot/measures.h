@@ -32,6 +32,9 @@ double rb_engine_peak_db(const rowband_engine *engine, const rb_measures *stages
 /* The same figure, for a caller that needs no other measure. */
 bool rb_measure_peak_gain(const rowband_engine *engine, double *db, rowband_error *error);
 
+/* The bands that --bands counts, or NULL if they depend on the input or on a control. */
+const rb_band_errors *rb_counted_bands(const rb_probe *probe, const rb_measures *measures);
+
 /* The share of the energy that is in band k. */
 double rb_band_energy(const rb_band_errors *errors, size_t k);
 

@@ -55,35 +55,19 @@ static void draw_motion(rb_panel panel, const rb_probe *probe, const rb_journey 
 }
 
 /* An error too small for the axis lies along its foot. */
-static void draw_errors(const rb_panel *panel, const rb_band_errors *errors, size_t count,
-                        rb_colour colour)
+static void draw_bands_needed(rb_panel panel, const rb_band_errors *errors, double tolerance_db)
 {
-    float db[SHOWN_BANDS];
-    for (size_t k = 0; k < count; k++) {
-        double left_out = errors->left_out[rb_min(k, errors->count - 1)];
-        db[k] = (float)fmax(rb_power_db(left_out), panel->y.from + 6);
-    }
-    rb_panel_line(panel, db, count, colour);
-    rb_panel_dots(panel, db, count, colour);
-}
-
-static void draw_bands_needed(rb_panel panel, const rb_measures *measures, double tolerance_db)
-{
-    size_t count = rb_min(rb_max(measures->mask.count, measures->blocks.count), SHOWN_BANDS);
+    size_t count = rb_min(errors->count, SHOWN_BANDS);
     panel.title = "Error with bands 0 to K (dashes: tolerance)";
-    panel.x = rb_index_axis("Last band K", rb_max(count, 1));
+    panel.x = rb_index_axis("Last band K", count);
     panel.y = (rb_axis){"Error (dB)", -156, 8, RB_SCALE_LINEAR};
+    float db[SHOWN_BANDS];
+    for (size_t k = 0; k < count; k++)
+        db[k] = (float)fmax(rb_power_db(errors->left_out[k]), panel.y.from + 6);
     rb_panel_grid(&panel);
     rb_panel_dashes(&panel, tolerance_db);
-    size_t slot = 0;
-    if (measures->mask.count > 0) {
-        draw_errors(&panel, &measures->mask, count, RB_VERMILION);
-        rb_panel_key(&panel, slot++, RB_VERMILION, "of F");
-    }
-    if (measures->blocks.count > 0) {
-        draw_errors(&panel, &measures->blocks, count, RB_BLUE);
-        rb_panel_key(&panel, slot, RB_BLUE, "of blocks");
-    }
+    rb_panel_line(&panel, db, count, RB_BLUE);
+    rb_panel_dots(&panel, db, count, RB_BLUE);
     rb_panel_frame(&panel);
 }
 
@@ -110,7 +94,7 @@ typedef struct layout {
     const rb_figure *figure;
     double top;
     size_t motions, moving[RB_MAX_POINT_AXES]; /* the axes whose motions are drawn */
-    bool shows_bands;
+    const rb_band_errors *bands;               /* NULL if they are not drawn */
     size_t short_rows, rows;
 } layout;
 
@@ -123,9 +107,10 @@ static layout lay_out(const rb_portrait *portrait, const rb_probe *probe)
                 ? varies
                 : probe->axis[i].motion != ROWBAND_MOTION_STILL)
             page.moving[page.motions++] = i;
-    page.shows_bands =
-        varies && (!probe->in_space || portrait->measures[probe->stage].blocks.count > 0);
-    page.short_rows = rb_divide_up(page.motions + page.shows_bands + rb_map_has_height(probe), 2);
+    if (varies && probe->motion != ROWBAND_MOTION_STILL)
+        page.bands = rb_counted_bands(probe, &portrait->measures[probe->stage]);
+    page.short_rows =
+        rb_divide_up(page.motions + (page.bands != NULL) + rb_map_has_height(probe), 2);
     page.rows = 1 + page.short_rows + varies;
     return page;
 }
@@ -165,9 +150,9 @@ static bool draw_panels(const layout *page, const rb_portrait *portrait, rb_prob
 {
     for (size_t i = 0; i < page->motions; i++)
         draw_motion(place(page, 2 + i), probe, journey, page->moving[i]);
-    if (page->shows_bands)
-        draw_bands_needed(place(page, 2 + page->motions), &portrait->measures[probe->stage],
-                          portrait->tolerance_db);
+    size_t cell = 2 + page->motions;
+    if (page->bands)
+        draw_bands_needed(place(page, cell++), page->bands, portrait->tolerance_db);
     if (probe->columns == 1) {
         rb_draw_curves(place(page, 1), probe);
         return rb_draw_mask_matrix(place(page, 0), probe, NULL, error);
@@ -179,7 +164,7 @@ static bool draw_panels(const layout *page, const rb_portrait *portrait, rb_prob
     if (probe->in_space)
         rb_draw_map(place(page, 1), probe, journey, false);
     if (rb_map_has_height(probe))
-        rb_draw_map(place(page, 2 + page->motions + page->shows_bands), probe, journey, true);
+        rb_draw_map(place(page, cell), probe, journey, true);
     return rb_draw_response(place(page, 0), probe, journey, error) &&
            rb_draw_mask_matrix(place(page, last_row), probe, probe->in_space ? journey : NULL,
                                error) &&
