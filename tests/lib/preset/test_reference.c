@@ -5,10 +5,14 @@
 
 #include <stdlib.h>
 
+static const char *const pages[] = {TEST_SOURCE_DIR "/docs/presets.md",
+                                    TEST_SOURCE_DIR "/docs/masks.md",
+                                    TEST_SOURCE_DIR "/docs/motions.md"};
+
 START_TEST(every_example_loads)
 {
     static const char opening[] = "```yaml\n";
-    char *page = load_bytes(TEST_SOURCE_DIR "/docs/presets.md", NULL);
+    char *page = load_bytes(pages[_i], NULL);
     size_t count = 0;
     for (char *example = strstr(page, opening); example; count++) {
         example += strlen(opening);
@@ -20,11 +24,11 @@ START_TEST(every_example_loads)
         rb_design_release(design);
         example = strstr(end + 1, opening);
     }
-    ck_assert_uint_ge(count, 10);
+    ck_assert_uint_ge(count, 2);
     free(page);
 }
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, every_example_loads);
+    tcase_add_loop_test(tests, every_example_loads, 0, sizeof pages / sizeof *pages);
 }
