@@ -6,32 +6,32 @@
 
 #define HAIR 1e-9
 
-rb_axis rb_frequency_axis(double rate)
+rb_plot_axis rb_frequency_axis(double rate)
 {
     double top = fmin(rate / 2, rate > 48000 ? INFINITY : 20000);
-    return (rb_axis){"Frequency (Hz)", fmin(20, top / 200), top, RB_SCALE_LOG};
+    return (rb_plot_axis){"Frequency (Hz)", fmin(20, top / 200), top, RB_SCALE_LOG};
 }
 
-rb_axis rb_time_axis(double seconds)
+rb_plot_axis rb_time_axis(double seconds)
 {
     if (seconds < 0.2)
-        return (rb_axis){"Time (ms)", 0, 1000 * seconds, RB_SCALE_LINEAR};
-    return (rb_axis){"Time (s)", 0, seconds, RB_SCALE_LINEAR};
+        return (rb_plot_axis){"Time (ms)", 0, 1000 * seconds, RB_SCALE_LINEAR};
+    return (rb_plot_axis){"Time (s)", 0, seconds, RB_SCALE_LINEAR};
 }
 
-rb_axis rb_index_axis(const char *label, size_t count)
+rb_plot_axis rb_index_axis(const char *label, size_t count)
 {
-    return (rb_axis){label, -0.5, (double)count - 0.5, RB_SCALE_WHOLE};
+    return (rb_plot_axis){label, -0.5, (double)count - 0.5, RB_SCALE_WHOLE};
 }
 
-double rb_axis_share(const rb_axis *axis, double value)
+double rb_axis_share(const rb_plot_axis *axis, double value)
 {
     if (axis->scale == RB_SCALE_LOG)
         return log(value / axis->from) / log(axis->to / axis->from);
     return (value - axis->from) / (axis->to - axis->from);
 }
 
-double rb_axis_value(const rb_axis *axis, double share)
+double rb_axis_value(const rb_plot_axis *axis, double share)
 {
     if (axis->scale == RB_SCALE_LOG)
         return axis->from * pow(axis->to / axis->from, share);
@@ -39,7 +39,7 @@ double rb_axis_value(const rb_axis *axis, double share)
 }
 
 /* Adds the tick if it is on the axis, and returns the new count. */
-static size_t add_tick(const rb_axis *axis, double value, bool labelled, bool in_thousands,
+static size_t add_tick(const rb_plot_axis *axis, double value, bool labelled, bool in_thousands,
                        rb_tick *ticks, size_t count)
 {
     double share = rb_axis_share(axis, value);
@@ -53,7 +53,7 @@ static size_t add_tick(const rb_axis *axis, double value, bool labelled, bool in
     return count + 1;
 }
 
-static size_t log_ticks(const rb_axis *axis, double labels, rb_tick *ticks)
+static size_t log_ticks(const rb_plot_axis *axis, double labels, rb_tick *ticks)
 {
     bool roomy = labels >= 2.2 * log10(axis->to / axis->from);
     size_t count = 0;
@@ -74,7 +74,7 @@ static double round_step(double least)
     return decade * (digit <= 1 + HAIR ? 1 : digit <= 2 + HAIR ? 2 : digit <= 5 + HAIR ? 5 : 10);
 }
 
-size_t rb_axis_ticks(const rb_axis *axis, double labels, rb_tick ticks[RB_MAX_TICKS])
+size_t rb_axis_ticks(const rb_plot_axis *axis, double labels, rb_tick ticks[RB_MAX_TICKS])
 {
     if (axis->scale == RB_SCALE_LOG)
         return log_ticks(axis, labels, ticks);

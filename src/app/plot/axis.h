@@ -11,24 +11,24 @@ typedef enum rb_scale {
     RB_SCALE_LOG
 } rb_scale;
 
-typedef struct rb_axis {
+typedef struct rb_plot_axis {
     const char *label; /* NULL for none */
     double from, to;   /* left to right, or bottom to top; they differ */
     rb_scale scale;
-} rb_axis;
+} rb_plot_axis;
 
 /* The audible band, as far as the sample rate reaches; three decades at rates below audio. */
-rb_axis rb_frequency_axis(double rate);
+rb_plot_axis rb_frequency_axis(double rate);
 
 /* From 0 to `seconds`, in milliseconds if that is short. */
-rb_axis rb_time_axis(double seconds);
+rb_plot_axis rb_time_axis(double seconds);
 
 /* Cells 0..count - 1, each with its tick in its middle. */
-rb_axis rb_index_axis(const char *label, size_t count);
+rb_plot_axis rb_index_axis(const char *label, size_t count);
 
 /* How far along the axis a value is, from 0 to 1, and back. */
-double rb_axis_share(const rb_axis *axis, double value);
-double rb_axis_value(const rb_axis *axis, double share);
+double rb_axis_share(const rb_plot_axis *axis, double value);
+double rb_axis_value(const rb_plot_axis *axis, double share);
 
 #define RB_MAX_TICKS 64
 
@@ -38,6 +38,6 @@ typedef struct rb_tick {
 } rb_tick;
 
 /* Round values, with at most about `labels` labels. Returns how many it wrote. */
-size_t rb_axis_ticks(const rb_axis *axis, double labels, rb_tick ticks[RB_MAX_TICKS]);
+size_t rb_axis_ticks(const rb_plot_axis *axis, double labels, rb_tick ticks[RB_MAX_TICKS]);
 
 #endif

@@ -99,8 +99,8 @@ static void sweep_by_hand(const rb_probe *probe, rb_journey *journey)
 {
     const rb_probe_axis *swept = &probe->axis[probe->swept];
     journey->axis =
-        (rb_axis){rb_label_of(swept, journey->label), swept->low,
-                  swept->high > swept->low ? swept->high : swept->low + 1, RB_SCALE_LINEAR};
+        (rb_plot_axis){rb_label_of(swept, journey->label), swept->low,
+                       swept->high > swept->low ? swept->high : swept->low + 1, RB_SCALE_LINEAR};
     for (size_t i = 0; i < journey->count; i++)
         rb_probe_sweep(probe, ((double)i + 0.5) / (double)journey->count, journey->points[i]);
 }

@@ -11,7 +11,7 @@
 /* A scripted motion over its period, or a follower given bursts of tone. A mask that waits to be
  * moved by hand is taken from one end of an axis to the other. */
 typedef struct rb_journey {
-    rb_axis axis;
+    rb_plot_axis axis;
     bool timed;
     const char *about; /* what was done to get the points, or "" */
     size_t count;

@@ -89,7 +89,7 @@ static size_t survey(map *self, const rb_journey *journey, bool measured)
 }
 
 /* Angles grow to the left, as the listener has them. */
-static rb_axis axis_of(const map *self, size_t side, char label[RB_LABEL_SIZE])
+static rb_plot_axis axis_of(const map *self, size_t side, char label[RB_LABEL_SIZE])
 {
     size_t i = self->shown[side];
     const rb_probe_axis *axis = &self->probe->axis[i];
@@ -97,8 +97,8 @@ static rb_axis axis_of(const map *self, size_t side, char label[RB_LABEL_SIZE])
     double low = self->low[i] - margin, high = self->high[i] + margin;
     bool leftward =
         side == 0 && (strcmp(axis->name, "azimuth") == 0 || strcmp(axis->name, "yaw") == 0);
-    return (rb_axis){rb_label_of(axis, label), leftward ? high : low, leftward ? low : high,
-                     RB_SCALE_LINEAR};
+    return (rb_plot_axis){rb_label_of(axis, label), leftward ? high : low, leftward ? low : high,
+                          RB_SCALE_LINEAR};
 }
 
 static void draw_measured(const rb_panel *panel, const map *self, bool is_line)

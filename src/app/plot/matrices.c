@@ -61,7 +61,7 @@ bool rb_draw_mask_matrix(rb_panel panel, const rb_probe *probe, const rb_journey
     }
     panel.title = journey ? "Impulse responses on the way" : "Impulse responses (matrix C)";
     panel.x = journey ? journey->axis : rb_index_axis("Column", probe->columns);
-    panel.y = (rb_axis){"Tap", (double)probe->taps - 0.5, -0.5, RB_SCALE_WHOLE};
+    panel.y = (rb_plot_axis){"Tap", (double)probe->taps - 0.5, -0.5, RB_SCALE_WHOLE};
     rb_panel_heat(&panel, cells, columns, rows, &legend);
     rb_panel_colour_bar(&panel, &legend);
     rb_panel_frame(&panel);

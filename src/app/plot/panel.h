@@ -14,13 +14,13 @@ typedef struct rb_panel {
     const rb_figure *figure;
     double left, top, width, height;
     const char *title;
-    rb_axis x, y;
+    rb_plot_axis x, y;
 } rb_panel;
 
 /* What the colours of a heat map mean. */
 typedef struct rb_legend {
     rb_colour_map map;
-    rb_axis axis;
+    rb_plot_axis axis;
 } rb_legend;
 
 /* `range` dB, up to a round figure at or above the greatest of the values. */

@@ -45,7 +45,8 @@ static void draw_motion(rb_panel panel, const rb_probe *probe, const rb_journey 
     double margin = high > low ? 0.06 * (high - low) : 1;
     panel.title = title;
     panel.x = journey->timed ? journey->axis : rb_time_axis(1);
-    panel.y = (rb_axis){rb_label_of(axis, label), low - margin, high + margin, RB_SCALE_LINEAR};
+    panel.y =
+        (rb_plot_axis){rb_label_of(axis, label), low - margin, high + margin, RB_SCALE_LINEAR};
     rb_panel_grid(&panel);
     if (probe->motion == ROWBAND_MOTION_STEP && journey->count <= 64)
         rb_panel_dots(&panel, positions, journey->count, RB_BLUE);
@@ -60,7 +61,7 @@ static void draw_bands_needed(rb_panel panel, const rb_band_errors *errors, doub
     size_t count = rb_min(errors->count, SHOWN_BANDS);
     panel.title = "Error with bands 0 to K (dashes: tolerance)";
     panel.x = rb_index_axis("Last band K", count);
-    panel.y = (rb_axis){"Error (dB)", -156, 8, RB_SCALE_LINEAR};
+    panel.y = (rb_plot_axis){"Error (dB)", -156, 8, RB_SCALE_LINEAR};
     float db[SHOWN_BANDS];
     for (size_t k = 0; k < count; k++)
         db[k] = (float)fmax(rb_power_db(errors->left_out[k]), panel.y.from + 6);

@@ -42,8 +42,8 @@ static rb_legend gain_legend(const float *db, size_t count)
     return legend;
 }
 
-static void listen_along(rb_probe *probe, const double *point, const rb_axis *axis, size_t count,
-                         float *db)
+static void listen_along(rb_probe *probe, const double *point, const rb_plot_axis *axis,
+                         size_t count, float *db)
 {
     rb_probe_listen(probe, 0, point, true);
     rb_levels_along(axis, probe->spectrum.power, probe->spectrum.bins, probe->rate, count, db);
@@ -185,7 +185,7 @@ bool rb_draw_delay(rb_panel panel, rb_probe *probe, const rb_journey *journey)
              journey->timed ? "time" : probe->axis[probe->swept].name);
     panel.title = title;
     panel.x = journey->axis;
-    panel.y = (rb_axis){"Delay (ms)", low - margin, high + margin, RB_SCALE_LINEAR};
+    panel.y = (rb_plot_axis){"Delay (ms)", low - margin, high + margin, RB_SCALE_LINEAR};
     rb_panel_grid(&panel);
     rb_panel_line(&panel, delays, count, RB_BLUE);
     rb_panel_frame(&panel);

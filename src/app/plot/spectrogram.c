@@ -137,7 +137,7 @@ static void end_stream(rb_spectrogram *self)
 }
 
 void rb_spectrogram_levels(rb_spectrogram *spectrogram, double seconds, size_t columns,
-                           const rb_axis *frequency, size_t rows, float *db)
+                           const rb_plot_axis *frequency, size_t rows, float *db)
 {
     end_stream(spectrogram);
     size_t bins = spectrogram->spectrum.bins;

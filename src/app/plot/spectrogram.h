@@ -16,7 +16,7 @@ void rb_spectrogram_add(rb_spectrogram *spectrogram, const float *frames, size_t
 /* Writes db[column * rows + row] for `columns` equal steps from 0 to `seconds`, and `rows` along
  * `frequency`. A full-scale sine is 0 dB. It ends the stream: add no frames afterwards. */
 void rb_spectrogram_levels(rb_spectrogram *spectrogram, double seconds, size_t columns,
-                           const rb_axis *frequency, size_t rows, float *db);
+                           const rb_plot_axis *frequency, size_t rows, float *db);
 
 /* Saves a render's input and output, one above the other on the same scales, and ends both
  * streams. rb_figure_check_path() tells beforehand whether `path` will do. */

@@ -91,7 +91,7 @@ static double mean_power(const float *power, size_t bins, double low, double hig
     return sum / (high - low);
 }
 
-void rb_levels_along(const rb_axis *axis, const float *power, size_t bins, double rate,
+void rb_levels_along(const rb_plot_axis *axis, const float *power, size_t bins, double rate,
                      size_t count, float *db)
 {
     double last = (double)(bins - 1);

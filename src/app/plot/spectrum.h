@@ -41,7 +41,7 @@ float rb_power_db(double power);
 
 /* Writes the level in dB of each of `count` equal cells along `axis`, from the power of `bins`
  * that reach from 0 Hz to half the rate. */
-void rb_levels_along(const rb_axis *axis, const float *power, size_t bins, double rate,
+void rb_levels_along(const rb_plot_axis *axis, const float *power, size_t bins, double rate,
                      size_t count, float *db);
 
 #endif

@@ -25,7 +25,7 @@ START_TEST(tones_show_at_their_time_pitch_and_level)
         rb_spectrogram_add(spectrogram, (float[]){sample, n == 0 ? NAN : -sample}, 1);
     }
     static float db[COLUMNS][ROWS];
-    rb_axis axis = {NULL, 2.5, 3202.5, RB_SCALE_LINEAR}; /* row r is at 5 (r + 1) Hz */
+    rb_plot_axis axis = {NULL, 2.5, 3202.5, RB_SCALE_LINEAR}; /* row r is at 5 (r + 1) Hz */
     rb_spectrogram_levels(spectrogram, (double)frames / RATE, COLUMNS, &axis, ROWS, db[0]);
     rb_spectrogram_free(spectrogram);
     for (size_t column = 1; column < COLUMNS - 1; column++) {
@@ -41,7 +41,7 @@ START_TEST(tones_show_at_their_time_pitch_and_level)
 END_TEST
 
 static const struct {
-    rb_axis axis;
+    rb_plot_axis axis;
     double labels;
     const char *expected;
 } axes[] = {
