@@ -198,7 +198,7 @@ static bool start_session(void *argument, const rb_stream_request *request, rb_c
     self->callback = callback;
     pw_thread_loop_lock(self->graph.loop);
     double forced = self->graph.forced_rate;
-    bool started = (forced && forced != request->rate) || request->rate != floor(request->rate)
+    bool started = (forced > 0 && forced != request->rate) || request->rate != floor(request->rate)
                        ? rb_fail(error, ROWBAND_ERROR_ARGUMENT,
                                  "PipeWire cannot run at %g Hz as it is set up; leave out --rate, "
                                  "or add --backend portaudio",

@@ -294,7 +294,8 @@ void rb_pw_graph_list(const rb_pw_graph *graph, rb_devices *devices)
         const rb_pw_node *node = &nodes[i];
         rb_pw_port ports[RB_MAX_CHANNELS];
         rb_device device = {.system = "PipeWire",
-                            .rate = graph->forced_rate ? graph->forced_rate : graph->usual_rate};
+                            .rate =
+                                graph->forced_rate > 0 ? graph->forced_rate : graph->usual_rate};
         memcpy(device.name, node->name, sizeof device.name);
         memcpy(device.title, node->title, sizeof device.title);
         for (rb_direction way = RB_INPUT; way <= RB_OUTPUT; way++) {

@@ -65,7 +65,8 @@ void rb_screen_notify(rb_screen *screen, rb_notice notice, const char *text)
     bool warns = notice == RB_NOTICE_WARNING;
     note *shown = warns ? &screen->warning : &screen->news;
     snprintf(shown->text, sizeof shown->text, "%s", text);
-    shown->until = rb_clock_seconds() + (notice == RB_NOTICE_LOADED ? LOADED_SECONDS : NOTE_SECONDS);
+    shown->until =
+        rb_clock_seconds() + (notice == RB_NOTICE_LOADED ? LOADED_SECONDS : NOTE_SECONDS);
 }
 
 bool rb_screen_read_keys(rb_screen *screen, rb_player *player)

@@ -179,7 +179,8 @@ static bool plan_from_motion(rb_planner *planner, int64_t first, bool *described
         return true;
     }
     *described = true;
-    if (scripted && setup->prepared->transforms && frames == setup->section->partitions.range.block &&
+    if (scripted && setup->prepared->transforms &&
+        frames == setup->section->partitions.range.block &&
         rb_block_curve_follow(&planner->block_curve, trajectory, setup->group, first, frames,
                               setup->prepared->bank))
         return plan_block_curve(planner, false);

@@ -17,7 +17,7 @@ typedef enum rb_path {
 typedef struct rb_plan {
     size_t from; /* the frame of the block that is the plan's first */
     rb_path path;
-    bool still;           /* the position does not move, whatever the path */
+    bool still;          /* the position does not move, whatever the path */
     const rb_cell *rest; /* the columns there, and their weights */
     rb_terms terms;
     size_t reach; /* of the longest stencil */

@@ -12,7 +12,8 @@
 /* Roughly the coordinate at the end of the block that is `blocks` after this one. */
 static double end_of(const rb_block_curve *block_curve, int blocks)
 {
-    return rb_polynomial_at(block_curve->curve.coefficient, block_curve->curve.terms, block_curve->middle + (1 + 2 * blocks) * block_curve->half);
+    return rb_polynomial_at(block_curve->curve.coefficient, block_curve->curve.terms,
+                            block_curve->middle + (1 + 2 * blocks) * block_curve->half);
 }
 
 void rb_prefetch_aim(rb_prefetch *prefetch, const rb_segment_table *table,
@@ -53,7 +54,8 @@ void rb_prefetch_share(rb_prefetch *prefetch)
     const rb_segment *next = prefetch->next;
     const char *start = (const char *)next->weights, *from = start + prefetch->fetched;
     size_t spectra = (size_t)next->terms * next->partitions * prefetch->partitions->channels;
-    const char *end = (const char *)(next->spectra + spectra * rb_spectrum_size(prefetch->partitions));
+    const char *end =
+        (const char *)(next->spectra + spectra * rb_spectrum_size(prefetch->partitions));
     uint32_t runs =
         (uint32_t)rb_min((size_t)(end - from) / RUN, UINT32_MAX) / (uint32_t)prefetch->shares--;
     const char *to = from + rb_min(runs, MOST_RUNS) * RUN;

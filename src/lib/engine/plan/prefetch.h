@@ -10,8 +10,8 @@
 typedef struct rb_prefetch {
     const rb_segment *next; /* or NULL */
     const rb_partitions *partitions;
-    size_t shares;          /* that are left until it is needed */
-    size_t fetched;         /* bytes */
+    size_t shares;  /* that are left until it is needed */
+    size_t fetched; /* bytes */
 } rb_prefetch;
 
 /* Follows a block's curve on to where it leaves `segment`, if that is soon. */

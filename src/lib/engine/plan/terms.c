@@ -15,7 +15,8 @@ void rb_terms_reach_column(rb_terms *terms, size_t column)
     const rb_bank *bank = terms->prepared->bank;
     size_t reached = partitions->count;
     if (bank->stored)
-        reached = rb_divide_up(rb_taps_within(bank, column, partitions->range), partitions->range.block);
+        reached =
+            rb_divide_up(rb_taps_within(bank, column, partitions->range), partitions->range.block);
     terms->partitions = rb_max(terms->partitions, reached);
 }
 
@@ -153,7 +154,8 @@ void rb_term_weights(const rb_terms *terms, size_t term, float *weights)
 {
     if (terms->basis == RB_TOUCHED) {
         rb_frame_weights_weights(terms->frame_weights, terms->columns[term], weights);
-        for (const rb_frame_run *run = terms->direct; run < terms->direct + terms->direct_runs; run++)
+        for (const rb_frame_run *run = terms->direct; run < terms->direct + terms->direct_runs;
+             run++)
             memset(weights + run->first, 0, (run->end - run->first) * sizeof *weights);
     } else if (terms->basis == RB_HARMONICS) {
         harmonic_weights(terms, term, weights);

@@ -56,8 +56,8 @@ bool rb_convolver_init(rb_convolver *convolver, const rb_prepared *prepared,
                        const rb_trajectory *trajectories, const rb_settings *settings,
                        rb_pool *pool)
 {
-    *convolver = (rb_convolver){.inputs = inputs,
-                                .counted_block = design->cyclic ? prepared->block : settings->block};
+    *convolver = (rb_convolver){
+        .inputs = inputs, .counted_block = design->cyclic ? prepared->block : settings->block};
     rb_signals *signals = &convolver->signals;
     *signals = (rb_signals){.prepared = prepared,
                             .kernels = settings->kernels,

@@ -12,9 +12,9 @@ typedef struct rb_convolver {
     /* Set up once */
     rb_signals signals;
     size_t inputs;
-    size_t counted_block;     /* the caller's, by which paths are counted */
-    rb_section_state *states; /* one for each section */
-    rb_section_state *short_head; /* or NULL */
+    size_t counted_block;          /* the caller's, by which paths are counted */
+    rb_section_state *states;      /* one for each section */
+    rb_section_state *short_head;  /* or NULL */
     rb_column_mixer *column_mixer; /* or NULL */
 
     /* Carried from call to call */

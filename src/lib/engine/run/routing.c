@@ -19,11 +19,12 @@ void rb_routing_init(rb_routing *routing, const rb_stage_design *design, size_t 
                      size_t spread, bool by_output, rb_pool *pool)
 {
     size_t channels = design->bank->channels;
-    *routing = (rb_routing){.inputs = inputs,
-                            .outputs = rb_stage_outputs(design, inputs),
-                            .count = design->routes ? design->route_count : rb_max(inputs, channels),
-                            .spread = spread,
-                            .groups = spread * (design->space ? design->space->sources : 1)};
+    *routing =
+        (rb_routing){.inputs = inputs,
+                     .outputs = rb_stage_outputs(design, inputs),
+                     .count = design->routes ? design->route_count : rb_max(inputs, channels),
+                     .spread = spread,
+                     .groups = spread * (design->space ? design->space->sources : 1)};
     routing->route = rb_pool_take(pool, routing->count, sizeof(rb_route));
     /* By insertion, which keeps the order of equals, and so the same bits everywhere. */
     for (size_t i = 0; routing->route && i < routing->count; i++) {
