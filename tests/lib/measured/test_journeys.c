@@ -362,6 +362,10 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_loop_test(tests, any_motion_follows_the_definition, 0, 8 * LAYOUTS);
+    /* In these, a source beyond the end of half a ring slips onto it and back within one block. */
+    static const int grazing[] = {508, 765, 1532, 2557, 4092};
+    for (size_t i = 0; i < RB_COUNT(grazing); i++)
+        tcase_add_loop_test(tests, any_motion_follows_the_definition, grazing[i], grazing[i] + 1);
     tcase_add_loop_test(tests, a_large_set_follows_the_definition, 0, 12);
     tcase_add_loop_test(tests, a_dense_sphere_is_followed_frame_by_frame, 0, 10);
     tcase_add_loop_test(tests, smooth_motion_takes_the_band_path, 0, 7 * 8);

@@ -8,6 +8,8 @@
 #define FEWEST_FRAMES 5 /* in a run that is worth a polynomial */
 #define ROUNDING 1e-10  /* of an axis's values */
 #define FEW_COLUMNS 4
+#define TRIES_A_TURN 1440
+#define TRIES_A_BEND 16 /* of a path among places, whose scale is not known here */
 
 /* One coefficient of every weight, two at a time. */
 typedef double pair __attribute__((vector_size(2 * sizeof(double))));
@@ -241,6 +243,41 @@ static bool holds_at_turns(rb_cell_walk *walk)
     return holds;
 }
 
+static bool has_idle_weight(const rb_cell_walk *walk)
+{
+    const rb_cell_run *run = &walk->run;
+    for (size_t j = 0; j < walk->cell.count; j++) {
+        size_t power = 1;
+        while (power < run->powers && run->weights[j * run->powers + power] == 0)
+            power++;
+        if (power == run->powers)
+            return true;
+    }
+    return false;
+}
+
+/* Outside the measured points, or where the nearest holds, a weight stays the same and so gives no
+ * sign of a path that bends out of the cell and back. Such a run is tried all along. */
+static bool holds_throughout(rb_cell_walk *walk)
+{
+    double turn = 0, travel = 0, frames = (double)walk->run.frames;
+    size_t moving = 0;
+    for (size_t i = 0; i < walk->setup.axes; i++) {
+        turn = fmax(turn, walk->setup.trajectories[i].turn);
+        travel += walk->axis[i].curve.high - walk->axis[i].curve.low;
+        moving += walk->axis[i].curve.terms > 1;
+    }
+    travel *= frames / (double)(walk->stretch_end - walk->stretch_first);
+    double tries = turn > 0 ? TRIES_A_TURN * travel / turn : moving > 1 ? TRIES_A_BEND : 0;
+    if (tries <= 2 || !has_idle_weight(walk))
+        return true;
+    size_t step = (size_t)fmax(frames / tries, 1);
+    for (size_t frame = step; frame < walk->run.frames; frame += step)
+        if (!weigh_at(walk, (double)(walk->at + frame)))
+            return false;
+    return true;
+}
+
 /* Adds node k to each weight's polynomial, in Newton's form. Returns how far off it was before. */
 static double add_node(const rb_cell_walk *walk, coefficients *newton, size_t k)
 {
@@ -287,7 +324,7 @@ static bool fit_weights(rb_cell_walk *walk)
     }
     run->powers = used - 1;
     write_powers(run, newton, walk->cell.count);
-    return holds_at_turns(walk);
+    return holds_at_turns(walk) && holds_throughout(walk);
 }
 
 /* How many of these frames stay in the cell of the first. */
