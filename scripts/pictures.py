@@ -17,7 +17,8 @@ GALLERY_HEAD = """\
 # Gallery
 
 Every shipped preset, as `rowband inspect NAME --plot NAME.png` draws it.
-[Inspecting a preset](inspect.md#pictures) explains the panels. `scripts/pictures.py` makes this page.
+[Inspecting a preset](inspect.md#pictures) explains the panels.
+`scripts/pictures.py` makes this page.
 """
 
 
