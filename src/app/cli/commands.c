@@ -32,7 +32,7 @@ static int print_help(void)
            "  rowband presets\n"
            "  rowband render wah guitar.wav out.wav\n"
            "  rowband render lowpass:cutoff=200..8k in.wav out.wav\n"
-           "  rowband render hall.wav:mix=30%% in.wav out.wav\n"
+           "  rowband render hall.wav:mix=30%%,normalize=true in.wav out.wav\n"
            "  rowband audition phaser --source drums\n");
     return RB_EXIT_DONE;
 }

@@ -167,15 +167,17 @@ const rb_command rb_presets_command = {
              "  delay, attenuation            time\n"
              "  vowel                         vowel=a..i..u\n"
              "  an impulse response           normalize=true, predelay, trim, tail=true\n"
-             "  a curve of Hz and dB, a PNG   phase=minimum\n"
+             "  a curve of Hz and dB, a PNG   phase=minimum; a curve also invert=true, column\n"
              "  a SOFA file, or head          azimuth, elevation\n"
              "All take mix and gain. A list is travelled once over a render, and by hand when\n"
              "live, unless you give it a motion:\n"
              "  lfo=sine,rate=2               or rate=128bpm, or beats=1/2,tempo=128\n"
              "  points=[[0,0],[2.5,1]]        seconds, and position from 0 to 1\n"
-             "  formula='t>3.2 && t<4'        in the time t\n"
+             "  formula='0.5+0.5*sin(t^2)'    in the time t\n"
              "  attack=5ms,release=200ms      follow the level; with input=side, that of --side\n"
-             "  q.lfo=sine,q.rate=3           a motion for one list alone, or for mix\n",
+             "  q.lfo=sine,q.rate=3           a motion for one list alone\n"
+             "  mix.formula='t>3.2 && t<4'    a motion for mix, to filter only part of a sound\n"
+             "For filters in series, pipe one render into the next, or write YAML with stages.\n",
     .examples = "  rowband presets\n"
                 "  rowband presets wah > my-wah.yaml\n"
                 "  rowband presets lowpass:cutoff=300..6k,q=4,lfo=sine,rate=2\n",

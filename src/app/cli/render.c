@@ -83,8 +83,10 @@ const rb_command rb_render_command = {
              "when it is whole. With --into DIR, give any number of IN and no OUT.\n",
     .examples = "  rowband render wah guitar.wav out.wav\n"
                 "  rowband render lowpass:cutoff=200..8k in.flac out.flac --normalize\n"
-                "  rowband render hall.wav:mix=30% in.wav out.wav --tail\n"
+                "  rowband render hall.wav:mix=30%,normalize=true in.wav out.wav --tail\n"
                 "  rowband render room-morph takes/*.wav --into wet --tail\n"
+                "  rowband render notch:cutoff=50,q=4 hum.wav - |\n"
+                "    rowband render notch:cutoff=150,q=8 - out.wav\n"
                 "  ffmpeg -i talk.m4a -f wav - | rowband render de-ess - talk.flac\n",
     .least_arguments = 2,
     .most_arguments = SIZE_MAX,

@@ -39,8 +39,9 @@ typedef struct rb_route {
 #define RB_MAX_LAYERS 3
 
 typedef struct rb_stage_design {
-    rb_bank *bank;     /* with a step motion, its edge is RB_WRAP */
-    rb_motion *motion; /* the plain motion; never NULL */
+    rb_bank *bank;          /* with a step motion, its edge is RB_WRAP */
+    rb_motion *motion;      /* the plain motion; never NULL */
+    bool motion_is_implied; /* by a short preset, whose tree does not hold it */
 
     /* With no space, the plain motion moves through the bank, and an axis only gives it a name. */
     rb_space *space;

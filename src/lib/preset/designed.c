@@ -4,6 +4,7 @@
 #include "mask/designed/image.h"
 #include "mask/designed/response.h"
 #include "preset/measured.h"
+#include "preset/mistakes.h"
 
 /* Banks are designed this far below the tolerance. Interpolating between columns then uses a tenth
  * of the error energy allowed, and leaves the rest to the engine. */
@@ -22,6 +23,8 @@ static rb_bank *read_response(const rb_reader *reader, const rb_node *mask, cons
         !rb_read_text(reader, node, &text) || !rb_read_taps_and_phase(reader, mask, &taps, &phase))
         return NULL;
     rb_formula *formula = rb_formula_new(text, variables, RB_COUNT(variables), reader->error);
+    if (formula)
+        rb_warn_of_chained_comparison(reader, node);
     rb_bank *bank = formula ? rb_response_bank(formula, phase, taps, target) : NULL;
     rb_formula_free(formula);
     return rb_located(reader, node, bank);

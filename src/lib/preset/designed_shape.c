@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 #include "mask/designed/shape.h"
+#include "preset/mistakes.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -83,6 +84,8 @@ static bool read_formula(const rb_reader *reader, const rb_node *node, rb_parame
     };
     parameter->formula = rb_formula_new(node->text, variables, RB_COUNT(variables), reader->error);
     bool ok = parameter->formula != NULL;
+    if (ok)
+        rb_warn_of_chained_comparison(reader, node);
     for (size_t i = 0; ok && i <= TRIALS; i++)
         ok = rb_parameters_at(parameter, 1, (rb_setting){(double)i / TRIALS, 0}, parameter->values,
                               reader->error);
@@ -205,7 +208,7 @@ static void find_speeds(const rb_reader *reader, rb_shape_mask *shape)
     ahead.stage = &stage;
     ahead.warnings = NULL;
     ahead.error = &unread;
-    bool read = rb_read_motion(&ahead, false);
+    bool read = rb_read_motion(&ahead, NULL, false);
     for (size_t axis = 0; axis < 2; axis++) {
         const rb_motion *motion = stage.axes[axis].motion ? stage.axes[axis].motion : stage.motion;
         shape->speed[axis] =

@@ -45,7 +45,8 @@ static inline bool rb_lists_travel(const rowband_preset *preset, double duration
     return preset->use == RB_USE_UNSAID ? duration >= 0 : preset->use == RB_USE_RENDER;
 }
 
-/* `travel` or `by_hand`, if the preset needs one to move through this bank; else NULL. */
+/* `travel` or `by_hand`, if the preset moves through this bank when given no plain motion; else
+ * NULL. */
 const rb_node *rb_implied_motion(const rowband_preset *preset, const rb_bank *bank,
                                  double duration);
 

@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+static const double near_enough = 10; /* degrees, for the edge of a set to stand in */
+
 const char *const rb_sofa_axes[] = {"azimuth", "elevation", "yaw", "pitch", "roll",
                                     "x",       "y",         "z",   NULL};
 
@@ -96,4 +98,33 @@ rb_geometry *rb_add_head_axes(const rb_reader *reader, rb_directions *directions
     bool kept = rb_keep_points(reader, angles, directions->count);
     free(angles);
     return kept ? rb_directions_geometry(directions, reader->error) : NULL;
+}
+
+static bool is_far_outside(const rb_axis *axis, double angle)
+{
+    return fabs(remainder(angle - (axis->low + axis->high) / 2, 360)) >
+           (axis->high - axis->low) / 2 + near_enough;
+}
+
+void rb_warn_of_unmeasured(const rb_reader *reader, const rb_node *mask,
+                           const rb_directions *directions)
+{
+    const rb_axis *azimuth = &reader->stage->axes[RB_AZIMUTH],
+                  *elevation = &reader->stage->axes[RB_ELEVATION];
+    const rb_node *speakers = rb_node_get(mask, "speakers");
+    for (size_t i = 0; i < directions->sources; i++) {
+        rb_bearing at = directions->bearing[i];
+        bool is_round = speakers && is_far_outside(azimuth, at.azimuth);
+        const rb_axis *axis = is_round ? azimuth : elevation;
+        const rb_node *cause =
+            is_round || at.elevation != 0 ? speakers : rb_node_get(mask, "elevation");
+        double angle = is_round ? at.azimuth : at.elevation + elevation->from;
+        if (cause && is_far_outside(axis, angle)) {
+            rb_node_warn(reader, cause,
+                         "%s %g was not measured, so the nearest is used; the file runs from %g to "
+                         "%g degrees",
+                         axis->name, angle, axis->low, axis->high);
+            return;
+        }
+    }
 }

@@ -177,29 +177,44 @@ static bool abbreviates(const char *typed, const char *path)
 
 typedef struct search {
     const char *typed;
-    size_t count; /* of the paths that stand as well as `best` */
+    const char *const *beside; /* or NULL */
+    size_t count;              /* of the paths that stand as well as `best` */
+    unsigned rank;             /* of those; the least wins */
     candidate best;
     char list[RB_ADVICE_SIZE];
 } search;
 
+/* As `q.rate` takes one of the two paths that `rate` could mean. */
+static bool is_taken(const search *state, const char *path)
+{
+    for (const char *const *key = state->beside; key && *key; key++)
+        if (strlen(*key) > strlen(state->typed) && abbreviates(*key, path))
+            return true;
+    return false;
+}
+
 static void consider(const candidate *found, void *context)
 {
     search *state = context;
-    standing rank = strcmp(state->typed, found->path) == 0 ? EXACT : found->standing;
-    if (!abbreviates(state->typed, found->path) || (state->count && rank > state->best.standing))
+    if (!abbreviates(state->typed, found->path))
         return;
-    if (state->count == 0 || rank < state->best.standing) {
-        *state = (search){.typed = state->typed, .best = *found};
-        state->best.standing = rank;
+    standing stands = strcmp(state->typed, found->path) == 0 ? EXACT : found->standing;
+    unsigned rank = 2 * stands + is_taken(state, found->path);
+    if (state->count && rank > state->rank)
+        return;
+    if (state->count == 0 || rank < state->rank) {
+        *state =
+            (search){.typed = state->typed, .beside = state->beside, .rank = rank, .best = *found};
+        state->best.standing = stands;
     }
     size_t used = strlen(state->list);
     snprintf(state->list + used, sizeof state->list - used, "%s%s", state->count++ ? ", " : "",
              found->path);
 }
 
-static search find_paths(const rb_node *root, const char *typed)
+static search find_paths(const rb_node *root, const char *typed, const char *const *beside)
 {
-    search state = {.typed = typed};
+    search state = {.typed = typed, .beside = beside};
     walk_preset(&(walk){consider, &state}, root);
     return state;
 }
@@ -274,13 +289,13 @@ static bool starts_at_the_top(const char *key)
            rb_skip_word(&key, "stages.");
 }
 
-bool rb_resolve_key(const rb_node *root, const char *key, char path[RB_KEY_PATH_SIZE],
-                    rowband_error *error)
+bool rb_resolve_key(const rb_node *root, const char *key, const char *const *beside,
+                    char path[RB_KEY_PATH_SIZE], rowband_error *error)
 {
     char typed[RB_KEY_PATH_SIZE];
     size_t length = length_before_index(key);
     snprintf(typed, sizeof typed, "%.*s", (int)length, key);
-    search found = find_paths(root, typed);
+    search found = find_paths(root, typed, beside);
     if (found.count == 0 && !starts_at_the_top(key))
         return fail_unknown(root, key, error);
     if (found.count == 0) { /* the readers will judge it */
@@ -311,7 +326,7 @@ static void list_key(const candidate *found, void *context)
     const listing *list = context;
     if (found->standing > USUAL || is_structure(found->key))
         return;
-    search alike = find_paths(list->root, found->key);
+    search alike = find_paths(list->root, found->key, NULL);
     bool is_clear = alike.count == 1 && strcmp(alike.best.path, found->path) == 0;
     list->take(is_clear ? found->key : found->path, list->context);
 }

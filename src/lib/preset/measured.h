@@ -28,6 +28,11 @@ rb_geometry *rb_add_place_axes(const rb_reader *reader, rb_places *places, const
 rb_geometry *rb_add_head_axes(const rb_reader *reader, rb_directions *directions, double elevation,
                               rb_joining joining);
 
+/* Once those are added: warns if the mask's `elevation` or `speakers` lie far from what was
+ * measured. */
+void rb_warn_of_unmeasured(const rb_reader *reader, const rb_node *mask,
+                           const rb_directions *directions);
+
 /* Keeps coordinate k of each column's point as the value of the stage's axis k there. */
 bool rb_keep_points(const rb_reader *reader, const rb_point *points, size_t count);
 

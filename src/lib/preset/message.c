@@ -44,15 +44,21 @@ static void write_place(rb_mark mark, char place[PLACE_SIZE])
     keep_to_one_line(place);
 }
 
-static bool fail_with_text(rowband_error *error, rowband_status status, rb_mark mark, char *text)
+/* A file that is a preset by itself is named once. */
+static const char *skip_place(const char *text, const char *place)
+{
+    size_t named = strlen(place);
+    return strncmp(text, place, named) == 0 && strncmp(text + named, ": ", 2) == 0
+               ? text + named + 2
+               : text;
+}
+
+static bool fail_with_text(rowband_error *error, rowband_status status, rb_mark mark, char *whole)
 {
     char place[PLACE_SIZE];
     write_place(mark, place);
-    keep_to_one_line(text);
-    /* A file that is a preset by itself is named once. */
-    size_t named = strlen(place);
-    if (strncmp(text, place, named) == 0 && strncmp(text + named, ": ", 2) == 0)
-        text += named + 2;
+    keep_to_one_line(whole);
+    const char *text = skip_place(whole, place);
     const char *line = mark.source->text;
     for (uint32_t i = 0; i < mark.line && *line; i++) {
         line = strchrnul(line, '\n');
@@ -110,7 +116,7 @@ void rb_node_warn(const rb_reader *reader, const rb_node *node, const char *form
     char place[PLACE_SIZE] = "preset";
     if (node)
         write_place(node->mark, place);
-    rb_warn(reader->warnings, "%s: %s", place, text);
+    rb_warn(reader->warnings, "%s: %s", place, skip_place(text, place));
 }
 
 bool rb_fail_in_file(rowband_error *error, const char *path)

@@ -56,6 +56,27 @@ void rb_warn_of_unreached_columns(const rb_reader *reader, const rb_node *node, 
                      bank->columns, advice);
 }
 
+/* Whether another < or > comes before the operand that starts here has ended. */
+static bool goes_on_comparing(const char *text)
+{
+    for (int depth = 0; *text && depth >= 0 && (depth > 0 || !strchr("&|?:,", *text)); text++) {
+        depth += (*text == '(') - (*text == ')');
+        if (depth == 0 && strchr("<>", *text))
+            return true;
+    }
+    return false;
+}
+
+void rb_warn_of_chained_comparison(const rb_reader *reader, const rb_node *formula)
+{
+    const char *at = strpbrk(formula->text, "<>");
+    while (at && !goes_on_comparing(at + 1))
+        at = strpbrk(at + 1, "<>");
+    if (at)
+        rb_node_warn(reader, formula,
+                     "a < b < c compares c with 0 or 1, the result of a < b; write a < b && b < c");
+}
+
 bool rb_check_unrouted(const rb_reader *reader, const rb_node *node, size_t channels,
                        bool is_ambisonic)
 {

@@ -153,6 +153,18 @@ static rb_motion_scale plain_scale(const rb_stage_design *stage)
 /* Warnings. Going a little past an end is a way to rest there. Going far past is a slip, such as Hz
  * or percent in place of a position. */
 
+/* Whether an axis that comes round, but was measured half way at most, is taken off that part.
+ * A source and a head that both turn may stay on it together. */
+static bool leaves_arc(const rb_reader *reader, const rb_motion_scale *scale, double low,
+                       double high, double slack)
+{
+    if (scale->turn == 0 || scale->high - scale->low > scale->turn / 2 + slack ||
+        (rb_axis_is_named(reader, "yaw") && rb_axis_is_named(reader, "azimuth")))
+        return false;
+    double turns = floor((low - scale->low + slack) / scale->turn);
+    return high - turns * scale->turn > scale->high + slack;
+}
+
 static void warn_of_axis(const rb_reader *reader, const rb_node *node, const rb_motion *motion,
                          const rb_motion_scale *scale)
 {
@@ -160,7 +172,8 @@ static void warn_of_axis(const rb_reader *reader, const rb_node *node, const rb_
     rb_motion_reach(motion, &low, &high);
     double slack =
         (scale->in_units ? MEASURED_OVERSHOOT : MAX_OVERSHOOT) * (scale->high - scale->low);
-    if (scale->turn == 0 && (low < scale->low - slack || high > scale->high + slack))
+    if (leaves_arc(reader, scale, low, high, slack) ||
+        (scale->turn == 0 && (low < scale->low - slack || high > scale->high + slack)))
         rb_node_warn(reader, node, "%s reaches %g, but it runs from %g to %g%s and holds beyond%s",
                      scale->name, high > scale->high + slack ? high : low, scale->low, scale->high,
                      rb_unit_symbol(scale->unit),
@@ -179,7 +192,8 @@ static void warn_of_plain(const rb_reader *reader, const rb_motion *motion,
     if (stage->bank->columns == 1 && low != high)
         rb_node_warn(reader, reader->motion,
                      "the mask is the same at every position, so the motion does nothing; give it "
-                     "several columns, as in 'cutoff: [300, 6000]' or 'matrix: [[1, 0.5]]'");
+                     "several columns, as in 'cutoff: [300, 6000]' or 'matrix: [[1, 0.5]]', or "
+                     "put the motion under 'mix'");
     else if (scale->turn > 0 && !scale->unit_seen &&
              fabs(farthest) > (low == high ? MAX_OVERSHOOT : MANY_TURNS))
         rb_node_warn(reader, reader->motion,
@@ -299,7 +313,7 @@ static bool read_plain(rb_reader *reader, size_t named_axes)
     return stage->motion != NULL;
 }
 
-bool rb_read_motion(rb_reader *reader, bool steps_by_default)
+bool rb_read_motion(rb_reader *reader, const rb_node *implied, bool steps_by_default)
 {
     rb_stage_design *stage = reader->stage;
     double glide = RB_DEFAULT_GLIDE;
@@ -311,6 +325,12 @@ bool rb_read_motion(rb_reader *reader, bool steps_by_default)
     bool adopted = stage->motion != NULL;
     if (reader->motion && (named == 0 || has_plain_key(reader)) && !read_plain(reader, named))
         return false;
+    stage->motion_is_implied = implied && !stage->motion && (!stage->space || plain_axis(stage));
+    if (stage->motion_is_implied) {
+        reader->motion = implied;
+        if (!read_plain(reader, 0))
+            return false;
+    }
     if (!stage->motion)
         stage->motion = steps_by_default ? rb_motion_step(stage->bank->columns,
                                                           reader->request.rate, reader->error)

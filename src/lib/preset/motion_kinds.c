@@ -4,6 +4,7 @@
 #include "motion/make.h"
 #include "preset/document.h"
 #include "preset/key_tables.h"
+#include "preset/mistakes.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -174,6 +175,7 @@ static rb_motion *read_lfo(rb_reader *reader, const rb_node *map, const rb_node 
         !read_cycles(reader, map, "spread", &lfo.spread) ||
         !rb_read_count(reader, rb_node_get(map, "seed"), 0, UINT32_MAX, &seed))
         return NULL;
+    reader->uses_tempo |= lfo.tempo > 0;
     lfo.shape = (rb_lfo_shape)shape;
     lfo.seed = seed;
     return rb_motion_lfo(&lfo, reader->request.rate, reader->error);
@@ -200,6 +202,8 @@ static rb_motion *read_formula(rb_reader *reader, const rb_node *map, const rb_n
                                           &reader->uses_duration, reader->error);
     if (!motion)
         rb_node_locate(reader, value);
+    else
+        rb_warn_of_chained_comparison(reader, value);
     return motion;
 }
 

@@ -52,6 +52,7 @@ typedef struct rb_reader {
     size_t inputs;      /* channels that reach this stage; 0 if an earlier one cannot run */
     bool uses_duration; /* set by whoever reads request.duration */
     double tempo;       /* beats a minute */
+    bool uses_tempo;
 
     /* The stage being read, and its `motion`, which may be NULL. */
     rb_stage_design *stage;

@@ -159,9 +159,12 @@ static rb_geometry *read_ring(const rb_reader *reader, const rb_node *mask, rb_p
     for (size_t i = 0; i < ring.count; i++)
         points[i] = rb_direction(360 * (double)i / (double)ring.count, 0);
     joining.interpolation = (int)bank->interpolation;
-    return rb_place_speakers(reader, rb_node_get(mask, "speakers"), bank->channels, &ring)
-               ? rb_add_head_axes(reader, &ring, 0, joining)
-               : NULL;
+    if (!rb_place_speakers(reader, rb_node_get(mask, "speakers"), bank->channels, &ring))
+        return NULL;
+    rb_geometry *geometry = rb_add_head_axes(reader, &ring, 0, joining);
+    if (geometry)
+        rb_warn_of_unmeasured(reader, mask, &ring);
+    return geometry;
 }
 
 bool rb_read_places(const rb_reader *reader, const rb_node *mask, rb_joining joining)

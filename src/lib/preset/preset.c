@@ -151,19 +151,22 @@ static bool read_stage(rb_reader *reader, const rb_node *map, rb_stage_design *s
         (stage->cyclic && !check_cyclic(reader, map, motion, stage->bank)))
         return false;
 
-    if (!motion)
-        reader->motion = rb_implied_motion(reader->preset, stage->bank, reader->request.duration);
     bool steps = !rb_moves_mask(reader) && !stage->space && (is_written(source) || stage->cyclic);
     const rb_node *edge = rb_node_get(mask, "edge");
     if (steps && edge && stage->bank->edge == RB_HOLD)
         rb_node_warn(reader, edge, "with no motion the columns step and wrap, so 'hold' is unused");
     if (steps)
         stage->bank->edge = RB_WRAP;
-    return rb_read_motion(reader, steps);
+    return rb_read_motion(
+        reader, rb_implied_motion(reader->preset, stage->bank, reader->request.duration), steps);
 }
 
 static bool read_levels(const rb_reader *reader, const rb_node *map, double *mix, double *gain_db)
 {
+    if (rb_node_length(rb_node_get(map, "mix")) > 1)
+        return rb_node_fail(reader, rb_node_get(map, "mix"),
+                            "'mix' is one number; to move it, give it a motion of its own, as in "
+                            "motion.mix.points=[[0,0],[2,1]] or motion.mix.formula='t>3 && t<4'");
     return rb_read_number(reader, rb_node_get(map, "mix"), RB_UNIT_SHARE, 0, 1, mix) &&
            rb_read_number(reader, rb_node_get(map, "gain"), RB_UNIT_DB, -RB_MAX_GAIN_DB,
                           RB_MAX_GAIN_DB, gain_db);
@@ -232,6 +235,11 @@ rb_design *rb_preset_design(const rowband_preset *preset, const rb_design_reques
         rb_design_release(design);
         return NULL;
     }
+    const rb_node *tempo = rb_node_get(preset->root, "tempo");
+    if (tempo && !reader.uses_tempo)
+        rb_node_warn(&reader, tempo,
+                     "no LFO counts in beats, so the tempo is unused; give one 'beats', such as 1 "
+                     "or 1/2, in place of its 'rate'");
     design->uses_duration = reader.uses_duration;
     design->tempo = reader.tempo;
     return design;

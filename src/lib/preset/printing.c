@@ -55,7 +55,26 @@ static bool emit_node(yaml_emitter_t *emitter, const rb_node *node) // NOLINT(mi
     return emitted && emit_end(emitter, node);
 }
 
-/* `motion` is one to add to the root, or NULL. */
+static bool emit_entries(yaml_emitter_t *emitter, const rb_node *map, const rb_node *left_out)
+{
+    bool emitted = true;
+    for (size_t i = 0; emitted && map && i < map->count; i++)
+        emitted = map->items[i] == left_out ||
+                  (emit_scalar(emitter, map->items[i]->key) && emit_node(emitter, map->items[i]));
+    return emitted;
+}
+
+static bool emit_root_entries(yaml_emitter_t *emitter, const rb_node *root, const rb_node *motion)
+{
+    if (!motion)
+        return emit_entries(emitter, root, NULL);
+    const rb_node *axes = rb_node_get(root, "motion");
+    return emit_entries(emitter, root, axes) && emit_scalar(emitter, "motion") &&
+           emit_start(emitter, motion) && emit_entries(emitter, motion, NULL) &&
+           emit_entries(emitter, axes, NULL) && emit_end(emitter, motion);
+}
+
+/* `motion` is a plain one to add to the root's, or NULL. */
 static bool emit_document(yaml_emitter_t *emitter, const rb_node *root, const rb_node *motion)
 {
     yaml_event_t event;
@@ -63,11 +82,9 @@ static bool emit_document(yaml_emitter_t *emitter, const rb_node *root, const rb
                    yaml_emitter_emit(emitter, &event) &&
                    yaml_document_start_event_initialize(&event, NULL, NULL, NULL, true) &&
                    yaml_emitter_emit(emitter, &event) && emit_start(emitter, root);
-    for (size_t i = 0; emitted && i < root->count; i++)
-        emitted = emit_scalar(emitter, root->items[i]->key) && emit_node(emitter, root->items[i]);
-    return emitted && (!motion || (emit_scalar(emitter, "motion") && emit_node(emitter, motion))) &&
-           emit_end(emitter, root) && yaml_document_end_event_initialize(&event, true) &&
-           yaml_emitter_emit(emitter, &event) && yaml_emitter_flush(emitter);
+    return emitted && emit_root_entries(emitter, root, motion) && emit_end(emitter, root) &&
+           yaml_document_end_event_initialize(&event, true) && yaml_emitter_emit(emitter, &event) &&
+           yaml_emitter_flush(emitter);
 }
 
 static char *write_yaml(const rb_node *root, const rb_node *motion, rowband_error *error)
@@ -83,7 +100,8 @@ static char *write_yaml(const rb_node *root, const rb_node *motion, rowband_erro
         yaml_emitter_set_width(&emitter, -1);
         written = emit_document(&emitter, root, motion);
         if (motion)
-            fputs("# To move it by hand when it plays live, write 'motion: {control: 0.5}'.\n",
+            fputs("# To move it by hand when it plays live, put 'control: 0.5' in place of "
+                  "'points'.\n",
                   stream);
     }
     yaml_emitter_delete(&emitter);
@@ -101,7 +119,9 @@ char *rb_preset_to_yaml(const rowband_preset *preset, rowband_error *error)
     rb_design *design = rb_preset_design(preset, &usual, error);
     if (!design)
         return NULL;
-    const rb_node *motion = rb_implied_motion(preset, design->stages[0].bank, usual.duration);
+    const rb_stage_design *stage = design->stages;
+    const rb_node *motion =
+        stage->motion_is_implied ? rb_implied_motion(preset, stage->bank, usual.duration) : NULL;
     rb_design_release(design);
     return write_yaml(preset->root, motion, error);
 }

@@ -23,8 +23,9 @@ rb_axis *rb_add_axis(const rb_reader *reader, const char *name, const char *unit
 /* Once the mask is read: whether there is a motion for any more than its mix. */
 bool rb_moves_mask(const rb_reader *reader);
 
-/* Gives reader->stage its motions. With no plain one, it steps by one of the bank's columns a frame
- * when `steps_by_default`, and is else still at position 0. */
-bool rb_read_motion(rb_reader *reader, bool steps_by_default);
+/* Gives reader->stage its motions. If the user gave no plain one, what is left to follow it takes
+ * `implied`. If that is NULL, it steps by one of the bank's columns a frame when
+ * `steps_by_default`, and is else still at position 0. */
+bool rb_read_motion(rb_reader *reader, const rb_node *implied, bool steps_by_default);
 
 #endif

@@ -158,25 +158,39 @@ static const char *spell_value(rb_arena *arena, const setting *given, rowband_er
     return list;
 }
 
-/* Whether it picks a kind of mask or motion, and so settles what the other keys mean. */
-static bool is_choice(const setting *given)
+/* What is set in one round settles what the keys of later rounds mean. */
+typedef enum setting_round {
+    MASK_KIND,
+    MASK_AXES,
+    MOTION_KIND,
+    OTHER_KEYS
+} setting_round;
+
+static setting_round round_of(const setting *given)
 {
-    static const char *const others[] = {"taps", "path", "stages", NULL};
+    static const char *const of_mask[] = {"mask", "taps", "stages", NULL};
+    static const char *const of_axes[] = {"layout", "at", NULL};
     const char *dot = strrchr(given->key, '.');
     const char *last = dot ? dot + 1 : given->key;
-    return strchr("{", *given->value) || rb_find_word(last, rb_motion_kind_keys) >= 0 ||
-           rb_find_word(last, rb_mask_source_keys) >= 0 || rb_find_word(last, others) >= 0;
+    if (rb_find_word(last, rb_mask_source_keys) >= 0 || rb_find_word(last, of_mask) >= 0)
+        return MASK_KIND;
+    if (rb_find_word(last, of_axes) >= 0)
+        return MASK_AXES;
+    bool is_choice = strchr("{", *given->value) || rb_find_word(last, rb_motion_kind_keys) >= 0 ||
+                     strcmp(last, "path") == 0;
+    return is_choice ? MOTION_KIND : OTHER_KEYS;
 }
 
 /* After a shape's name, `gain` is the shape's own if it has one. */
-static bool resolve(const rb_base *base, const rb_node *root, setting *given, rowband_error *error)
+static bool resolve(const rb_base *base, const rb_node *root, const char *const *all_keys,
+                    setting *given, rowband_error *error)
 {
     const char *keys[RB_MAX_SHAPE_KEYS] = {NULL};
     if (base->kind == RB_BASE_SHAPE && rb_find_word(given->key, rb_stage_keys) >= 0)
         rb_shape_keys(rb_find_word(base->name, rb_shape_names), keys);
     if (rb_find_word(given->key, keys) >= 0)
         snprintf(given->path, sizeof given->path, "mask.%s", given->key);
-    else if (!rb_resolve_key(root, given->key, given->path, error))
+    else if (!rb_resolve_key(root, given->key, all_keys, given->path, error))
         return rb_fail_in_file(error, given->text);
     /* A head's own elevation is one number, so a list is meant for the axis. */
     if (strcmp(given->key, "elevation") == 0 && strcmp(given->path, "mask.elevation") == 0 &&
@@ -224,14 +238,18 @@ static bool check_once(const setting *settings, size_t place, rowband_error *err
 static bool apply_settings(rowband_preset *preset, const rb_base *base, setting *settings,
                            size_t count, rowband_error *error)
 {
-    for (int choices = 1; choices >= 0; choices--) {
+    const char *keys[MOST_SETTINGS + 1] = {NULL};
+    for (size_t i = 0; i < count; i++)
+        keys[i] = settings[i].key;
+    for (setting_round now = MASK_KIND; now <= OTHER_KEYS; now++) {
         const rb_node *root = preset->root;
         for (size_t i = 0; i < count; i++) {
             setting *given = &settings[i];
-            if (is_choice(given) != choices)
+            if (round_of(given) != now)
                 continue;
             const char *value = spell_value(&preset->arena, given, error);
-            if (!value || !resolve(base, root, given, error) || !check_once(settings, i, error) ||
+            if (!value || !resolve(base, root, keys, given, error) ||
+                !check_once(settings, i, error) ||
                 !rb_preset_change(preset, given->text, given->path, value, error) ||
                 !check_none_lost(preset->root, settings, count, given, error))
                 return false;
@@ -299,8 +317,7 @@ const rb_node *rb_implied_motion(const rowband_preset *preset, const rb_bank *ba
     /* Only these have columns that are sure to be a sequence. A file's may be unrelated places. */
     const rb_node *mask = rb_node_get(preset->root, "mask");
     bool has_a_course = rb_node_get(mask, "shape") || rb_node_get(mask, "image");
-    if (!has_a_course || bank->columns == 1 || rb_node_get(preset->root, "motion") ||
-        rb_node_get(preset->root, "boundary"))
+    if (!has_a_course || bank->columns == 1 || rb_node_get(preset->root, "boundary"))
         return NULL;
     return rb_lists_travel(preset, duration) ? preset->travel : preset->by_hand;
 }

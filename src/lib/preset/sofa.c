@@ -204,6 +204,7 @@ static rb_geometry *read_file(sofa_mask *self, rb_warnings *warnings)
         blame_file(self);
         return NULL;
     }
+    rb_warn_of_unmeasured(reader, self->mask, &directions);
     if (!read_banks(self, &geometry->space)) {
         rb_space_free(&geometry->space);
         return NULL;

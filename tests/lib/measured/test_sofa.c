@@ -183,6 +183,36 @@ START_TEST(a_ring_that_is_not_quite_level_is_still_a_ring)
 }
 END_TEST
 
+static const char *const past_the_edge[][2] = {
+    {"}\nmotion: {azimuth: 180}", "azimuth reaches 180"},
+    {"}\nmotion: {azimuth: [-80, 0]}", "azimuth reaches -80"},
+    {"}\nmotion: {yaw: 90}", "yaw reaches 90"},
+    {"}\nmotion: {azimuth: 330}", NULL},
+    {"}\nmotion: {azimuth: {lfo: sine}}", NULL},
+    {"}\nmotion: {azimuth: 100, yaw: 90}", NULL},
+    {", elevation: 60}", "elevation 60 was not measured"},
+    {", elevation: 5}", NULL},
+    {", speakers: [30, -110]}", "azimuth -110 was not measured"},
+    {", speakers: [[30, 45]]}", "elevation 45 was not measured"},
+    {", speakers: [60, 330]}", NULL},
+};
+
+START_TEST(a_direction_that_was_not_measured_gets_a_warning)
+{
+    hid_t file = start_ring("SimpleFreeFieldHRIR", 2);
+    add_positions(file, "SourcePosition", (double[]){10, 0, 0}, (double[]){-55, 0, 2},
+                  "degree, degree, metre");
+    H5Fclose(file);
+    char text[200];
+    snprintf(text, sizeof text, "mask: {sofa: set.sofa%s", past_the_edge[_i][0]);
+    rb_design *design = design_measured(text, RATE, 1);
+    ck_assert_uint_eq(design->warnings.count, past_the_edge[_i][1] != NULL);
+    if (past_the_edge[_i][1])
+        assert_contains(design->warnings.text[0], past_the_edge[_i][1]);
+    rb_design_release(design);
+}
+END_TEST
+
 START_TEST(one_distance_is_chosen_of_several)
 {
     double sources[COUNT][3] = {{0}};
@@ -561,6 +591,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_listener_may_both_move_and_turn);
     tcase_add_test(tests, a_source_or_a_listener_is_chosen_of_several);
     tcase_add_test(tests, a_ring_that_is_not_quite_level_is_still_a_ring);
+    tcase_add_loop_test(tests, a_direction_that_was_not_measured_gets_a_warning, 0,
+                        RB_COUNT(past_the_edge));
     tcase_add_test(tests, one_distance_is_chosen_of_several);
     tcase_add_loop_test(tests, a_file_brings_its_own_speakers, 0, 2);
     tcase_add_test(tests, only_the_speakers_in_use_are_read);

@@ -97,6 +97,14 @@ static const char *const wasted_motions[][2] = {
     {TWO_COLUMNS "motion: {lfo: sine, range: [-1, 2]}", NULL},
     {"mask: {matrix: [[1, 0]], edge: wrap}\nmotion: {lfo: saw, range: [0, 10]}", NULL},
     {MASK "motion: {position: 0.5}", NULL},
+    {TWO_COLUMNS "motion: {lfo: sine}\ntempo: 128", "the tempo is unused"},
+    {MASK "motion: {mix: {lfo: sine, beats: 1}}\ntempo: 128", NULL},
+    {TWO_COLUMNS "motion: {formula: 3.2 < t <= 4}", "write a < b && b < c"},
+    {TWO_COLUMNS "motion: {formula: '0.5 * (4 > min(t, 9) > 3)'}", "a < b < c"},
+    {"mask: {response: -6 * (0 < f < 900)}", "a < b < c"},
+    {"mask: {shape: delay, time: 0, gain: -6 * (0 < 1 < 2)}", "a < b < c"},
+    {TWO_COLUMNS "motion: {formula: 't > 3 && t < 4 ? t < 3.5 : max(t < 1, t > 9)'}", NULL},
+    {TWO_COLUMNS "motion: {formula: (t > 3) * (t < 4) > (t > 5)}", NULL},
 };
 
 START_TEST(a_wasted_motion_gets_a_warning)

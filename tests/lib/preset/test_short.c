@@ -48,6 +48,8 @@ static const char *const spellings[][2] = {
      "{mask: {impulses: room.wav, predelay: 0.001}, gain: -3}"},
     {"room.wav:impulses=room.wav..sub/../room.wav,position=1",
      "{mask: {impulses: [room.wav, room.wav]}, motion: {position: 1}}"},
+    {"room.wav:yaw.lfo=saw,azimuth=30,layout=ssr",
+     "{mask: {impulses: room.wav, layout: ssr}, motion: {azimuth: 30, yaw: {lfo: saw}}}"},
     {"taps.txt:rate=48k", "mask: {matrix: [1, 0.5]}"},
     {"eq.txt:invert=true", "mask: {curves: eq.txt, invert: true}"},
     {"a:mix=1", "mask: {matrix: [3]}"},
@@ -65,6 +67,18 @@ static const char *const spellings[][2] = {
     {"axes.yaml:motion.lfo=square,mix.lfo=saw,mix.beats=1",
      "{mask: {matrix: [[1, 2]]}, motion: {lfo: square, mix: {lfo: saw, rate: 2}}}"},
     {"axes.yaml:position=1", "{mask: {matrix: [[1, 2]]}, motion: {position: 1, mix: 0.5}}"},
+    {"delay:time=0..1ms,mix.lfo=saw", "{mask: {shape: delay, time: [0, 1 ms]}, motion: {points: "
+                                      "[[0, 0], [10, 1]], mix: {lfo: saw}}}"},
+    {"delay:time=0..0.1ms,gain=0..-1,gain.lfo=saw",
+     "{mask: {shape: delay, time: [0, 0.1 ms], gain: [0, -1]},"
+     " motion: {points: [[0, 0], [10, 1]], gain: {lfo: saw}}}"},
+    {"delay:time=0..1ms,time.lfo=saw",
+     "{mask: {shape: delay, time: [0, 1 ms]}, motion: {lfo: saw}}"},
+    {"delay:time=0..1ms,lfo=saw,rate=2,mix.lfo=sine,mix.rate=3",
+     "{mask: {shape: delay, time: [0, 1 ms]}, motion: {lfo: saw, rate: 2, mix: {lfo: sine, rate: "
+     "3}}}"},
+    {"taps.txt:x.lfo=saw,x.rate=2,at=0..4,impulses=taps.txt..taps.txt,mask.rate=48k",
+     "{mask: {matrix: [[1, 1], [0.5, 0.5]], at: [0, 4]}, motion: {x: {lfo: saw, rate: 2}}}"},
     {"peak:cutoff=8k,gain=-6", "mask: {shape: peak, cutoff: 8000, gain: -6}"},
     {"lowpass:cutoff=8k,gain=-6", "{mask: {shape: lowpass, cutoff: 8000}, gain: -6}"},
     {"two.yaml:rate=3,time=2ms,1.mix=0.5,mix=0.25",
@@ -107,6 +121,7 @@ static const char *const mistakes[][2] = {
     {"wah:rate=1,motion.rate=2", "both set motion.rate"},
     {"wah:rate=1,beats=2", "rate=1 cannot go with beats=2"},
     {"wah:lfo=saw,position=0", "lfo=saw cannot go with position=0"},
+    {"wah:mix=0..1", "motion.mix.points="},
     {"wah:mix=30", "write 30%"},
 };
 
