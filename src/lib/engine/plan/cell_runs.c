@@ -8,6 +8,7 @@
 #define FEWEST_FRAMES 5 /* in a run that is worth a polynomial */
 #define ROUNDING 1e-10  /* of an axis's values */
 #define FEW_COLUMNS 4
+#define SHORT_STAY 20 /* frames in a cell, which are fewer than the questions that a run takes */
 #define TRIES_A_TURN 1440
 #define TRIES_A_BEND 16 /* of a path among places, whose scale is not known here */
 
@@ -31,7 +32,7 @@ void rb_cell_walk_init(rb_cell_walk *walk, const rb_walk_setup *setup, size_t mo
 void rb_cell_walk_reset(rb_cell_walk *walk)
 {
     walk->cell = (rb_cell){0};
-    walk->last_stay = walk->too_long = 0;
+    walk->last_stay = walk->too_long = walk->crossings = 0;
     for (size_t i = 0; i < walk->setup.axes; i++)
         walk->axis[i].lookahead = (rb_lookahead){0};
 }
@@ -43,6 +44,8 @@ static size_t group_of(const rb_cell_walk *walk, size_t axis)
 
 void rb_cell_walk_start(rb_cell_walk *walk, int64_t first, size_t frames)
 {
+    walk->rushes = walk->crossings > 1 && walk->crossings * SHORT_STAY > walk->frames;
+    walk->crossings = 0;
     walk->start = first;
     walk->frames = walk->next_stretch = frames;
     walk->at = walk->asked = walk->stretch_end = walk->singles_end = 0;
@@ -72,7 +75,7 @@ static double stretch_time(const rb_cell_walk *walk, double frame)
 
 static void point_at(const rb_cell_walk *walk, double frame, double *point)
 {
-    double time = stretch_time(walk, frame);
+    double time = walk->smooth ? stretch_time(walk, frame) : 0;
     for (size_t i = 0; i < walk->setup.axes; i++) {
         const rb_walk_axis *axis = &walk->axis[i];
         point[i] = walk->smooth ? rb_polynomial_at(axis->curve.coefficient, axis->curve.terms, time)
@@ -179,7 +182,8 @@ static void find_stretch(rb_cell_walk *walk)
     size_t frames = rb_min(walk->next_stretch, walk->frames - walk->at);
     walk->next_stretch = 2 * frames;
     walk->stretch_first = walk->at;
-    walk->smooth = true;
+    walk->stretch_end = walk->at + frames;
+    walk->smooth = !walk->rushes;
     while (walk->smooth && !describe_stretch(walk, frames)) {
         size_t before = frames_to_glide(walk, frames);
         walk->smooth = frames > RB_FEWEST_TO_FIT;
@@ -377,6 +381,7 @@ const rb_cell_run *rb_cell_walk_next(rb_cell_walk *walk)
         return NULL;
     if (walk->at == walk->stretch_end)
         find_stretch(walk);
+    size_t before = walk->cell.index;
     run->first = walk->at;
     run->frames = walk->stretch_end - walk->at;
     bool still = walk->smooth && stands_still(walk);
@@ -386,6 +391,7 @@ const rb_cell_run *rb_cell_walk_next(rb_cell_walk *walk)
         run->powers = 1;
         memcpy(run->weights, walk->cell.weight, walk->cell.count * sizeof(double));
     }
+    walk->crossings += walk->cell.index != before;
     walk->at += run->frames;
     return run;
 }

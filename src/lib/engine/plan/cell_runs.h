@@ -4,7 +4,8 @@
  * To ask the space about every frame would cost more than the filtering. So the frames are first
  * cut into stretches over which every axis is a polynomial. Within a stretch the space is asked at
  * more and more moments, until two in a row are where the others foretold. A run ends early where
- * it leaves its cell. Round a kink or a jump, runs shrink to single frames, which are exact. */
+ * it leaves its cell. Round a kink or a jump, runs shrink to single frames, which are exact.
+ * So they do where the motion rushes from cell to cell, and a run would not repay its questions. */
 #ifndef RB_ENGINE_PLAN_CELL_RUNS_H
 #define RB_ENGINE_PLAN_CELL_RUNS_H
 
@@ -49,6 +50,8 @@ typedef struct rb_cell_walk {
     int64_t start;
     size_t frames, at;
     size_t asked; /* questions put to the space, which are most of its cost */
+    size_t crossings;
+    bool rushes; /* as the walk before it did, so that every frame is taken by itself */
     size_t stretch_first, stretch_end, next_stretch;
     bool smooth;        /* the axes' curves hold over the stretch */
     size_t singles_end; /* frames before this are taken one by one */

@@ -58,6 +58,15 @@ static bool plan_cell(rb_planner *planner, const rb_cell_run *run)
     return true;
 }
 
+static void fill_frame(rb_frame_weights *frames, const rb_cell *cell, size_t frame)
+{
+    for (size_t row = 0; row < frames->rows; row++) {
+        bool used = row < cell->count;
+        frames->column[row][frame] = (int32_t)cell->column[used ? row : 0];
+        frames->weight[row][frame] = used ? (float)cell->weight[row] : 0;
+    }
+}
+
 static void fill_run(rb_terms *terms, const rb_cell *cell, const rb_cell_run *run)
 {
     rb_frame_weights *frames = terms->frame_weights;
@@ -78,7 +87,15 @@ static void fill_run(rb_terms *terms, const rb_cell *cell, const rb_cell_run *ru
             weights[n] = (float)terms->work[n];
         }
     }
-    frames->run_end[frames->runs++] = (uint32_t)(run->first + count);
+}
+
+/* Whether a frame has the columns of the one before. */
+static bool continues(const rb_frame_weights *frames, size_t frame)
+{
+    for (size_t row = 0; row < frames->rows; row++)
+        if (frames->column[row][frame] != frames->column[row][frame - 1])
+            return false;
+    return true;
 }
 
 void rb_plan_in_space(rb_planner *planner, int64_t first)
@@ -97,8 +114,14 @@ void rb_plan_in_space(rb_planner *planner, int64_t first)
     frames->frames = terms->frames;
     frames->rows = walk->setup.space->most_columns;
     frames->runs = 0;
-    for (; run; run = rb_cell_walk_next(walk))
-        fill_run(terms, &walk->cell, run);
+    for (; run; run = rb_cell_walk_next(walk)) {
+        if (run->frames == 1)
+            fill_frame(frames, &walk->cell, run->first);
+        else
+            fill_run(terms, &walk->cell, run);
+        frames->runs += run->first == 0 || !continues(frames, run->first);
+        frames->run_end[frames->runs - 1] = (uint32_t)(run->first + run->frames);
+    }
     rb_plan_frame_by_frame(planner);
 }
 
