@@ -9,7 +9,7 @@
 #include "base/error.h"
 
 #define RB_MAX_REACH 12 /* the last band that a stencil can hold */
-#define RB_MAX_TERMS 16
+#define RB_MAX_TERMS 32
 #define RB_ORDERS 16
 #define RB_BLEND_SLACK 64
 #define RB_USUAL_BINS 256 /* those of the default block, which has kernels of its own */

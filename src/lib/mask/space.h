@@ -30,7 +30,8 @@ struct rb_space {
     size_t bytes;
 
     /* Tiles are cells that share no columns, and are cut to suit the motions. They overlap by what
-     * those travel in `overlap` frames, and are passed at this rate. Both are 0 in other spaces. */
+     * those travel in `overlap` frames, and are passed at this rate. Both are 0 in other spaces.
+     * Each column of a tile stores only taps that the one before it stores too. */
     double overlap, tiles_a_frame;
 
     /* Fills in the cell that the point lies deepest in. It starts its search from `cell`. */

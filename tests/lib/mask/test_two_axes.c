@@ -21,6 +21,8 @@ static const struct {
     {"shape: lowpass, slope: 12, cutoff: [150, 1500], q: [0.7, 5], phase: minimum",
      {"cutoff", "q"}},
     {"shape: peak, cutoff: [150, 1500], q: 2, gain: [-9, 9]", {"cutoff", "gain"}},
+    /* Tiles with more columns than a segment has terms, and of very different lengths. */
+    {"shape: lowpass, cutoff: [600, 1500], q: [2, 8], phase: minimum", {"cutoff", "q"}},
     {"shape: delay, time: [4 ms, 9 ms], gain: [-12, 0]", {"time", "gain"}},
 };
 

@@ -8,6 +8,7 @@
 #define FEWEST_FRAMES 5 /* in a run that is worth a polynomial */
 #define ROUNDING 1e-10  /* of an axis's values */
 #define FEW_COLUMNS 4
+#define USUAL_POWERS 11
 #define SHORT_STAY 20 /* frames in a cell, which are fewer than the questions that a run takes */
 #define TRIES_A_TURN 1440
 #define TRIES_A_BEND 16 /* of a path among places, whose scale is not known here */
@@ -17,8 +18,9 @@ typedef double pair __attribute__((vector_size(2 * sizeof(double))));
 typedef pair coefficients[RB_MAX_CELL_COLUMNS / 2];
 
 /* Leja's order: each is as far from those before it as it can be. */
-static const double nodes[RB_CELL_POWERS] = {0,     -1,     1,     0.577, -0.659, 0.839,
-                                             -0.87, -0.306, 0.322, 0.943, -0.953};
+static const double nodes[RB_CELL_POWERS] = {0,      -1,    1,      0.577,  -0.659, 0.839, -0.87,
+                                             -0.306, 0.322, 0.943,  -0.953, -0.48,  0.712, 0.156,
+                                             -0.775, 0.979, -0.161, -0.983, 0.461,  0.892};
 
 void rb_cell_walk_init(rb_cell_walk *walk, const rb_walk_setup *setup, size_t most_frames,
                        rb_pool *pool)
@@ -83,18 +85,21 @@ static void point_at(const rb_cell_walk *walk, double frame, double *point)
     }
 }
 
-static void find_at(rb_cell_walk *walk, double frame)
-{
-    double point[RB_MAX_AXES];
-    point_at(walk, frame, point);
-    walk->asked++;
-    walk->setup.space->find(walk->setup.space, walk->setup.source, point, &walk->cell);
-}
-
 static bool weigh(rb_cell_walk *walk, const double *point)
 {
     walk->asked++;
     return walk->setup.space->weigh(walk->setup.space, walk->setup.source, point, &walk->cell);
+}
+
+/* A walk keeps to its tile as far as that reaches, since another would bring all new columns. */
+static void find_at(rb_cell_walk *walk, double frame)
+{
+    double point[RB_MAX_AXES];
+    point_at(walk, frame, point);
+    if (walk->asked > 0 && rb_space_is_tiled(walk->setup.space) && weigh(walk, point))
+        return;
+    walk->asked++;
+    walk->setup.space->find(walk->setup.space, walk->setup.source, point, &walk->cell);
 }
 
 static bool weigh_at(rb_cell_walk *walk, double frame)
@@ -318,9 +323,11 @@ static bool fit_weights(rb_cell_walk *walk)
 {
     rb_cell_run *run = &walk->run;
     coefficients newton[RB_CELL_POWERS];
+    /* The more columns a cell needs, the more their weights bend. */
+    size_t most = rb_min(rb_max(USUAL_POWERS, walk->cell.count + 4), RB_CELL_POWERS);
     size_t used = 0, foretold = 0;
     for (run->size = INFINITY; foretold < 2 || used < 4; used++) {
-        if (used == RB_CELL_POWERS || (used > 0 && !weigh_at(walk, frame_at(walk, nodes[used]))))
+        if (used == most || (used > 0 && !weigh_at(walk, frame_at(walk, nodes[used]))))
             return false;
         run->size = fmin(run->size, size_of(walk));
         bool near = add_node(walk, newton, used) <= walk->setup.accuracy * run->size;

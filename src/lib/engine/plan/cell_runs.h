@@ -13,7 +13,7 @@
 #include "engine/plan/lookahead.h"
 #include "mask/space.h"
 
-#define RB_CELL_POWERS 11
+#define RB_CELL_POWERS 20
 
 /* Its columns are those of the walk's cell. Time is -1 at its first frame and 1 at its last. */
 typedef struct rb_cell_run {

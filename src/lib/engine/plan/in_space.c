@@ -48,7 +48,7 @@ static bool plan_cell(rb_planner *planner, const rb_cell_run *run)
     if (rb_must_go_direct(planner))
         return false;
     rb_terms_of_cell(terms, cell, run->weights, run->powers);
-    if (rb_may_take_bands(planner, cell->count) && fit_stencils(planner, run))
+    if (rb_may_take_bands(planner, terms->count) && fit_stencils(planner, run))
         return true;
     /* Columns that have to be loaded are priced one by one. */
     if (!terms->section->columns || !rb_terms_are_affordable(planner))

@@ -51,6 +51,10 @@ void rb_terms_of_cell(rb_terms *terms, const rb_cell *cell, const double *weight
         terms->columns[p] = (int32_t)cell->column[p];
         rb_terms_reach_column(terms, cell->column[p]);
     }
+    /* A tile's last columns are its shortest, and may not reach this section. */
+    while (terms->section->kept && terms->count > 0 &&
+           terms->section->kept[cell->column[terms->count - 1]].end == 0)
+        terms->count--;
 }
 
 void rb_terms_of_segment(rb_terms *terms, const rb_segment *segment)

@@ -48,7 +48,7 @@ bool rb_harmonics_energies(const rb_bank *bank, size_t stride, double *energies)
 }
 
 /* Picks the a_k and b_k with most energy until what is left is within the tolerance. Returns how
- * many, or 0 if that would take more than RB_MAX_TERMS. */
+ * many, or 0 if that would take more than RB_MAX_HARMONICS. */
 static size_t pick_terms(rb_harmonics *harmonics, double *energies, size_t count, double tolerance)
 {
     for (size_t terms = 0;; terms++) {
@@ -62,7 +62,7 @@ static size_t pick_terms(rb_harmonics *harmonics, double *energies, size_t count
             harmonics->energy = rest;
         else if (rest <= tolerance * tolerance * harmonics->energy)
             return terms;
-        if (terms == RB_MAX_TERMS)
+        if (terms == RB_MAX_HARMONICS)
             return 0;
         harmonics->band[terms] = largest / 2;
         harmonics->sine[terms] = largest % 2;

@@ -7,10 +7,12 @@
 #include "dsp/kernels.h"
 #include "mask/bank.h"
 
+#define RB_MAX_HARMONICS 16
+
 typedef struct rb_harmonics {
     rb_bank *terms; /* each a_k or b_k that matters, as a column; NULL if there are too many */
-    size_t band[RB_MAX_TERMS];
-    bool sine[RB_MAX_TERMS];
+    size_t band[RB_MAX_HARMONICS];
+    bool sine[RB_MAX_HARMONICS];
     double energy; /* the mean of the columns' */
 } rb_harmonics;
 

@@ -22,7 +22,7 @@ typedef struct rb_section {
 
     const float *harmonics;
     const rb_energy *harmonic_energies;
-    /* If not NULL, `columns` are found through this. They are tiles, each of one length. */
+    /* If not NULL, `columns` are found through this. They are those of tiles. */
     const rb_kept *kept;
 
     /* Each harmonic's cosine, then its sine, at the full fit's nodes. */

@@ -190,8 +190,8 @@ static double spare_at(const rb_segmenter *s, const rb_segment *segment, size_t 
 {
     double values[NODES], along = 0;
     chebyshev_values(x, values, segment->powers);
-    float *error = s->masks, gains[RB_MAX_TERMS + 1] = {1, -1};
-    const float *parts[RB_MAX_TERMS + 1] = {error, s->basis[0]};
+    float *error = s->masks, gains[RB_SEGMENT_TERMS + 1] = {1, -1};
+    const float *parts[RB_SEGMENT_TERMS + 1] = {error, s->basis[0]};
     for (size_t p = 1; p < terms; p++) {
         double weight = 0;
         for (size_t d = 1; d < segment->powers; d++)
@@ -270,7 +270,7 @@ static void analyse(rb_segmenter *s, rb_segment *segment, size_t most_terms)
 static size_t trim(const rb_segmenter *s, rb_segment *segment)
 {
     size_t block = s->partitions->range.block, partitions = rb_divide_up(s->taps, block);
-    double energies[RB_MAX_TERMS] = {0}, paid = 0;
+    double energies[RB_SEGMENT_TERMS] = {0}, paid = 0;
     for (; partitions > 1; partitions--) {
         size_t first = (partitions - 1) * block, taps = rb_min(block, s->taps - first);
         double error = 0;

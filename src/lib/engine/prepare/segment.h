@@ -15,6 +15,7 @@
 #include "engine/prepare/partitions.h"
 
 #define RB_SEGMENT_NODES 20
+#define RB_SEGMENT_TERMS 16
 
 typedef struct rb_segment {
     float low, high;       /* the coordinates that it covers */
@@ -47,10 +48,10 @@ typedef struct rb_segmenter {
     /* One segment's. A mask has each channel's taps, and then each channel's low levels. */
     size_t taps, row, size;
     float *low_gains;
-    double most_gain;                 /* of a mask's energy over that of its taps alone */
-    const float *basis[RB_MAX_TERMS]; /* each takes the place of a term of the series */
+    double most_gain;                     /* of a mask's energy over that of its taps alone */
+    const float *basis[RB_SEGMENT_TERMS]; /* each takes the place of a term of the series */
     /* Weight p is the sum of share[p][d] T_d(x). */
-    double share[RB_MAX_TERMS][RB_SEGMENT_NODES];
+    double share[RB_SEGMENT_TERMS][RB_SEGMENT_NODES];
 
     /* Scratch */
     float *masks, *series, *work;

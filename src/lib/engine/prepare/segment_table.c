@@ -16,7 +16,7 @@ static void build_segment(const rb_segment_table *table, rb_segment *segment,
 {
     const rb_segment *wider = rb_segment_table_find(table, segment->low, segment->high, true, NULL);
     if (!wider || wider->terms > FEW_TERMS)
-        rb_segment_build(segment, segmenter, wider ? wider->terms - 1U : RB_MAX_TERMS, pool);
+        rb_segment_build(segment, segmenter, wider ? wider->terms - 1U : RB_SEGMENT_TERMS, pool);
 }
 
 static size_t span_of(const rb_segment_table *table)

@@ -176,6 +176,10 @@ void rb_filter_by_terms(rb_section_state *state, const rb_route *route, size_t f
     }
     for (size_t q = 0; q < partitions; q++)
         inputs[q] = rb_delay_line_at(state, route->input, q);
-    const rb_product_sum job = {count, partitions, inputs, spectra, outs};
-    transform->kernels->filter_each(&job, transform->bins);
+    for (size_t i = 0, alike; i < count; i += alike) {
+        alike = rb_terms_alike(state, group, first + i, first + count);
+        const rb_product_sum job = {alike, rb_term_kept(state, group, first + i).end, inputs,
+                                    spectra + i, outs + i};
+        transform->kernels->filter_each(&job, transform->bins);
+    }
 }

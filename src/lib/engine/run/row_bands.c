@@ -48,29 +48,33 @@ static void transform_input(rb_section_state *state, rb_group *group, size_t inp
                                transform->bins);
 }
 
-/* Y = sum_p G_p (a_p * X), for a short mask, in one pass over the bins. */
+/* Y = sum_p G_p (a_p * X), for a short mask, in one pass over the bins for the terms of each
+ * length. The longest come first. */
 static void conv_at_once(rb_section_state *state, rb_group *group, const rb_route *route)
 {
     const rb_transform *transform = &state->section->partitions.transform;
     const rb_plan *plan = &group->planner.plan;
     const float *spectra[RB_MAX_TERMS], *old_sums[RB_FEW_PARTITIONS];
     float *new_sums[RB_FEW_PARTITIONS];
-    const rb_band_sum job = {.terms = plan->terms.count,
-                             .partitions = plan->terms.partitions,
-                             .plain = rb_term_is_plain(plan, 0),
-                             .in = state->unfolded,
-                             .gains = plan->stencil,
-                             .spectra = spectra,
-                             .base = old_sums,
-                             .out = new_sums};
-    for (size_t p = 0; p < job.terms; p++)
-        spectra[p] = rb_term_spectra(group, route, p);
-    for (size_t q = 0; q < job.partitions; q++) {
-        old_sums[q] = rb_old_sum(state, route->output, q);
-        new_sums[q] = rb_new_sum(state, route->output, q);
+    for (size_t first = 0, count; first < plan->terms.count; first += count) {
+        count = rb_terms_alike(state, group, first, plan->terms.count);
+        const rb_band_sum job = {.terms = count,
+                                 .partitions = rb_term_kept(state, group, first).end,
+                                 .plain = rb_term_is_plain(plan, first),
+                                 .in = state->unfolded,
+                                 .gains = plan->stencil + first,
+                                 .spectra = spectra,
+                                 .base = old_sums,
+                                 .out = new_sums};
+        for (size_t p = 0; p < count; p++)
+            spectra[p] = rb_term_spectra(group, route, first + p);
+        for (size_t q = 0; q < job.partitions; q++) {
+            old_sums[q] = rb_old_sum(state, route->output, q);
+            new_sums[q] = rb_new_sum(state, route->output, q);
+        }
+        transform->kernels->sum_bands(&job, transform->bins);
+        state->summing[route->output] = true;
     }
-    transform->kernels->sum_bands(&job, transform->bins);
-    state->summing[route->output] = true;
     rb_prefetch_between(group);
 }
 

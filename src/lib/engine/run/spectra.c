@@ -162,11 +162,15 @@ static void mix(rb_section_state *state, const rb_mixture *mixture)
             continue;
         const float *parts[RB_MAX_CELL_COLUMNS];
         float gains[RB_MAX_CELL_COLUMNS];
+        size_t heard = 0;
         for (size_t i = 0; i < count; i++) {
-            parts[i] = mixture->parts[i] + at;
-            gains[i] = (float)mixture->of.weight[i];
+            rb_kept own = state->section->kept ? state->section->kept[mixture->of.column[i]] : kept;
+            if (at < own.first * size || at >= own.end * size)
+                continue;
+            parts[heard] = mixture->parts[i] + at;
+            gains[heard++] = (float)mixture->of.weight[i];
         }
-        state->signals->kernels->combine(mixture->spectra + at, parts, gains, count, size);
+        state->signals->kernels->combine(mixture->spectra + at, parts, gains, heard, size);
     }
 }
 

@@ -40,4 +40,15 @@ static inline rb_kept rb_term_kept(const rb_section_state *state, const rb_group
         ->kept[plan->path == RB_STILL ? plan->rest->column[0] : (size_t)plan->terms.columns[term]];
 }
 
+/* How many terms from `first`, and before `end`, stop at the same partition as it does. */
+static inline size_t rb_terms_alike(const rb_section_state *state, const rb_group *group,
+                                    size_t first, size_t end)
+{
+    size_t term = state->section->kept ? first + 1 : end;
+    while (term < end &&
+           rb_term_kept(state, group, term).end == rb_term_kept(state, group, first).end)
+        term++;
+    return term - first;
+}
+
 #endif

@@ -6,6 +6,8 @@
 enum {
     SPARE_TERMS = 2,  /* that must be negligible, to show that a series has converged */
     MOST_NODES = 330, /* beyond this, two patches are quicker than one */
+    MANY_TERMS = 20,
+    FEW_TERMS = 11,
     MOST_RANK = 128,
     BASS_OCTAVE = 3, /* the first that has sums of its own; those above count as four times white */
     PLACES = 9,
@@ -114,7 +116,8 @@ static bool sample(const rb_patcher *self, const rb_patch *patch, const rb_recta
             if (!make_vector(self, patch, node, rb_series_vector(series, i + j * terms[0])))
                 return false;
         }
-    return rb_series_fit(series) || rb_fail_memory(self->target->error);
+    rb_series_fit(series);
+    return true;
 }
 
 /* Sets the scales by the quietest mask. */
@@ -178,20 +181,21 @@ static bool choose_extent(const rb_patcher *self, rb_patch *patch)
     return ok;
 }
 
-/* Raises the terms of an axis to what one edge needs. */
-static bool survey_edge(const rb_patcher *self, rb_patch *patch, size_t axis, bool high)
+/* Raises the terms of an axis to what one edge needs. `guess` is tried before the most. */
+static bool survey_edge(const rb_patcher *self, rb_patch *patch, size_t axis, bool high,
+                        size_t guess)
 {
     rb_rectangle edge = patch->reach;
     edge.low[1 - axis] = edge.high[1 - axis] = high ? edge.high[1 - axis] : edge.low[1 - axis];
     size_t terms[2] = {1, 1};
-    terms[axis] = RB_MAX_SERIES_TERMS;
+    terms[axis] = rb_min(rb_max(guess, FEW_TERMS) + SPARE_TERMS, RB_MAX_SERIES_TERMS);
     rb_series line;
     bool ok = sample(self, patch, &edge, terms, &line);
-    if (ok)
-        patch->terms[axis] =
-            rb_max(patch->terms[axis],
-                   rb_series_terms_needed(&line, axis, truncation_share * patch->allowed));
+    size_t needed = ok ? rb_series_terms_needed(&line, axis, truncation_share * patch->allowed) : 0;
     rb_series_release(&line);
+    if (needed + SPARE_TERMS > terms[axis] && terms[axis] < RB_MAX_SERIES_TERMS)
+        return survey_edge(self, patch, axis, high, RB_MAX_SERIES_TERMS);
+    patch->terms[axis] = rb_max(patch->terms[axis], needed);
     return ok;
 }
 
@@ -204,17 +208,24 @@ bool rb_patch_survey(const rb_patcher *self, rb_patch *patch)
 {
     if (!choose_scales(self, patch) || !choose_extent(self, patch))
         return false;
-    patch->terms[0] = patch->terms[1] = 2;
-    for (size_t axis = 0; axis < 2; axis++)
+    for (size_t axis = 0; axis < 2; axis++) {
+        size_t guess = patch->terms[axis];
+        patch->terms[axis] = 2;
         for (int side = 0; side < 2 && has_converged(patch, axis); side++)
-            if (!survey_edge(self, patch, axis, side == 0))
+            if (!survey_edge(self, patch, axis, side == 0, side ? patch->terms[axis] : guess))
                 return false;
+    }
     bool is_small = has_converged(patch, 0) && has_converged(patch, 1) &&
                     patch->terms[0] * patch->terms[1] <= MOST_NODES;
     size_t harder = patch->terms[1] > patch->terms[0];
     /* With neither in reach, there is no telling which is further off. */
     if (!has_converged(patch, 0) && !has_converged(patch, 1))
         harder = rb_width(&patch->reach, 1) > rb_width(&patch->reach, 0);
+    /* Where one axis will be cut finely, the other is halved first: often only one of its halves is
+     * that sharp, and that long. */
+    else if (patch->terms[harder] > MANY_TERMS && patch->terms[1 - harder] > FEW_TERMS &&
+             has_converged(patch, 1 - harder))
+        harder = 1 - harder;
     patch->split_axis = is_small ? RB_NO_SPLIT : harder;
     return true;
 }

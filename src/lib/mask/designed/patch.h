@@ -32,7 +32,7 @@ typedef struct rb_patcher {
 bool rb_patcher_init(rb_patcher *patcher, rb_designer *designer, const rb_target *target);
 
 /* Looks along the edges of a patch that has its `reach`, to choose its terms or an axis to split.
- */
+ * It comes with the terms of the patch that it was cut from, which are likely to be enough. */
 bool rb_patch_survey(const rb_patcher *patcher, rb_patch *patch);
 /* Makes its basis, and may still find that it should be split. */
 bool rb_patch_fit(const rb_patcher *patcher, rb_patch *patch);

@@ -102,18 +102,28 @@ static factor take_mirror(rb_grid *grid, const rb_root *null, bool is_pole)
     return (factor){radius, 0};
 }
 
-static void filter(double *signal, size_t count, factor zero, factor pole)
+typedef struct section {
+    factor zero, pole;
+    double in[2], out[2];
+} section;
+
+static inline double step(section *self, double in)
 {
     static const double above_denormals = 1e-150;
-    double in[2] = {0}, out[2] = {0};
-    for (size_t n = 0; n < count; n++) {
-        double sum = signal[n] + zero.first * in[0] + zero.second * in[1] + above_denormals;
-        in[1] = in[0];
-        in[0] = signal[n];
-        signal[n] = sum - pole.second * out[1] - pole.first * out[0];
-        out[1] = out[0];
-        out[0] = signal[n];
-    }
+    double sum =
+        in + self->zero.first * self->in[0] + self->zero.second * self->in[1] + above_denormals;
+    double out = sum - self->pole.second * self->out[1] - self->pole.first * self->out[0];
+    *self = (section){self->zero, self->pole, {in, self->in[0]}, {out, self->out[0]}};
+    return out;
+}
+
+/* Two sections take no longer than one, which waits for its own last output. */
+static void filter(double *signal, size_t count, const factor zeros[2], const factor poles[2])
+{
+    section first = {.zero = zeros[0], .pole = poles[0]},
+            second = {.zero = zeros[1], .pole = poles[1]};
+    for (size_t n = 0; n < count; n++)
+        signal[n] = step(&second, step(&first, signal[n]));
 }
 
 /* The roots, and the constant that their product lacks. */
@@ -166,7 +176,7 @@ bool rb_rational_design(rb_grid *grid, const rb_response *response, rb_setting p
     size_t rest = rb_min(grid->size / 2, count);
     memcpy(signal, grid->signal, rest * sizeof *signal);
     memset(signal + rest, 0, (count - rest) * sizeof *signal);
-    for (size_t i = 0; i < sections; i++)
-        filter(signal, count, zeros[i], poles[i]);
+    for (size_t i = 0; i < sections; i += 2)
+        filter(signal, count, zeros + i, poles + i);
     return true;
 }

@@ -7,7 +7,8 @@
 #include <string.h>
 
 enum {
-    MOST = RB_MAX_SERIES_TERMS
+    MOST = RB_MAX_SERIES_TERMS,
+    STRIP = 192 /* values of each term that are transformed at a time */
 };
 
 typedef struct matrix {
@@ -41,36 +42,50 @@ double rb_series_node(size_t index, size_t count)
     return count > 1 ? cos(RB_PI * (double)index / (double)(count - 1)) : 0;
 }
 
-/* Replaces each line of vectors along an axis by the matrix times that line. */
-static bool transform(rb_series *series, size_t axis, const matrix *gains)
+/* Copies a strip out of the series, or `back`. Its values are those from `first` on, among all that
+ * belong to one term of an axis. */
+static void copy_strip(rb_series *series, size_t axis, size_t term, size_t first, float *strip,
+                       bool back)
 {
-    const rb_kernels *kernels = rb_kernels_best();
-    size_t count = series->terms[axis], length = series->length;
-    size_t step = axis == 0 ? 1 : series->terms[0], line_step = axis == 0 ? count : 1;
-    float *line = malloc(count * length * sizeof *line);
-    if (!line)
-        return false;
-    for (size_t other = 0; other < series->terms[1 - axis]; other++) {
-        for (size_t to = 0; to < count; to++) {
-            const float *parts[MOST];
-            float shares[MOST];
-            size_t used = 0;
-            for (size_t from = count; from-- > 0;) {
-                parts[used] = rb_series_vector(series, other * line_step + from * step);
-                shares[used] = (float)gains->at[to][from];
-                used += from >= to || shares[used] != 0;
-            }
-            kernels->combine(line + to * length, parts, shares, used, length);
-        }
-        for (size_t to = 0; to < count; to++)
-            memcpy(rb_series_vector(series, other * line_step + to * step), line + to * length,
-                   length * sizeof *line);
+    size_t length = series->length, across = series->terms[0];
+    size_t other = first / length, at = first % length;
+    for (size_t left = STRIP; left > 0 && other < series->terms[1 - axis]; other++, at = 0) {
+        float *values =
+            rb_series_vector(series, axis == 0 ? term + other * across : other + term * across) +
+            at;
+        size_t count = rb_min(left, length - at);
+        memcpy(back ? values : strip, back ? strip : values, count * sizeof *strip);
+        strip += count;
+        left -= count;
     }
-    free(line);
-    return true;
 }
 
-bool rb_series_fit(rb_series *series)
+/* Replaces each line of vectors along an axis by the matrix times that line. In strips, long
+ * vectors stay in the nearest cache, and short ones fill the processor's. */
+static void transform(rb_series *series, size_t axis, const matrix *gains)
+{
+    const rb_kernels *kernels = rb_kernels_best();
+    size_t count = series->terms[axis], used[MOST] = {0};
+    _Alignas(64) float strips[MOST][STRIP] = {{0}}, made[STRIP];
+    const float *parts[MOST][MOST];
+    float shares[MOST][MOST];
+    for (size_t to = 0; to < count; to++)
+        for (size_t from = count; from-- > 0;) {
+            parts[to][used[to]] = strips[from];
+            shares[to][used[to]] = (float)gains->at[to][from];
+            used[to] += from >= to || shares[to][used[to]] != 0;
+        }
+    for (size_t first = 0; first < series->terms[1 - axis] * series->length; first += STRIP) {
+        for (size_t from = 0; from < count; from++)
+            copy_strip(series, axis, from, first, strips[from], false);
+        for (size_t to = 0; to < count; to++) {
+            kernels->combine(made, parts[to], shares[to], used[to], STRIP);
+            copy_strip(series, axis, to, first, made, true);
+        }
+    }
+}
+
+void rb_series_fit(rb_series *series)
 {
     for (size_t axis = 0; axis < 2; axis++) {
         size_t count = series->terms[axis], last = count - 1;
@@ -82,10 +97,9 @@ bool rb_series_fit(rb_series *series)
                 gains.at[term][node] =
                     values[term] * (node % last ? 2 : 1) * (term % last ? 1 : 0.5) / (double)last;
         }
-        if (last > 0 && !transform(series, axis, &gains))
-            return false;
+        if (last > 0)
+            transform(series, axis, &gains);
     }
-    return true;
 }
 
 void rb_series_evaluate(const rb_series *series, const double at[2], float *vector)
@@ -161,8 +175,7 @@ bool rb_series_part(const rb_series *series, const double low[2], const double h
         matrix gains;
         fill_narrowing(&gains, part->terms[axis], (low[axis] + high[axis]) / 2,
                        (high[axis] - low[axis]) / 2);
-        if (!transform(part, axis, &gains))
-            return false;
+        transform(part, axis, &gains);
     }
     drop_high_terms(part, allowed);
     return true;
@@ -185,7 +198,7 @@ static bool is_within(const rb_series *error, const double *energies, double all
 }
 
 /* Gram-Schmidt, from the largest term that is left. */
-static void add_vector(rb_series *series, double *energies, double negligible,
+static void add_vector(rb_series *series, double *energies, double *measured, double negligible,
                        rb_series_basis *basis)
 {
     const rb_kernels *kernels = rb_kernels_best();
@@ -206,7 +219,10 @@ static void add_vector(rb_series *series, double *energies, double negligible,
         float *term = rb_series_vector(series, index), weight = kernels->dot(term, made, length);
         kernels->add_scaled(term, made, -weight, length);
         rb_series_vector(&basis->weights, index)[basis->rank] = weight;
-        energies[index] = kernels->dot(term, term, length);
+        /* Subtracting is exact enough until little is left of what was last measured. */
+        energies[index] -= (double)weight * weight;
+        if (energies[index] < 0.01 * measured[index])
+            energies[index] = measured[index] = kernels->dot(term, term, length);
     }
     basis->rank++;
 }
@@ -219,11 +235,11 @@ bool rb_series_compress(rb_series *series, double allowed, size_t most, rb_serie
         (rb_series_basis){.length = length, .vectors = malloc((most + 1) * length * sizeof(float))};
     if (!basis->vectors || !rb_series_init(&basis->weights, series->terms, most))
         return false;
-    double energies[MOST * MOST];
+    double energies[MOST * MOST], measured[MOST * MOST];
     for (size_t index = 0; index < count; index++)
-        energies[index] = energy_of(series, index);
+        energies[index] = measured[index] = energy_of(series, index);
     do {
-        add_vector(series, energies, allowed / (double)(8 * count), basis);
+        add_vector(series, energies, measured, allowed / (double)(8 * count), basis);
         basis->is_enough = is_within(series, energies, allowed, basis->vectors + most * length);
     } while (!basis->is_enough && basis->rank < most);
 

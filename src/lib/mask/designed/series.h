@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define RB_MAX_SERIES_TERMS 25 /* along either axis */
+#define RB_MAX_SERIES_TERMS 33 /* along either axis */
 
 /* Those that return a bool fail only for want of memory. */
 typedef struct rb_series {
@@ -42,7 +42,7 @@ static inline void rb_chebyshev_values(double x, size_t count, double *values)
 /* Where to sample an axis that is to have `count` terms. The ends are among them. */
 double rb_series_node(size_t index, size_t count);
 /* Turns the vectors at the nodes into the series through them. */
-bool rb_series_fit(rb_series *series);
+void rb_series_fit(rb_series *series);
 
 void rb_series_evaluate(const rb_series *series, const double at[2], float *vector);
 

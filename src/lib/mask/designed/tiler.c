@@ -29,17 +29,18 @@ enum {
 static const double usual_block = 256, block_frames = 256 * RB_PI / 2;
 /* Of the bank, that it is worth spending so that every tile has one column less. */
 static const double bytes_for_a_column = 16e6;
+static const double most_overlap = 2; /* on each side, in widths of a core */
 static const double narrowest = 1.0 / 4096;
 /* Of the error's energy. */
-static const double tile_share = 0.6, dropped_share = 0.003, trimmed_share = 0.01;
+static const double tile_share = 0.6, dropped_share = 0.003, trimmed_share = 0.1;
 
 /* A tile's columns, until the bank can be made. */
 typedef struct tile {
     struct tile *next;
     rb_rectangle core;
-    rb_tap_extent extent;
     size_t first_column, count;
-    float taps[];
+    rb_tap_extent extent[RB_MAX_TILE_COLUMNS];
+    float taps[]; /* of those extents, end to end */
 } tile;
 
 typedef struct tiler {
@@ -60,12 +61,12 @@ static bool fail_memory(const tiler *self)
 }
 
 /* A block whose middle is in the core then stays within reach. Where the mask is so sharp that the
- * core is narrower than that margin, no tile could hold a block, and overlap would be waste. */
+ * core is far narrower than that margin, no tile could hold a block, and overlap would be waste. */
 static rb_rectangle widen(const tiler *self, rb_rectangle core, const rb_rectangle *bounds)
 {
     for (size_t axis = 0; axis < 2; axis++) {
         double margin = self->patcher.designer->mask->speed[axis] * block_frames / 2;
-        if (margin > rb_width(&core, axis))
+        if (margin > most_overlap * rb_width(&core, axis))
             margin = rb_width(&core, axis) / 16;
         core.low[axis] = fmax(core.low[axis] - margin, bounds->low[axis]);
         core.high[axis] = fmin(core.high[axis] + margin, bounds->high[axis]);
@@ -90,14 +91,14 @@ static bool can_split(const rb_rectangle *core, size_t axis)
     return axis != RB_NO_SPLIT && rb_width(core, axis) > narrowest;
 }
 
-/* Makes a tile's columns, each as large as its part in the mask so that weights are near 1. Returns
- * the taps of the patch that any of them needs. */
-static rb_tap_extent write_columns(const rb_patch *patch, const rb_series_basis *basis,
-                                   double *scales, float *columns)
+/* Makes a tile's columns, each as large as its part in the mask so that weights are near 1. Each is
+ * `heard` over the taps of the patch that it needs, or that a later one does. */
+static void write_columns(const rb_patch *patch, const rb_series_basis *basis, double *scales,
+                          float *columns, rb_tap_extent *heard)
 {
     size_t taps = patch->extent.count;
-    rb_tap_extent heard = {0};
-    for (size_t i = 0; i < basis->rank; i++) {
+    double allowed = trimmed_share * patch->allowed / (double)basis->rank;
+    for (size_t i = basis->rank; i-- > 0;) {
         scales[i] = 1e-20;
         for (size_t term = 0; term < rb_series_count(&basis->weights); term++)
             scales[i] = fmax(scales[i], fabsf(rb_series_vector(&basis->weights, term)[i]));
@@ -106,30 +107,38 @@ static rb_tap_extent write_columns(const rb_patch *patch, const rb_series_basis 
                      (float)(scales[i] / patch->scale), taps, column);
         /* The tail is taken to be as deep in the bass as the rest. */
         double energy = rb_loudness_of(column, taps, 0).white;
-        rb_tap_extent own = rb_extent_heard(
-            column, taps, trimmed_share * patch->allowed * energy / (scales[i] * scales[i]));
-        heard = i == 0 ? own : rb_extent_union(heard, own);
+        heard[i] = rb_extent_heard(column, taps, allowed * energy / (scales[i] * scales[i]));
+        if (i + 1 < basis->rank)
+            heard[i] = rb_extent_union(heard[i], heard[i + 1]);
     }
-    return heard;
 }
 
 static bool add_tile(tiler *self, const rb_rectangle *core, const float *columns, size_t count,
-                     rb_tap_extent heard)
+                     const rb_tap_extent *heard)
 {
-    rb_tap_extent all = self->patch->extent,
-                  extent = rb_extent_aligned((rb_tap_extent){all.start + heard.start, heard.count});
-    self->bytes += count * rb_row_bytes(extent.count);
+    rb_tap_extent all = self->patch->extent;
+    tile header = {
+        .next = self->tiles, .core = *core, .first_column = self->columns, .count = count};
+    size_t taps = 0;
+    for (size_t i = 0; i < count; i++) {
+        header.extent[i] =
+            rb_extent_aligned((rb_tap_extent){all.start + heard[i].start, heard[i].count});
+        taps += header.extent[i].count;
+        self->bytes += rb_row_bytes(header.extent[i].count);
+    }
     if (self->bytes > self->target->max_bytes || self->columns + count > RB_MAX_COLUMNS)
         return rb_fail(self->target->error, ROWBAND_ERROR_LIMIT,
                        "on two axes this mask does not fit in %zu MB; " ADVICE,
                        self->target->max_bytes >> 20);
-    tile *made = calloc(1, sizeof *made + count * extent.count * sizeof(float));
+    tile *made = calloc(1, sizeof *made + taps * sizeof(float));
     if (!made)
         return fail_memory(self);
-    *made = (tile){self->tiles, *core, extent, self->columns, count};
-    for (size_t i = 0; i < count; i++)
-        memcpy(made->taps + (i + 1) * extent.count - heard.count,
-               columns + i * all.count + heard.start, heard.count * sizeof(float));
+    *made = header;
+    for (size_t i = 0, end = 0; i < count; i++) {
+        end += made->extent[i].count;
+        memcpy(made->taps + end - heard[i].count, columns + i * all.count + heard[i].start,
+               heard[i].count * sizeof(float));
+    }
     self->tiles = made;
     const double *speed = self->patcher.designer->mask->speed;
     self->tiles_a_frame += speed[0] * rb_width(core, 1) + speed[1] * rb_width(core, 0);
@@ -144,7 +153,8 @@ static bool keep_tile(tiler *self, size_t node, const rb_rectangle *core, const 
     if (!columns)
         return fail_memory(self);
     double scales[RB_MAX_TILE_COLUMNS];
-    rb_tap_extent heard = write_columns(self->patch, basis, scales, columns);
+    rb_tap_extent heard[RB_MAX_TILE_COLUMNS];
+    write_columns(self->patch, basis, scales, columns, heard);
     bool ok =
         (rb_tile_space_set_tile(self->space, node, reach, self->columns, &basis->weights, scales) ||
          fail_memory(self)) &&
@@ -244,9 +254,10 @@ static bool keep_patch(tiler *self, size_t node, const rb_rectangle *core, rb_pa
     return ok;
 }
 
-static bool cut_patches(tiler *self, size_t node, rb_rectangle core, const rb_rectangle *piece)
+static bool cut_patches(tiler *self, size_t node, rb_rectangle core, const rb_rectangle *piece,
+                        const size_t terms[2])
 {
-    rb_patch fit = {.reach = widen(self, core, piece)};
+    rb_patch fit = {.reach = widen(self, core, piece), .terms = {terms[0], terms[1]}};
     bool ok = rb_patch_survey(&self->patcher, &fit) &&
               (can_split(&core, fit.split_axis) || rb_patch_fit(&self->patcher, &fit));
     size_t axis = fit.split_axis, first = 0;
@@ -256,7 +267,7 @@ static bool cut_patches(tiler *self, size_t node, rb_rectangle core, const rb_re
     ok = ok && (rb_tile_space_fork(self->space, node, axis, middle_of(&core, axis), &first) ||
                 fail_memory(self));
     for (size_t half = 0; ok && half < 2; half++)
-        ok = cut_patches(self, first + half, half_of(core, axis, half), piece);
+        ok = cut_patches(self, first + half, half_of(core, axis, half), piece, fit.terms);
     return ok;
 }
 
@@ -276,7 +287,8 @@ static bool cut_pieces(tiler *self, size_t node, rb_rectangle counted)
             counted.low[axis] /= (double)pieces_of(self, axis);
             counted.high[axis] /= (double)pieces_of(self, axis);
         }
-        return cut_patches(self, node, counted, &counted);
+        return cut_patches(self, node, counted, &counted,
+                           (size_t[]){RB_MAX_SERIES_TERMS, RB_MAX_SERIES_TERMS});
     }
     rb_rectangle lower = counted, upper = counted;
     double middle = lower.high[axis] = upper.low[axis] = floor(middle_of(&counted, axis));
@@ -294,8 +306,7 @@ static rb_bank *new_bank(const tiler *self)
         return NULL;
     }
     for (const tile *at = self->tiles; at; at = at->next)
-        for (size_t i = 0; i < at->count; i++)
-            extents[at->first_column + i] = at->extent;
+        memcpy(extents + at->first_column, at->extent, at->count * sizeof *extents);
     const rb_designer *designer = self->patcher.designer;
     rb_bank *bank = rb_bank_of_extents(designer->taps, extents, self->columns, self->target->error);
     free(extents);
@@ -303,9 +314,9 @@ static rb_bank *new_bank(const tiler *self)
         return NULL;
     bank->origin = designer->origin;
     for (const tile *at = self->tiles; at; at = at->next)
-        for (size_t i = 0; i < at->count; i++)
-            memcpy(rb_bank_row(bank, at->first_column + i, 0), at->taps + i * at->extent.count,
-                   at->extent.count * sizeof(float));
+        for (size_t i = 0, from = 0; i < at->count; from += at->extent[i++].count)
+            memcpy(rb_bank_row(bank, at->first_column + i, 0), at->taps + from,
+                   at->extent[i].count * sizeof(float));
     return bank;
 }
 
