@@ -111,6 +111,23 @@ START_TEST(a_head_takes_degrees)
 }
 END_TEST
 
+/* With the nose straight down, most headings put the source at the same side of a ring. */
+START_TEST(a_jump_of_a_whole_turn_is_not_heard)
+{
+    save_sound("ring.wav",
+               (sound_file){WAV_FLOAT, RATE, 8, 4, (float[32]){1, 1, 2, 2, 3, 3, 4, 4}});
+    rowband_engine *engine = rig_engine_of(
+        "mask: {impulses: ring.wav, layout: ssr, align: false}\n"
+        "motion: {pitch: -90, roll: 20, yaw: {lfo: square, rate: 97, range: [-180, 180]}}",
+        1);
+    run(engine, 0, FRAMES);
+    for (size_t n = 0; n < RB_COUNT(out); n++)
+        if (!(fabsf(out[n] - 4) < 1e-3F))
+            ck_abort_msg("sample %zu is %g, not 4", n, out[n]);
+    rowband_engine_free(engine);
+}
+END_TEST
+
 static const struct {
     const char *motion, *file, *cause;
 } refused[] = {
@@ -393,6 +410,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_loop_test(tests, each_axis_has_its_motion, 0, RB_COUNT(named));
     tcase_add_loop_test(tests, a_head_takes_degrees, 0, RB_COUNT(round_a_head));
+    tcase_add_test(tests, a_jump_of_a_whole_turn_is_not_heard);
     tcase_add_loop_test(tests, slips_are_named, 0, RB_COUNT(refused));
     tcase_add_test(tests, axes_are_listed_and_taken_over);
     tcase_add_test(tests, a_glide_goes_the_short_way_round);

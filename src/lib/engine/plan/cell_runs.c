@@ -7,6 +7,7 @@
 
 #define FEWEST_FRAMES 5 /* in a run that is worth a polynomial */
 #define ROUNDING 1e-10  /* of an axis's values */
+#define FLATTEST 1e-5   /* of the mask, for one unit of an axis */
 #define FEW_COLUMNS 4
 #define USUAL_POWERS 11
 #define SHORT_STAY 20 /* frames in a cell, which are fewer than the questions that a run takes */
@@ -144,8 +145,9 @@ static bool error_is_harmless(rb_cell_walk *walk, size_t index)
         for (size_t j = 0; j < walk->cell.count; j++)
             harm += fabs(walk->cell.weight[j] - weights[j]) * norm_of(walk, j) / 2;
     }
-    /* Weights that do not change here say nothing of the rest of the stretch. */
-    return harm <= allowed && (harm > 0 || curve->error < 1e3 * ROUNDING * fabs(value));
+    /* Weights that hardly change here say nothing of the rest of the stretch. */
+    bool changes = harm > FLATTEST * curve->error * size_of(walk);
+    return harm <= allowed && (changes || curve->error < 1e3 * ROUNDING * fabs(value));
 }
 
 static bool describe_stretch(rb_cell_walk *walk, size_t frames)
