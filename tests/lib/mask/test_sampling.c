@@ -187,6 +187,38 @@ START_TEST(a_jump_is_rounded_off_with_a_warning)
 }
 END_TEST
 
+/* More columns would mend none of these. A million would fit. */
+static const char *const unmet[][2] = {
+    {"response: \"p < 0.5 && f > 20 ? -3*abs(sin(f^0.5)) : min(log10(1 + f), p)\", taps: 16",
+     "jump"},
+    {"response: \"-6*sqrt(p)*f/8000\", taps: 1", "corner"},
+    {"response: \"6*sin(1e9*p*p + f)\", taps: 3", "too fast"},
+    {"response: \"6*sin(1e9*p*p)\"", "too fast"},
+    {"response: \"p < 0.6 ? -3*p : 6*sin(1e9*p)\"", "too fast"},
+    {"shape: lowpass, cutoff: \"2000 + 1000*sin(1e9*p*p)\", taps: 16", "too fast"},
+};
+
+START_TEST(what_cannot_be_met_ends_early_with_a_warning)
+{
+    rowband_error error;
+    rb_design *design = try_design(unmet[_i][0], 48000, -90, &error);
+    ck_assert_msg(design, "%s", error.message);
+    ck_assert_uint_lt(design->stages[0].bank->columns, 20000);
+    ck_assert_uint_gt(design->warnings.count, 0);
+    ck_assert_ptr_nonnull(strstr(design->warnings.text[design->warnings.count - 1], unmet[_i][1]));
+    rb_design_release(design);
+}
+END_TEST
+
+START_TEST(a_fast_ripple_that_can_be_met_is)
+{
+    rb_design *design = design_mask("response: \"3*sin(1500*p*p)\"", 48000);
+    ck_assert_uint_eq(design->warnings.count, 0);
+    ck_assert_double_eq_tol(gain_db_at(design, 0, 0.97, 1000), 3 * sin(1500 * 0.97 * 0.97), 0.01);
+    rb_design_release(design);
+}
+END_TEST
+
 static bool all_taps(void *context, double position, rb_tap_extent *extent)
 {
     (void)context;
@@ -239,6 +271,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, two_axes_that_cannot_fit_are_refused_before_the_work);
     tcase_add_test(tests, a_third_axis_is_refused);
     tcase_add_test(tests, a_jump_is_rounded_off_with_a_warning);
+    tcase_add_loop_test(tests, what_cannot_be_met_ends_early_with_a_warning, 0, RB_COUNT(unmet));
+    tcase_add_test(tests, a_fast_ripple_that_can_be_met_is);
     tcase_add_test(tests, the_memory_limit_holds_with_a_warning);
     tcase_add_loop_test(tests, a_mask_that_does_not_move_has_one_column, 0, 3);
 }

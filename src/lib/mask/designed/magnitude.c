@@ -14,7 +14,8 @@ enum {
     CHECK_BUDGET = 1 << 18, /* points of grid, for a bank */
     /* Columns that a cubic can join are so alike that the whole spectrum of one in this many
      * stands for the rest, which are checked where they are sharp. */
-    MOST_STRIDE = 13
+    MOST_STRIDE = 13,
+    MOST_CHECKS_IF_WARNED = 512 /* of the whole spectrum, in a bank that the sampler gave up on */
 };
 
 static bool design_column(void *context, double position, float *taps)
@@ -40,7 +41,8 @@ static bool check_at(rb_designer *designer, const rb_bank *bank, double position
     return rb_designer_check(designer, (rb_setting){position, 0}, scratch, extent.count, thorough);
 }
 
-static bool check_bank(rb_designer *designer, const rb_bank *bank, float *scratch)
+static bool check_bank(rb_designer *designer, const rb_bank *bank, bool is_warned_of,
+                       float *scratch)
 {
     const rb_response *response = &designer->mask->response;
     if (bank->pieces == 0)
@@ -49,6 +51,8 @@ static bool check_bank(rb_designer *designer, const rb_bank *bank, float *scratc
     size_t mean_taps = rb_bank_bytes(bank) / sizeof(float) / bank->columns;
     size_t work = 2 * steps * rb_misfit_grid_size(response, designer->target->rate, mean_taps);
     size_t stride = rb_min(rb_divide_up(work, CHECK_BUDGET), 2 * MOST_STRIDE - 1) | 1;
+    if (is_warned_of)
+        stride = rb_max(stride, 2 * steps / MOST_CHECKS_IF_WARNED) | 1;
     for (size_t half = 0; half <= 2 * steps; half++) {
         size_t step = half / 2, piece = rb_min(step / each, bank->pieces - 1);
         size_t column = step + 1 + piece * (bank->columns / bank->pieces - each);
@@ -81,7 +85,8 @@ static rb_bank *sample_and_check(rb_designer *designer, const rb_target *target)
     if (!bank || target->forecast)
         return bank;
     float *scratch = malloc(bank->taps * sizeof *scratch);
-    if (!(scratch ? check_bank(designer, bank, scratch) : rb_fail_memory(target->error))) {
+    if (!(scratch ? check_bank(designer, bank, target->warnings->count > 0, scratch)
+                  : rb_fail_memory(target->error))) {
         rb_bank_free(bank);
         bank = NULL;
     }
@@ -102,7 +107,8 @@ static rb_bank *refine(rb_designer *designer, rb_space **space)
         /* More columns cannot be had, and the sampler says why. */
         if (of_sampler.count > 0)
             designer->between.excess = 0;
-        if (round == MOST_ROUNDS || (!designer->is_short && designer->between.excess == 0)) {
+        double tighter_db = rb_designer_tighten(designer, target.error_db);
+        if (round == MOST_ROUNDS || (!designer->is_short && tighter_db >= target.error_db)) {
             rb_designer_warn(designer);
             for (size_t i = 0; i < of_sampler.count; i++)
                 rb_warn(designer->target->warnings, "%s", of_sampler.text[i]);
@@ -113,7 +119,7 @@ static rb_bank *refine(rb_designer *designer, rb_space **space)
             rb_space_free(*space);
             *space = NULL;
         }
-        target.error_db = rb_designer_tighten(designer, target.error_db);
+        target.error_db = tighter_db;
         if (!rb_designer_settle(designer))
             return NULL;
     }

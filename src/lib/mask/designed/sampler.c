@@ -19,6 +19,9 @@ enum {
     CORNER_STEPS = 2048, /* from here on, a few stubborn columns are taken for a corner */
     CORNER_RARITY = 50,  /* "a few" is one in this many */
     CLOSE_UP = 13,       /* columns round the worst position, to tell whether it is a corner */
+    STRETCHES = 16,      /* of position, each with its own worst failure */
+    MENDABLE_RARITY = 8, /* one stretch in this many is not worth all the columns */
+    CLOSEST_LOOKS = 6,
     SIZE_SAMPLES = 256
 };
 
@@ -34,13 +37,17 @@ typedef struct sampler {
     int octaves;
     size_t column_bytes; /* on average */
     size_t most_steps;
-    float *fresh, *sum; /* a width, and twice that */
+    bool has_lost_pilot; /* one that no count would suit, so a survey must decide */
+    float *fresh, *sum;  /* a width, and twice that */
 } sampler;
 
 typedef struct survey {
     double worst, worst_position;
     size_t failures;
-    bool is_corner;
+    struct {
+        double error, position;
+    } stretches[STRETCHES];
+    bool is_corner, is_futile;
 } survey;
 
 size_t rb_sampled_steps(const rb_bank *bank)
@@ -203,6 +210,11 @@ static void record(const sampler *self, survey *found, double error, double posi
         found->worst = error;
         found->worst_position = position;
     }
+    size_t stretch = rb_min((size_t)(position * STRETCHES), STRETCHES - 1);
+    if (error > found->stretches[stretch].error) {
+        found->stretches[stretch].error = error;
+        found->stretches[stretch].position = position;
+    }
 }
 
 static bool make_fresh(const sampler *self, double position, rb_tap_extent *extent)
@@ -276,13 +288,37 @@ static bool look_at(sampler *self, double position, size_t steps, size_t count, 
     return true;
 }
 
+/* Whether even the most steps that fit would leave the error that `steps` give at a position, as in
+ * a formula that is like noise. Several counts are tried, since one may fall in step with a ripple.
+ * A delay's columns are cheap, and still mend the bass when the treble is lost. */
+static bool look_closest(sampler *self, double position, size_t steps, double error,
+                         bool *is_futile)
+{
+    *is_futile = false;
+    if (self->maker->is_flat || self->maker->pieces * steps < CORNER_STEPS ||
+        self->most_steps < 3 * steps)
+        return true;
+    for (size_t i = 0; !*is_futile && i < CLOSEST_LOOKS; i++) {
+        double left = 0;
+        if (!look_at(self, position, self->most_steps - self->most_steps / 61 * i, SPAN, &left))
+            return false;
+        *is_futile = left > fmax(error / 1000, self->allowed);
+    }
+    return true;
+}
+
 /* Adds steps until they are enough at one position. */
 static bool run_pilot(sampler *self, double position, size_t *steps)
 {
-    for (double expected = INFINITY, error = 0; *steps < self->most_steps;) {
+    for (double expected = INFINITY, error = 0;
+         *steps < self->most_steps && !self->has_lost_pilot;) {
         if (!look_at(self, position, *steps, SPAN, &error))
             return false;
-        if (error <= 0.8 * self->allowed || is_stubborn(self, *steps, error, expected))
+        if (error <= 0.8 * self->allowed)
+            break;
+        if (!look_closest(self, position, *steps, error, &self->has_lost_pilot))
+            return false;
+        if (self->has_lost_pilot || is_stubborn(self, *steps, error, expected))
             break;
         expected = add_steps(self, steps, error, 1.03);
     }
@@ -345,13 +381,32 @@ static bool find_corner(sampler *self, size_t steps, survey *found, double expec
     size_t all = self->maker->pieces * steps;
     if (found->failures == 0 || found->failures * CORNER_RARITY >= all || all < CORNER_STEPS)
         return true;
-    double closer = 0;
-    if (!look_at(self, found->worst_position, 3 * steps, CLOSE_UP, &closer))
+    /* A probe right beside a jump is off by far more than differences show, so look both times. */
+    double here = 0, closer = 0;
+    if (!look_at(self, found->worst_position, steps, rb_min(CLOSE_UP, steps + 1), &here) ||
+        !look_at(self, found->worst_position, 3 * steps, CLOSE_UP, &closer))
         return false;
     /* A smooth mask's error would fall by 3^8. One that vanishes was of a pulse between columns. */
     bool is_unseen =
         closer < 1e-6 * found->worst && is_stubborn(self, steps, found->worst, expected);
-    found->is_corner = is_unseen || closer > fmax(found->worst / 100, self->allowed);
+    found->is_corner = is_unseen || closer > fmax(here / 100, self->allowed);
+    return true;
+}
+
+/* Whether more columns would mend none of the stretches that fail, or hardly any. */
+static bool find_futility(sampler *self, size_t steps, survey *found)
+{
+    size_t futile = 0, mendable = 0;
+    for (size_t i = 0; i < STRETCHES && mendable <= STRETCHES / MENDABLE_RARITY; i++) {
+        double error = found->stretches[i].error;
+        bool is_futile = false;
+        if (error <= self->allowed)
+            continue;
+        if (!look_closest(self, found->stretches[i].position, steps, error, &is_futile))
+            return false;
+        ++*(is_futile ? &futile : &mendable);
+    }
+    found->is_futile = futile > 0 && mendable * MENDABLE_RARITY <= futile + mendable;
     return true;
 }
 
@@ -365,6 +420,13 @@ static bool gives_up(const sampler *self, const rb_bank *bank, const survey *fou
                 "%.1g of the position; a formula can make one, and so can a notch that passes half "
                 "the sample rate",
                 found->worst_position, 3 / (double)all);
+        return true;
+    }
+    if (found->is_futile) {
+        rb_warn(self->target->warnings,
+                "near position %.3f the mask changes too fast for all the columns that would fit, "
+                "and is followed only to %.0f dB; make it gentler, or raise the tolerance",
+                found->worst_position, 10 * log10(found->worst));
         return true;
     }
     if (steps == self->most_steps)
@@ -396,7 +458,7 @@ static rb_bank *refine(sampler *self)
         rb_bank *bank = build(self, steps);
         survey found = {0};
         if (!bank || !take_survey(self, bank, &found) ||
-            !find_corner(self, steps, &found, expected)) {
+            !find_corner(self, steps, &found, expected) || !find_futility(self, steps, &found)) {
             rb_bank_free(bank);
             return NULL;
         }
