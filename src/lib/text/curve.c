@@ -192,6 +192,28 @@ static void warn_if_linear(const rb_csv_dialect *csv, const rb_table *curve, rb_
                 words);
 }
 
+/* A loss may be written with either sign, and only positive numbers come out wrong. */
+static void warn_if_loss(const rb_csv_dialect *csv, const rb_export_facts *facts,
+                         const rb_table *curve, rb_warnings *warnings)
+{
+    static const char *const names[] = {"att",       "attn",      "loss",      "losses",
+                                        "cut",       "reduction", "rejection", "suppression",
+                                        "isolation", "damping",   NULL};
+    char words[2 * RB_CSV_CELL];
+    words_about(csv, 1, words);
+    const char *heading = is_headed(csv) ? words : facts->last_words;
+    if (!strstr(heading, "atten") && !has_any_word(heading, names))
+        return;
+    double most = 0;
+    for (size_t row = 0; row < curve->rows; row++)
+        most = fmax(most, curve->real[2 * row + 1]);
+    if (most > 0)
+        rb_warn(warnings,
+                "the column under '%.40s' was read as gain, so it boosts by up to %g dB; write a "
+                "cut with a minus sign, and head it 'gain (dB)'",
+                heading, most);
+}
+
 static void reverse(rb_table *curve)
 {
     for (size_t low = 0, high = curve->rows - 1; low < high; low++, high--) {
@@ -228,19 +250,18 @@ static bool check_frequencies(const rb_csv_dialect *csv, rb_table *curve, rowban
     return true;
 }
 
-static bool find_layout(char *text, const char *heading, rb_csv_dialect *csv, rb_warnings *warnings,
-                        rowband_error *error)
+static bool find_layout(char *text, const char *heading, rb_csv_dialect *csv,
+                        rb_export_facts *facts, rb_warnings *warnings, rowband_error *error)
 {
     bool lists_filters = strstr(text, "Filter") && strstr(text, " Fc ");
     unfold_graphic_eq(text);
-    rb_export_facts facts;
-    if (!rb_export_open(text, csv, &facts, error))
+    if (!rb_export_open(text, csv, facts, error))
         return lists_filters &&
                rb_fail(
                    error, ROWBAND_ERROR_INVALID,
                    "this is a list of filters, not a curve; use the GraphicEQ or CSV export, or a "
                    "stage with a 'shape' for each filter");
-    if (facts.is_impulse || csv->columns < 2)
+    if (facts->is_impulse || csv->columns < 2)
         return rb_fail(error, ROWBAND_ERROR_INVALID,
                        "line %zu: expected a frequency and a gain in dB; taps go under 'impulses'",
                        csv->first.number);
@@ -252,7 +273,8 @@ bool rb_curve_parse(char *text, const char *heading, rb_table *curve, rb_warning
 {
     rb_csv_dialect csv = {.cells = RB_CELLS_CURVE};
     *curve = (rb_table){0};
-    if (!find_layout(text, heading, &csv, warnings, error))
+    rb_export_facts facts;
+    if (!find_layout(text, heading, &csv, &facts, warnings, error))
         return false;
     rb_csv_dialect as_found = csv;
     if (!is_headed(&csv)) {
@@ -267,6 +289,7 @@ bool rb_curve_parse(char *text, const char *heading, rb_table *curve, rb_warning
     }
     rb_csv_warn_of_losses(&as_found, curve, warnings);
     warn_if_linear(&as_found, curve, warnings);
+    warn_if_loss(&as_found, &facts, curve, warnings);
     double top = curve->real[2 * curve->rows - 2];
     if (top < LEAST_TOP_HZ && find_frequencies(&as_found) == SIZE_MAX)
         rb_warn(

@@ -103,6 +103,8 @@ static void clean_line(char *line, char *end, bool in_header, rb_export_facts *f
         hidden |= read_labelled_number(lower, facts);
         read_stated_rate(lower, facts);
         facts->is_in_db |= strstr(lower, "values on db scale") != NULL;
+        if (*rb_skip_blanks(lower) && !rb_csv_starts_like_number(line))
+            memcpy(facts->last_words, lower, sizeof lower);
     }
     if (hidden && length > 0) {
         memset(line, ' ', length);

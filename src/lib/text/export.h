@@ -10,7 +10,8 @@ typedef struct rb_export_facts {
     double length; /* in taps */
     double start;  /* the time of the first tap, in seconds */
     bool is_impulse;
-    bool is_in_db; /* as Audacity writes samples, unless told otherwise */
+    bool is_in_db;                    /* as Audacity writes samples, unless told otherwise */
+    char last_words[2 * RB_CSV_CELL]; /* the line above the numbers, in lower case */
 } rb_export_facts;
 
 /* Reads the remarks, which start with *, //, % or ; and turns them into # comments. Then finds the

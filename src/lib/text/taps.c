@@ -17,7 +17,8 @@
 
 typedef struct line_census {
     size_t lines;
-    size_t first_uneven; /* the number of the first line unlike the first, or 0 */
+    size_t first_uneven;  /* the number of the first line unlike the first, or 0 */
+    size_t first_resumed; /* the same of the first that a comment parts from the line before */
     bool only_last_is_short;
 } line_census;
 
@@ -37,7 +38,11 @@ static line_census count_lines(const rb_csv_dialect *csv)
 {
     line_census census = {0};
     rb_csv_line row = csv->first;
+    const char *gap = row.start;
     do {
+        if (!census.first_resumed && memchr(gap, '#', (size_t)(row.start - gap)))
+            census.first_resumed = row.number;
+        gap = row.next;
         size_t numbers = rb_csv_numbers_in(csv, row);
         census.lines++;
         census.only_last_is_short = !census.first_uneven && numbers < csv->columns;
@@ -242,6 +247,33 @@ static bool check_linear(const rb_csv_dialect *csv, const rb_export_facts *facts
                    "its numbers are in dB, which has no sign; export them on a linear scale");
 }
 
+/* A recursive filter is written as a line of b and one of a, or as sections of three of each. Its
+ * first a is 1. */
+static bool looks_recursive(const rb_table *taps, size_t lines, size_t width)
+{
+    if (lines == 2 && width > 1 && taps->rows > width &&
+        (taps->real[width] == 1 || (taps->real[0] == 1 && taps->rows == 2 * width)))
+        return true;
+    bool is_sections = width == 6 && taps->rows == 6 * lines;
+    for (size_t line = 0; is_sections && line < lines; line++)
+        is_sections = taps->real[6 * line + 3] == 1;
+    return is_sections;
+}
+
+static void warn_of_joining(const rb_csv_dialect *csv, const line_census *census,
+                            const rb_table *taps, rb_warnings *warnings)
+{
+    if (looks_recursive(taps, census->lines, csv->columns))
+        rb_warn(warnings,
+                "its numbers look like the b and a of an IIR filter, but were read in turn as "
+                "taps; give its impulse response, or write the taps as one column");
+    else if (census->first_resumed)
+        rb_warn(warnings,
+                "the numbers go on at line %zu after a comment, and all were read as one filter; "
+                "give an IIR filter's impulse response and not its b and a, or remove the comment",
+                census->first_resumed);
+}
+
 static bool read_numbers(rb_csv_dialect *csv, rb_text_taps *taps, rb_warnings *warnings,
                          rowband_error *error)
 {
@@ -263,7 +295,12 @@ static bool read_numbers(rb_csv_dialect *csv, rb_text_taps *taps, rb_warnings *w
                 "line %zu is not as long as the first, and all the numbers were read in turn, "
                 "as one filter; check that none is missing",
                 census.first_uneven);
-    return arrange(csv, taps, warnings, error);
+    size_t count = taps->table.rows * taps->table.columns;
+    if (!arrange(csv, taps, warnings, error))
+        return false;
+    if (taps->table.rows == count)
+        warn_of_joining(csv, &census, &taps->table, warnings);
+    return true;
 }
 
 bool rb_taps_parse(char *text, rb_text_taps *taps, rb_warnings *warnings, rowband_error *error)

@@ -87,6 +87,28 @@ START_TEST(a_count_before_the_taps_is_noticed)
 }
 END_TEST
 
+/* Butterworth's low-pass of the second order at a quarter of the rate, as b and a. */
+static const char *const recursive[] = {
+    "# b\n0.2929 0.5858 0.2929\n# a\n1 0 0.1716\n",
+    "% numerator\n0.2929\n0.5858\n0.2929\n% denominator\n1\n0\n0.1716\n",
+    "// b\n0.5858, 1.1716, 0.5858\n// a\n2, 0, 0.3432\n",
+    "0.2929 0.5858 0.2929 # b\n1 0 0.1716 # a\n",
+    "1.0,0,0.1716\n0.2929,0.5858,0.2929\n",
+    "0.2929 0.5858 0.2929 1 0 0.1716\n",
+};
+
+START_TEST(a_recursive_filter_is_not_taken_for_taps_in_silence)
+{
+    char *text = strdup(recursive[_i]);
+    rb_text_taps got;
+    rb_warnings warnings = {0};
+    ck_assert(rb_taps_parse(text, &got, &warnings, &(rowband_error){0}));
+    assert_warning(&warnings, "IIR filter");
+    rb_table_clear(&got.table);
+    free(text);
+}
+END_TEST
+
 static const char *const not_taps[][2] = {
     {"20 73.3 99.4\n200 80.1 12\n2000 78.5 -40\n", "'curves'"},
     {"frequency,raw\n20,1\n21,2\n", "'curves'"},
@@ -129,6 +151,10 @@ static const struct {
      "among raw, equalization"},
     {"frequency,error_smoothed,error\n20,0,-6.5\n200,0,1.5\n2000,0,-2\n", "Error", NULL},
     {"Hz,magnitude (linear)\n20,-6.5\n200,1.5\n2000,-2\n", NULL, "read as dB"},
+    {"Hz,Attenuation (dB)\n20,-6.5\n200,1.5\n2000,-2\n", NULL, "boosts by up to 1.5 dB"},
+    {"Freq (Hz) Insertion loss (dB)\n20 -6.5\n200 1.5\n2000 -2\n", NULL, "read as gain"},
+    {"# f,cut\n20,-6.5\n200,1.5\n2000,-2\n", NULL, "read as gain"},
+    {"f,loss,gain\n20,6.5,-6.5\n200,-1.5,1.5\n2000,2,-2\n", "gain", NULL},
 };
 
 START_TEST(curves_are_read_in_every_layout)
@@ -154,6 +180,17 @@ START_TEST(ratios_are_not_taken_for_db_in_silence)
     ck_assert(rb_curve_parse(_i ? db : ratios, NULL, &got, &warnings, &(rowband_error){0}));
     assert_cells(&got, 2, 2, (double[]){20, 1, 2000, 0.5});
     assert_warning(&warnings, _i ? NULL : "ratios");
+}
+END_TEST
+
+START_TEST(a_loss_with_minus_signs_needs_no_warning)
+{
+    char text[] = "f,attenuation\n20,0\n2000,-12\n";
+    rb_table got;
+    rb_warnings warnings = {0};
+    ck_assert(rb_curve_parse(text, NULL, &got, &warnings, &(rowband_error){0}));
+    assert_cells(&got, 2, 2, (double[]){20, 0, 2000, -12});
+    assert_warning(&warnings, NULL);
 }
 END_TEST
 
@@ -249,6 +286,9 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, taps_are_read_in_every_layout, 0, RB_COUNT(taps));
+    tcase_add_loop_test(tests, a_recursive_filter_is_not_taken_for_taps_in_silence, 0,
+                        RB_COUNT(recursive));
+    tcase_add_test(tests, a_loss_with_minus_signs_needs_no_warning);
     tcase_add_test(tests, a_count_before_the_taps_is_noticed);
     tcase_add_loop_test(tests, what_is_not_taps_is_refused_with_the_cause, 0, RB_COUNT(not_taps));
     tcase_add_loop_test(tests, curves_are_read_in_every_layout, 0, RB_COUNT(curves));
