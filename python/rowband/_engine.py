@@ -90,14 +90,15 @@ class Engine:
         """The names of the values that move the masks, such as "cutoff" and "yaw"."""
         return self._axes
 
-    def process(self, x: ArrayLike, position: ArrayLike | None = None, *,
+    def process(self, x: ArrayLike | None = None, /, position: ArrayLike | None = None, *,
                 side: ArrayLike | None = None, **axes: ArrayLike) -> Sound:
         """Filters the next frames, and returns as many.
 
-        `position` and each axis take either one number, as in `set`, or one for each frame. The
-        last then holds. `side` is the side chain, as long as `x`.
+        `position` and each axis take one number to glide to, or one for each frame. The
+        last then holds. `side` is the side chain, as long as `x`. After the sound, `x=` is the axis
+        of that name, and so are `gain=` and `mix=`.
         """
-        sound = for_c(sound_array("x", x))
+        sound = for_c(sound_array("x", axes.pop("x", ()) if x is None else x))
         frames = len(sound)
         if channels_of(sound) != self._channels:
             raise Error(f"x has the shape {sound.shape}; expected (frames, {self._channels}), "
@@ -117,7 +118,9 @@ class Engine:
 
         out = np.empty((frames, self.output_channels), np.float32)
         with self._busy:
-            self.set(**{name: float(values) for name, values in moves.items() if values.ndim == 0})
+            for name, values in moves.items():
+                if values.ndim == 0:
+                    self._move(name, float(values), name != "position")
             if frames:
                 self._run(sound, heard, {name: v for name, v in moves.items() if v.ndim}, out)
         return out[:, 0] if sound.ndim == 1 and out.shape[1] == 1 else out
@@ -150,10 +153,14 @@ class Engine:
         numbers = {name: math.nan if value is None else number(name, value)
                    for name, value in values.items()}
         for name, value in numbers.items():
-            if name in controls:
-                c.rowband_engine_set(self._handle, controls[name], value)
-            else:
-                c.rowband_axis_set(self._handle, name.encode(), value, _OWN_GLIDE)
+            given_back = values[name] is None and name in self._axes
+            self._move(name, value, given_back or name not in controls)
+
+    def _move(self, name: str, value: float, is_axis: bool) -> None:
+        if is_axis:
+            c.rowband_axis_set(self._handle, name.encode(), value, _OWN_GLIDE)
+        else:
+            c.rowband_engine_set(self._handle, Control[name], value)
 
     def reset(self, frame: int = 0) -> None:
         """Forgets all sound, and sets the motion's clock to `frame`. What was `set` stays."""

@@ -191,6 +191,24 @@ class Engine(Case):
         self.assertEqual(engine.axes, ("mix",))
         self.assert_close(engine.process(x, mix=mix), x * (1 - mix))
 
+    def test_an_axis_may_share_its_name_with_the_sound(self) -> None:
+        engine = rowband.Engine({"mask": {"matrix": [[0, 1]], "at": [0, 4]},
+                                 "motion": {"x": {"control": 0}}}, 8000)
+        sound, metres = noise(500), np.linspace(0, 4, 500)
+        self.assert_close(engine.process(sound, x=metres), sound * metres / 4)
+        self.assert_close(engine.process(x=sound), sound)
+
+    def test_an_axis_may_share_its_name_with_a_control(self) -> None:
+        engine = rowband.Engine({"mask": {"shape": "delay", "time": 0.01, "gain": [-20, 0]},
+                                 "motion": {"gain": {"position": 0}}}, 8000)
+        x = noise(500)
+        for value in (0.5, np.full(500, 0.5)):
+            self.assert_close(engine.process(x, gain=value)[80:], x[:-80] * 10**-0.5)
+            engine.set(gain=None)
+            engine.reset()
+            self.assert_close(engine.process(x)[80:], x[:-80] * 0.1)
+            engine.reset()
+
     def test_controls_are_set_by_name(self) -> None:
         engine = rowband.Engine(self.fader, 8000)
         engine.set(position=0.5, gain=-20)
