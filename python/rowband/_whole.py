@@ -18,6 +18,7 @@ from ._library import MAX_CHANNELS, Error, Handle, Property, c
 _FASTEST_BLOCK = 0
 _PIECE_FRAMES = 1 << 16  # the input is converted a piece at a time, and Ctrl-C is heard between
 _MOST_WRITTEN_POINTS = 10000
+_LEAST_AUDIO_RATE = 4000
 
 # Responses have no rate of their own. At a power of two, every frame is an exact time in seconds.
 _ANY_RATE = 65536
@@ -96,6 +97,9 @@ def _points(frames: ArrayLike | None, columns: int, length: int) -> NDArray[np.f
         raise Error(f"frames has the shape {at.shape}; expected ({columns},), one for each column")
     if not np.all(np.abs(at) < 1e13) or np.any(np.diff(at) < 0):
         raise Error("frames must be finite, and none may be less than the one before it")
+    if 0 <= at[0] < at[-1] < length / _LEAST_AUDIO_RATE:
+        warnings.warn(f"the responses stop moving at frame {at[-1]:g} of {length}; if frames holds "
+                      "seconds, multiply it by the sample rate", stacklevel=3)
     positions = np.linspace(0, 1, columns)
     if at[0] < 0:  # a motion starts at frame 0
         positions = np.append(np.interp(0, at, positions), positions[at >= 0])

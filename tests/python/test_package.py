@@ -167,6 +167,8 @@ class Render(Case):
             "the sample rate cannot be 0": lambda: rowband.render("wah", self.x, 0)})
         with self.assertWarnsRegex(UserWarning, "the motion does nothing"):
             rowband.render("delay:time=0,lfo=sine", self.x, 8000)
+        with self.assertWarnsRegex(UserWarning, "if frames holds seconds"):
+            rowband.convolve(np.ones(16000), np.ones((3, 2)), [0, 1, 2])
         with self.assertWarnsRegex(UserWarning, "1 samples were NaN"):
             rowband.render("tremolo", [0, np.nan], 8000)
 

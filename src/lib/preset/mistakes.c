@@ -1,5 +1,6 @@
 #include "preset/mistakes.h"
 
+#include "preset/readers.h"
 #include "text/curve.h"
 #include "text/taps.h"
 #include "text/words.h"
@@ -54,6 +55,24 @@ void rb_warn_of_unreached_columns(const rb_reader *reader, const rb_node *node, 
         rb_node_warn(reader, node,
                      "with no motion, only the first of these %zu columns is heard; %s",
                      bank->columns, advice);
+}
+
+void rb_warn_of_unmoved_list(const rb_reader *reader, const rb_node *mask)
+{
+    const rb_stage_design *stage = reader->stage;
+    if (!rb_node_get(mask, "shape") || stage->cyclic || stage->bank->columns == 1 ||
+        rb_has_plain_motion(reader))
+        return;
+    for (size_t i = 0; i < stage->axis_count; i++) {
+        const rb_node *list = rb_node_get(mask, stage->axes[i].name);
+        if (list && !rb_axis_is_named(reader, list->key)) {
+            rb_node_warn(reader, list,
+                         "nothing moves %s, so it stays at its first value; add a motion, such as "
+                         "'lfo: sine', or 'control: 0' to move it by hand",
+                         list->key);
+            return;
+        }
+    }
 }
 
 /* Whether another < or > comes before the operand that starts here has ended. */

@@ -12,6 +12,9 @@ void rb_warn_of_false_matrix(const rb_reader *reader, const rb_node *node, const
 void rb_warn_of_unreached_columns(const rb_reader *reader, const rb_node *node, const rb_bank *bank,
                                   const char *advice);
 
+/* For a shape, once the stage's motions are read: a list that none of them moves. */
+void rb_warn_of_unmoved_list(const rb_reader *reader, const rb_node *mask);
+
 /* For a formula with 3 < t < 4 in it, which is (3 < t) < 4 and so always true. */
 void rb_warn_of_chained_comparison(const rb_reader *reader, const rb_node *formula);
 

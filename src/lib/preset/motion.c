@@ -180,6 +180,24 @@ static void warn_of_axis(const rb_reader *reader, const rb_node *node, const rb_
                      scale->in_units ? "" : "; write a share, such as 0.5 or 50%");
 }
 
+/* The reach of a formula or a hand is not known, so they get no warning. */
+static void warn_if_off_arc(const rb_reader *reader, const rb_motion *motion)
+{
+    const rb_axis *axis = plain_axis(reader->stage);
+    rowband_motion_kind kind = rb_motion_traits_of(motion)->kind;
+    if (!axis || kind == ROWBAND_MOTION_FORMULA || kind == ROWBAND_MOTION_CONTROL)
+        return;
+    double low = 0, high = 0, length = axis->to - axis->from;
+    rb_motion_reach(motion, &low, &high);
+    rb_motion_scale scale = scale_of(axis);
+    if (leaves_arc(reader, &scale, axis->from + low * length, axis->from + high * length,
+                   MEASURED_OVERSHOOT * (axis->high - axis->low)))
+        rb_node_warn(reader, reader->motion,
+                     "the motion goes past what was measured, where the nearest is used; %s runs "
+                     "from %g to %g degrees, so put the motion under '%s'",
+                     axis->name, axis->low, axis->high, axis->name);
+}
+
 static void warn_of_plain(const rb_reader *reader, const rb_motion *motion,
                           const rb_motion_scale *scale)
 {
@@ -308,9 +326,11 @@ static bool read_plain(rb_reader *reader, size_t named_axes)
                      "every axis that could follow the plain motion has its own, so it is unused");
     rb_motion_scale scale = plain_scale(stage);
     stage->motion = rb_read_motion_kind(reader, reader->motion, &scale);
-    if (stage->motion)
-        warn_of_plain(reader, stage->motion, &scale);
-    return stage->motion != NULL;
+    if (!stage->motion)
+        return false;
+    warn_of_plain(reader, stage->motion, &scale);
+    warn_if_off_arc(reader, stage->motion);
+    return true;
 }
 
 bool rb_read_motion(rb_reader *reader, const rb_node *implied, bool steps_by_default)

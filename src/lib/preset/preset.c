@@ -5,6 +5,7 @@
 #include "preset/document.h"
 #include "preset/measured.h"
 #include "preset/message.h"
+#include "preset/mistakes.h"
 #include "preset/readers.h"
 #include "preset/sources.h"
 #include "text/words.h"
@@ -157,8 +158,12 @@ static bool read_stage(rb_reader *reader, const rb_node *map, rb_stage_design *s
         rb_node_warn(reader, edge, "with no motion the columns step and wrap, so 'hold' is unused");
     if (steps)
         stage->bank->edge = RB_WRAP;
-    return rb_read_motion(
-        reader, rb_implied_motion(reader->preset, stage->bank, reader->request.duration), steps);
+    const rb_node *implied =
+        rb_implied_motion(reader->preset, stage->bank, reader->request.duration);
+    if (!rb_read_motion(reader, implied, steps))
+        return false;
+    rb_warn_of_unmoved_list(reader, mask);
+    return true;
 }
 
 static bool read_levels(const rb_reader *reader, const rb_node *map, double *mix, double *gain_db)

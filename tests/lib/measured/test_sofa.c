@@ -190,6 +190,8 @@ static const char *const past_the_edge[][2] = {
     {"}\nmotion: {azimuth: 330}", NULL},
     {"}\nmotion: {azimuth: {lfo: sine}}", NULL},
     {"}\nmotion: {azimuth: 100, yaw: 90}", NULL},
+    {"}\nmotion: {lfo: saw}", "goes past what was measured"},
+    {"}\nmotion: {lfo: saw, range: [-0.1, 0.1]}", NULL},
     {", elevation: 60}", "elevation 60 was not measured"},
     {", elevation: 5}", NULL},
     {", speakers: [30, -110]}", "azimuth -110 was not measured"},
