@@ -13,12 +13,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _presets
 from ._arrays import Sound, channels_of, for_c, number, real_array, sound_array, whole_number
-from ._library import (MAX_CHANNELS, Control, Error, Handle, Option, OptionEntry, Property, c,
-                       checked)
+from ._library import (MAX_CHANNELS, AxisProperty, Control, Error, Handle, Option, OptionEntry,
+                       Property, c, checked)
 
 Form = Literal["conv", "comb"]
 
 _OWN_GLIDE = -1.0
+_MOST_OVERSHOOT = 2  # lengths of an axis; a little past an end is a way to rest there
 
 
 def _form_number(form: Form | None) -> int:
@@ -73,6 +74,8 @@ class Engine:
         self._handle = new_engine(_presets.load(preset), rate, self._channels, block, tolerance,
                                   form, -1 if duration is None else number("duration", duration))
         self._axes = tuple(_texts(c.rowband_axis_name, self._handle))
+        self._extents = {name: [c.rowband_axis_get(self._handle, name.encode(), which)
+                                for which in AxisProperty] for name in self._axes}
         self._busy = threading.Lock()
 
     @property
@@ -115,6 +118,8 @@ class Engine:
             if values.shape not in ((), (frames,)):
                 raise Error(f"{name} has the shape {values.shape}; expected one number, or "
                             f"({frames}) with one for each frame")
+            if name != "position":
+                self._warn_if_far(name, values)
 
         out = np.empty((frames, self.output_channels), np.float32)
         with self._busy:
@@ -154,7 +159,17 @@ class Engine:
                    for name, value in values.items()}
         for name, value in numbers.items():
             given_back = values[name] is None and name in self._axes
+            if name == "mix" or name not in controls:
+                self._warn_if_far(name, np.asarray(value))
             self._move(name, value, given_back or name not in controls)
+
+    def _warn_if_far(self, name: str, values: NDArray[Any]) -> None:
+        """Such a value is a slip, such as Hz or percent in place of a share."""
+        low, high, turn = self._extents[name]
+        slack = _MOST_OVERSHOOT * (high - low)
+        if turn == 0 and slack > 0 and ((values < low - slack) | (values > high + slack)).any():
+            warnings.warn(f"{name} runs from {low:g} to {high:g}, and holds beyond; "
+                          "it was given a value far outside", stacklevel=3)
 
     def _move(self, name: str, value: float, is_axis: bool) -> None:
         if is_axis:

@@ -30,6 +30,12 @@ class Property(IntEnum):
     USES_SIDE = 17
 
 
+class AxisProperty(IntEnum):
+    LOW = 0
+    HIGH = 1
+    TURN = 2
+
+
 class OptionEntry(ctypes.Structure):
     _fields_ = [("key", c_int), ("value", c_double)]
 
@@ -58,6 +64,7 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "engine_reset": (None, [c_void_p, c_int64]),
     "engine_get": (c_double, [c_void_p, c_int]),
     "axis_name": (c_char_p, [c_void_p, c_size_t]),
+    "axis_get": (c_double, [c_void_p, c_char_p, c_int]),
     "axis_set": (c_int, [c_void_p, c_char_p, c_double, c_double]),
     "axis_feed": (c_int, [c_void_p, c_char_p, c_void_p]),
 }

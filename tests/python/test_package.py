@@ -211,6 +211,13 @@ class Engine(Case):
             self.assert_close(engine.process(x)[80:], x[:-80] * 0.1)
             engine.reset()
 
+    def test_a_value_far_off_its_axis_gets_a_warning(self) -> None:
+        engine = rowband.Engine("lowpass:cutoff=1k..2k", 8000)
+        with self.assertWarnsRegex(UserWarning, "cutoff runs from 0 to 1"):
+            engine.process(noise(9), cutoff=np.linspace(1000, 2000, 9))
+        with self.assertWarnsRegex(UserWarning, "mix runs from 0 to 1"):
+            engine.set(mix=30)
+
     def test_controls_are_set_by_name(self) -> None:
         engine = rowband.Engine(self.fader, 8000)
         engine.set(position=0.5, gain=-20)

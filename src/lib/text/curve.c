@@ -112,7 +112,10 @@ static bool pick_columns(rb_csv_dialect *csv, const char *wanted, rb_warnings *w
 {
     size_t frequencies = find_frequencies(csv);
     csv->picked[0] = frequencies == SIZE_MAX ? csv->margin : frequencies;
-    csv->picked[1] = find_gains(csv, wanted);
+    /* AutoEq's CSV starts with the headphone's own response, which would double its faults. */
+    csv->picked[1] = find_gains(csv, wanted ? wanted : "equalization");
+    if (!wanted && csv->picked[1] == SIZE_MAX)
+        csv->picked[1] = find_gains(csv, NULL);
     char gains[200];
     size_t choices = list_gains(csv, gains, sizeof gains);
     if (wanted && csv->picked[1] == SIZE_MAX)
