@@ -163,6 +163,23 @@ START_TEST(two_axes_that_cannot_fit_are_refused_before_the_work)
 }
 END_TEST
 
+START_TEST(on_two_axes_a_jump_takes_few_columns_and_noise_is_refused)
+{
+    rowband_error error;
+    rb_design *design =
+        try_moving_design("shape: lowpass, cutoff: \"p < 0.3 ? 2000 : 4000\", q: [0.7, 2]",
+                          "p: 0, q: 0", 48000, -90, &error);
+    ck_assert_msg(design, "%s", error.message);
+    ck_assert_uint_lt(design->stages[0].bank->columns, 1000);
+    ck_assert_ptr_nonnull(strstr(design->warnings.text[0], "jump near 0.300"));
+    rb_design_release(design);
+    ck_assert_ptr_null(try_moving_design(
+        "shape: lowpass, cutoff: \"2000 + 1000*sin(1e9*p*p)\", q: [0.7, 2], taps: 16", "p: 0, q: 0",
+        48000, -90, &error));
+    ck_assert_msg(strstr(error.message, "too fast"), "%s", error.message);
+}
+END_TEST
+
 START_TEST(a_third_axis_is_refused)
 {
     rowband_error error;
@@ -269,6 +286,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, on_two_axes_the_mask_is_the_still_design, 0,
                         RB_COUNT(planes) * RB_COUNT(tolerances));
     tcase_add_test(tests, two_axes_that_cannot_fit_are_refused_before_the_work);
+    tcase_add_test(tests, on_two_axes_a_jump_takes_few_columns_and_noise_is_refused);
     tcase_add_test(tests, a_third_axis_is_refused);
     tcase_add_test(tests, a_jump_is_rounded_off_with_a_warning);
     tcase_add_loop_test(tests, what_cannot_be_met_ends_early_with_a_warning, 0, RB_COUNT(unmet));

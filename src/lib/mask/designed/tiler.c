@@ -22,6 +22,7 @@ enum {
     FEW_COLUMNS = 5, /* a tile with no more is not halved */
     USUAL_COLUMNS = 10,
     MOST_COLUMNS = 40,
+    MOST_CORNERS = 200, /* patches that miss; a jump makes a few, and noise would make millions */
     THOROUGH_TAPS = 1 << 17 /* of the masks whose whole spectrum is checked */
 };
 
@@ -51,7 +52,7 @@ typedef struct tiler {
     tile *tiles;
     size_t columns, bytes;
     double tiles_a_frame;
-    bool has_corner;
+    size_t corners;
     rb_setting corner;
 } tiler;
 
@@ -242,7 +243,7 @@ static bool cut_tiles(tiler *self, size_t node, const part *whole)
 static bool keep_patch(tiler *self, size_t node, const rb_rectangle *core, rb_patch *fit)
 {
     if (fit->split_axis != RB_NO_SPLIT) {
-        self->has_corner = true;
+        self->corners++;
         self->corner = (rb_setting){middle_of(core, 0), middle_of(core, 1)};
     }
     self->patch = fit;
@@ -258,10 +259,17 @@ static bool cut_patches(tiler *self, size_t node, rb_rectangle core, const rb_re
                         const size_t terms[2])
 {
     rb_patch fit = {.reach = widen(self, core, piece), .terms = {terms[0], terms[1]}};
-    bool ok = rb_patch_survey(&self->patcher, &fit) &&
-              (can_split(&core, fit.split_axis) || rb_patch_fit(&self->patcher, &fit));
+    if (self->corners > MOST_CORNERS)
+        return rb_fail(self->target->error, ROWBAND_ERROR_LIMIT,
+                       "on two axes this mask jumps too often, or changes too fast, up to %.3f, "
+                       "%.3f; make it gentler, or move it with one motion",
+                       self->corner.along, self->corner.across);
+    bool ok = rb_patch_survey(&self->patcher, &fit);
+    bool is_fitted = ok && !can_split(&core, fit.split_axis);
+    ok = ok && (!is_fitted || rb_patch_fit(&self->patcher, &fit));
     size_t axis = fit.split_axis, first = 0;
-    if (ok && !can_split(&core, axis))
+    /* A patch that misses at its narrowest lies on a jump, and so would each of its halves. */
+    if (ok && is_fitted && (axis == RB_NO_SPLIT || !can_split(&core, 0) || !can_split(&core, 1)))
         return keep_patch(self, node, &core, &fit);
     rb_basis_release(&fit.basis);
     ok = ok && (rb_tile_space_fork(self->space, node, axis, middle_of(&core, axis), &first) ||
@@ -366,7 +374,7 @@ static rb_bank *cover(tiler *self)
         rb_bank_free(bank);
         return NULL;
     }
-    if (self->has_corner)
+    if (self->corners > 0)
         rb_warn(
             self->target->warnings,
             "the mask has a corner or a jump near %.3f, %.3f on its axes, which is rounded off; "
