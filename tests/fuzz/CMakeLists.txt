@@ -20,8 +20,3 @@ endforeach()
 
 pkg_check_modules(ROWBAND_FUZZ_HDF5 REQUIRED IMPORTED_TARGET hdf5)
 target_link_libraries(fuzz_sofa PRIVATE PkgConfig::ROWBAND_FUZZ_HDF5)
-
-# A fuzzer soon writes a jump in a formula, and the design then takes all the columns that it may.
-if(ROWBAND_LIBFUZZER)
-    target_compile_definitions(rowband_core PRIVATE RB_MAX_DESIGNED_BYTES=65536UL)
-endif()

@@ -227,6 +227,17 @@ START_TEST(what_cannot_be_met_ends_early_with_a_warning)
 }
 END_TEST
 
+START_TEST(so_does_noise_that_only_just_misses_a_loose_tolerance)
+{
+    rowband_error error;
+    rb_design *design = try_design("response: \"6*sin(1e9*p*p + f)\", taps: 16", 200, -10, &error);
+    ck_assert_msg(design, "%s", error.message);
+    ck_assert_uint_lt(design->stages[0].bank->columns, 20000);
+    ck_assert_uint_gt(design->warnings.count, 0);
+    rb_design_release(design);
+}
+END_TEST
+
 START_TEST(a_fast_ripple_that_can_be_met_is)
 {
     rb_design *design = design_mask("response: \"3*sin(1500*p*p)\"", 48000);
@@ -290,6 +301,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_third_axis_is_refused);
     tcase_add_test(tests, a_jump_is_rounded_off_with_a_warning);
     tcase_add_loop_test(tests, what_cannot_be_met_ends_early_with_a_warning, 0, RB_COUNT(unmet));
+    tcase_add_test(tests, so_does_noise_that_only_just_misses_a_loose_tolerance);
     tcase_add_test(tests, a_fast_ripple_that_can_be_met_is);
     tcase_add_test(tests, the_memory_limit_holds_with_a_warning);
     tcase_add_loop_test(tests, a_mask_that_does_not_move_has_one_column, 0, 3);

@@ -298,11 +298,17 @@ static bool look_closest(sampler *self, double position, size_t steps, double er
     if (self->maker->is_flat || self->maker->pieces * steps < CORNER_STEPS ||
         self->most_steps < 3 * steps)
         return true;
+    /* Differences of noise may be within a loose target, but they do not fall. A corner's fall by
+     * 3^2 or more. */
+    double here = 0;
+    if (!look_at(self, position, steps, SPAN, &here))
+        return false;
+    double mended = fmax(error / 1000, fmin(self->allowed, here / 8));
     for (size_t i = 0; !*is_futile && i < CLOSEST_LOOKS; i++) {
         double left = 0;
         if (!look_at(self, position, self->most_steps - self->most_steps / 61 * i, SPAN, &left))
             return false;
-        *is_futile = left > fmax(error / 1000, self->allowed);
+        *is_futile = left > mended;
     }
     return true;
 }
@@ -425,7 +431,7 @@ static bool gives_up(const sampler *self, const rb_bank *bank, const survey *fou
     if (found->is_futile) {
         rb_warn(self->target->warnings,
                 "near position %.3f the mask changes too fast for all the columns that would fit, "
-                "and is followed only to %.0f dB; make it gentler, or raise the tolerance",
+                "which leaves an error of %.0f dB; make it gentler",
                 found->worst_position, 10 * log10(found->worst));
         return true;
     }
@@ -454,7 +460,7 @@ static rb_bank *refine(sampler *self)
         return NULL;
     if (self->target->forecast)
         return build_still(self, self->maker->pieces * (steps + EXTRA_COLUMNS));
-    for (double expected = INFINITY;;) {
+    for (double expected = INFINITY, least_growth = 1.15;;) {
         rb_bank *bank = build(self, steps);
         survey found = {0};
         if (!bank || !take_survey(self, bank, &found) ||
@@ -465,7 +471,10 @@ static rb_bank *refine(sampler *self)
         if (found.failures == 0 || gives_up(self, bank, &found))
             return bank;
         rb_bank_free(bank);
-        expected = add_steps(self, &steps, found.worst, 1.15);
+        /* An error that stays just over the target must not cost a great many banks. */
+        if (found.worst > 2 * expected && self->maker->pieces * steps >= CORNER_STEPS)
+            least_growth = fmin(least_growth * least_growth, MOST_GROWTH);
+        expected = add_steps(self, &steps, found.worst, least_growth);
     }
 }
 

@@ -7,9 +7,7 @@
 #include "mask/designed/target.h"
 
 /* The most that a designer spends on the columns of one axis. */
-#ifndef RB_MAX_DESIGNED_BYTES
 #define RB_MAX_DESIGNED_BYTES ((size_t)128 << 20)
-#endif
 
 typedef struct rb_column_maker {
     size_t taps, width, origin; /* as in rb_bank */
