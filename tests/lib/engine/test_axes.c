@@ -128,6 +128,22 @@ START_TEST(a_jump_of_a_whole_turn_is_not_heard)
 }
 END_TEST
 
+START_TEST(a_path_half_way_between_two_places_keeps_to_one)
+{
+    rowband_engine *engine =
+        rig_engine_of("mask: {matrix: [[1, 2, 3]], at: [[0.1, 0.3], [0.1, 1.7], [9.7, 1]], "
+                      "interpolation: nearest}\n"
+                      "motion: {y: 1, x: {lfo: sine, rate: 50, range: [0.2, 3]}}",
+                      1);
+    for (size_t n = 0; n < FRAMES; n += 3)
+        run(engine, n, 3);
+    for (size_t n = 0; n < FRAMES; n++)
+        if (!(fabsf(out[n] - 2) < 1e-3F))
+            ck_abort_msg("frame %zu is %g, not 2", n, out[n]);
+    rowband_engine_free(engine);
+}
+END_TEST
+
 static const struct {
     const char *motion, *file, *cause;
 } refused[] = {
@@ -411,6 +427,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, each_axis_has_its_motion, 0, RB_COUNT(named));
     tcase_add_loop_test(tests, a_head_takes_degrees, 0, RB_COUNT(round_a_head));
     tcase_add_test(tests, a_jump_of_a_whole_turn_is_not_heard);
+    tcase_add_test(tests, a_path_half_way_between_two_places_keeps_to_one);
     tcase_add_loop_test(tests, slips_are_named, 0, RB_COUNT(refused));
     tcase_add_test(tests, axes_are_listed_and_taken_over);
     tcase_add_test(tests, a_glide_goes_the_short_way_round);

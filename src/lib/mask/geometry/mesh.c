@@ -96,8 +96,7 @@ static bool is_nearest(const mesh *self, rb_point point, rb_point foot)
     return true;
 }
 
-/* Returns the heaviest corner. */
-static size_t normalise(const mesh *self, double weights[4])
+static void normalise(const mesh *self, double weights[4])
 {
     double sum = 0;
     size_t most = 0;
@@ -113,7 +112,19 @@ static size_t normalise(const mesh *self, double weights[4])
     double scale = 1 / sum;
     for (size_t k = 0; k < self->corners; k++)
         weights[k] *= scale;
-    return most;
+}
+
+/* A tie goes to the later column, or rounding would make a path along it flicker between them. */
+static uint32_t heaviest_column(const mesh *self, size_t tile, const double weights[4])
+{
+    const uint32_t *corner = self->simplices[tile].corner;
+    double most = 0;
+    for (size_t k = 0; k < self->corners; k++)
+        most = weights[k] > most ? weights[k] : most;
+    uint32_t column = 0;
+    for (size_t k = 0; k < self->corners; k++)
+        column = weights[k] >= most - slack && corner[k] > column ? corner[k] : column;
+    return column;
 }
 
 static bool reaches(const mesh *self, size_t tile, size_t part, rb_point point, double weights[4])
@@ -129,11 +140,12 @@ static bool weigh(const rb_tiling *tiling, const rb_point *point, rb_cell *cell)
     const mesh *self = (const mesh *)tiling;
     size_t tile = rb_tile_of(cell);
     bool inside = reaches(self, tile, rb_part_of(cell), *point, cell->weight);
-    size_t most = normalise(self, cell->weight);
+    normalise(self, cell->weight);
     if (!self->nearest)
         return inside;
+    inside &= heaviest_column(self, tile, cell->weight) == cell->column[0];
     cell->weight[0] = 1;
-    return inside && self->simplices[tile].corner[most] == cell->column[0];
+    return inside;
 }
 
 static void corners(const rb_tiling *tiling, size_t tile, rb_cell *cell)
@@ -206,12 +218,12 @@ static void find(const rb_tiling *tiling, const rb_point *point, rb_cell *cell)
         part = 0;
         weigh_inside(self, tile, *point, cell->weight);
     }
-    size_t most = normalise(self, cell->weight);
+    normalise(self, cell->weight);
     corners(tiling, tile, cell);
     cell->index = rb_cell_index(tile, part);
     if (self->nearest) {
         cell->count = 1;
-        cell->column[0] = cell->column[most];
+        cell->column[0] = heaviest_column(self, tile, cell->weight);
         cell->weight[0] = 1;
     }
 }
