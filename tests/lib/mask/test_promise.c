@@ -36,6 +36,18 @@ static const struct {
     {"response: -30*exp(-((f-50)/1)^2)", 0, 50, -30, "at 50 Hz"},
     {"response: -f/9000 - 3*exp(-((f-4503)/0.01)^2-((p-0.31)/0.001)^2)", 0.31, 4503, -3.5,
      "at 4503 Hz"},
+    /* The lesser of two that lie close together, and one on the flank of another. */
+    {"response: -9*exp(-((f-6000)/900)^2-((p-0.29)/0.02)^2) - "
+     "3*exp(-((f-4903)/0.01)^2-((p-0.35)/0.001)^2)",
+     0.35, 4903, -3, "at 4903 Hz"},
+    {"response: -9*exp(-((f-900)/900)^2-((p-0.3)/0.01)^2) - "
+     "3*exp(-((f-900)/900)^2-((p-0.3471)/0.0001)^2)",
+     0.3471, 900, -3, "0.347"},
+    {"shape: peak, cutoff: 900, gain: 9*exp(-((p-0.29)/0.004)^2) + 3*exp(-((p-0.30713)/0.00002)^2)",
+     0.30713, 900, 3, "0.307"},
+    {"shape: delay, time: 1 ms, gain: -9*exp(-((p-0.29)/0.004)^2) - "
+     "2*exp(-((p-0.29413)/0.00002)^2)",
+     0.29413, 900, -5.1, "0.294"},
     {"shape: peak, cutoff: 50, q: 100, gain: -6, taps: 40001", 0, 50, -6, "at 50 Hz"},
 };
 
@@ -50,6 +62,15 @@ START_TEST(what_lies_between_even_samples_is_met_or_warned_of)
     else
         ck_assert(keeps_promise(cabs(response_at(design, 0, hidden[_i].position, hidden[_i].hz)),
                                 rb_from_db(hidden[_i].db), !strstr(hidden[_i].mask, "lowpass")));
+    rb_design_release(design);
+}
+END_TEST
+
+START_TEST(more_narrow_features_than_can_be_checked_are_warned_of)
+{
+    rb_design *design = try_design("response: -3*exp(-(100*sin(f/3))^2)", 8000, -90, NULL);
+    ck_assert(design && design->warnings.count > 0);
+    ck_assert_ptr_nonnull(strstr(design->warnings.text[0], "too many narrow"));
     rb_design_release(design);
 }
 END_TEST
@@ -324,6 +345,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, what_lies_between_even_samples_is_met_or_warned_of, 0,
                         RB_COUNT(hidden));
+    tcase_add_test(tests, more_narrow_features_than_can_be_checked_are_warned_of);
     tcase_add_test(tests, every_turn_of_a_long_list_is_met);
     tcase_add_loop_test(tests, random_shapes_follow_their_analogue_filters, 0, draws(20));
     tcase_add_loop_test(tests, close_calls_are_seen, 0, RB_COUNT(close_calls));

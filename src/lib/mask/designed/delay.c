@@ -85,7 +85,7 @@ static bool find_range(delay_line *line, const rb_landmarks *landmarks)
 static rb_bank *on_one_axis(const rb_parameter time_and_gain[2], const rb_target *target)
 {
     delay_line line = {.parameters = time_and_gain, .target = target};
-    rb_landmarks landmarks = rb_parameters_landmarks(time_and_gain, 2);
+    rb_landmarks landmarks = rb_parameters_landmarks(time_and_gain, 2, target->warnings);
     if (!find_range(&line, &landmarks))
         return NULL;
     line.origin = RB_DELAY_CENTRE - rb_min((size_t)line.shortest, RB_DELAY_CENTRE);
@@ -131,7 +131,7 @@ static rb_bank *on_two_axes(const rb_parameter time_and_gain[2], const rb_target
     for_gains.error_db = fmin(target->error_db, -120);
     for_gains.forecast = NULL;
     delay_line line = {.parameters = apart, .target = target};
-    rb_landmarks landmarks = rb_parameters_landmarks(apart + 1, 1);
+    rb_landmarks landmarks = rb_parameters_landmarks(apart + 1, 1, target->warnings);
     rb_column_maker maker = {.taps = 1,
                              .landmarks = &landmarks,
                              .width = 1,

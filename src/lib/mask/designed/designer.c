@@ -114,7 +114,8 @@ static bool climb_everywhere(rb_designer *self)
             if (!climb(self, (rb_setting){share(i, along), share(j, across)}))
                 return false;
             for (size_t k = 0; i == 0 && response->landmarks && k < response->landmarks->count; k++)
-                if (!climb(self,
+                if (rb_landmark_is_first(response->landmarks, k) &&
+                    !climb(self,
                            (rb_setting){response->landmarks->at[k].position, share(j, across)}))
                     return false;
         }

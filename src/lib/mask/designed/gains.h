@@ -6,7 +6,7 @@
 
 #define RB_MAX_NULLS 12
 #define RB_MAX_ROOTS 16
-#define RB_MAX_LANDMARKS 96
+#define RB_MAX_LANDMARKS 384
 /* A minimum phase is that of gains which fall no lower than this share of their mean. */
 #define RB_GAIN_FLOOR 1e-6
 
@@ -45,7 +45,17 @@ typedef struct rb_landmark {
 typedef struct rb_landmarks {
     size_t count;
     rb_landmark at[RB_MAX_LANDMARKS];
+    bool is_partial; /* there are more */
 } rb_landmarks;
+
+/* Those at one position are all checked together, so only the first need be gone to. */
+static inline bool rb_landmark_is_first(const rb_landmarks *landmarks, size_t index)
+{
+    size_t first = 0;
+    while (landmarks->at[first].position != landmarks->at[index].position)
+        first++;
+    return first == index;
+}
 
 typedef struct rb_response {
     /* Fills in the gains, which are finite and not negative, and any roots. */

@@ -1,23 +1,30 @@
 /* No number of samples is sure to land on a narrow bell, but interval arithmetic bounds a formula
  * over a whole box. A box whose bounds go beyond the values at its corners may hide something, so
- * the most suspect one is halved, again and again. Of the points that this visits, the
- * landmark is the one that samples round it, at the usual spacing, would least have foretold. */
+ * the most suspect one is halved, again and again. Of the points that this visits, one
+ * landmark is the one that samples round it, at the usual spacing, would least have foretold. Every
+ * other narrow feature gets one too, and the search goes on for as long as it finds them. */
 #include "mask/designed/landmarks.h"
 
 #include "base/numbers.h"
 #include "mask/designed/misfit.h"
 
+#include <stdlib.h>
+
 enum {
     HZ,
     POSITION,
-    CELLS = 32,   /* that are searched apart, each for one landmark */
-    SPLITS = 100, /* of a cell */
+    CELLS = 32,   /* that are searched apart */
+    SPLITS = 100, /* of a cell, in a round */
+    ROUNDS = 8,
+    MOST_FEATURES = 48, /* in a cell */
     USUAL_STEPS = 32
 };
 
 /* In levels, which are logarithms or shares of the largest value. */
 static const double noticed_in_response = 4e-3, noticed_in_parameter = 1e-4;
 static const double narrowest = 1e-9;
+/* Closer samples foretell a smooth wave far better, and leave this share of a narrow surprise. */
+static const double closer = 0.25, narrow_share = 0.1;
 
 typedef struct search {
     const rb_formula *formula;
@@ -81,10 +88,12 @@ static void find_doubt(const search *self, box *within)
 }
 
 /* How far the level at a point is from a cubic through samples on either side, along an axis. */
-static double surprise_along(const search *self, const double at[2], double level, size_t axis)
+static double surprise_along(const search *self, const double at[2], double level, size_t axis,
+                             double spacing)
 {
-    double step = axis == HZ ? RB_USUAL_SPACING_HZ : 1.0 / USUAL_STEPS, steps = at[axis] / step;
-    double first = axis == HZ ? fmax(steps - 1.5, 1) : rb_clamp(steps - 1.5, 0, USUAL_STEPS - 3);
+    double step = spacing * (axis == HZ ? RB_USUAL_SPACING_HZ : 1.0 / USUAL_STEPS);
+    double steps = at[axis] / step;
+    double first = axis == HZ ? fmax(steps - 1.5, 1) : rb_clamp(steps - 1.5, 0, 1 / step - 3);
     double s = steps - first - 1, sample[] = {at[HZ], at[POSITION]};
     double weights[] = {-s * (s - 1) * (s - 2) / 6, (s + 1) * (s - 1) * (s - 2) / 2,
                         -(s + 1) * s * (s - 2) / 2, (s + 1) * s * (s - 1) / 6};
@@ -100,25 +109,85 @@ typedef struct finding {
     rb_landmark landmark;
 } finding;
 
-static void visit(const search *self, double hz, double position, finding *best)
+/* A cell's. */
+typedef struct findings {
+    finding best, feature[MOST_FEATURES];
+    size_t features;
+    size_t added; /* features, with those that had no room or proved to be part of another */
+    bool is_full;
+} findings;
+
+static double level_between(const search *self, rb_landmark from, rb_landmark to, double share)
 {
-    double at[] = {hz, position}, level = level_of(self, value_at(self, at));
-    for (size_t axis = 0; axis < 2; axis++) {
-        double surprise = self->varies[axis] ? surprise_along(self, at, level, axis) : 0;
-        if (surprise > best->surprise)
-            *best = (finding){surprise, {position, hz}};
+    double at[] = {from.hz + share * (to.hz - from.hz),
+                   from.position + share * (to.position - from.position)};
+    return level_of(self, value_at(self, at));
+}
+
+/* Two points are on one feature if the level never turns back on the way from one to the other. It
+ * is looked at most closely near the ends, where either may be a narrow peak of its own. */
+static bool share_a_feature(const search *self, rb_landmark from, rb_landmark to)
+{
+    enum {
+        STEPS = 14 /* on each half */
+    };
+    double start = level_between(self, from, to, 0), furthest = 0;
+    double direction = level_between(self, from, to, 1) < start ? -1 : 1;
+    for (int step = -STEPS; step <= STEPS; step++) {
+        double from_end = ldexp(0.5, -2 * abs(step));
+        double level = level_between(self, from, to, step < 0 ? from_end : 1 - from_end);
+        double gone = direction * (level - start);
+        if (gone < furthest - self->noticed)
+            return false;
+        furthest = fmax(furthest, gone);
     }
+    return true;
+}
+
+/* Each feature is known by its most surprising point. */
+static void add_feature(const search *self, finding point, findings *found)
+{
+    size_t before = found->features;
+    for (size_t i = 0; i < before; i++)
+        if (found->feature[i].surprise >= point.surprise &&
+            share_a_feature(self, point.landmark, found->feature[i].landmark))
+            return;
+    found->features = 0;
+    for (size_t i = 0; i < before; i++)
+        if (found->feature[i].surprise >= point.surprise ||
+            !share_a_feature(self, found->feature[i].landmark, point.landmark))
+            found->feature[found->features++] = found->feature[i];
+    found->added += found->features == before;
+    if (found->features < MOST_FEATURES)
+        found->feature[found->features++] = point;
+    else
+        found->is_full = true;
+}
+
+static void visit(const search *self, double hz, double position, findings *found)
+{
+    double at[] = {hz, position}, level = level_of(self, value_at(self, at)), narrow = 0;
+    for (size_t axis = 0; axis < 2; axis++) {
+        double surprise = self->varies[axis] ? surprise_along(self, at, level, axis, 1) : 0;
+        if (surprise > found->best.surprise)
+            found->best = (finding){surprise, {position, hz}};
+        if (surprise > fmax(narrow, self->noticed) &&
+            surprise_along(self, at, level, axis, closer) > narrow_share * surprise)
+            narrow = surprise;
+    }
+    if (narrow > 0)
+        add_feature(self, (finding){narrow, {position, hz}}, found);
 }
 
 /* A peak that lies on a corner raises no doubt. */
-static void visit_corners(const search *self, const box *within, finding *best)
+static void visit_corners(const search *self, const box *within, findings *found)
 {
     const rb_interval *hz = &within->side[HZ], *position = &within->side[POSITION];
     for (int corner = 0; corner < 4; corner++)
         if ((corner % 2 == 0 || (self->varies[HZ] && hz->high > hz->low)) &&
             (corner / 2 == 0 || position->high > position->low))
             visit(self, corner % 2 ? hz->high : hz->low,
-                  corner / 2 ? position->high : position->low, best);
+                  corner / 2 ? position->high : position->low, found);
 }
 
 /* The axis that the bounds owe most of their width to, or else the longer. */
@@ -138,32 +207,62 @@ static size_t axis_to_split(const search *self, const box *within)
     return width_of(within, POSITION) >= width_of(within, HZ);
 }
 
-static void search_cell(const search *self, box cell, rb_landmarks *found)
+/* Halves the most suspect of the boxes, and puts one half after them. False if none is suspect. */
+static bool split_suspect(const search *self, box *boxes, size_t count, findings *found)
 {
-    box boxes[SPLITS + 1] = {cell};
+    box *suspect = boxes;
+    for (box *other = boxes + 1; other < boxes + count; other++)
+        suspect = other->doubt >= suspect->doubt ? other : suspect;
+    if (!(suspect->doubt > self->noticed))
+        return false;
+    size_t axis = axis_to_split(self, suspect);
+    double middle = middle_of(suspect, axis);
+    box *upper = &boxes[count], cut = *suspect;
+    *upper = *suspect;
+    suspect->side[axis].high = upper->side[axis].low = middle;
+    cut.side[axis] = (rb_interval){middle, middle};
+    visit_corners(self, &cut, found);
+    find_doubt(self, suspect);
+    find_doubt(self, upper);
+    if (width_of(suspect, axis) < narrowest)
+        suspect->doubt = upper->doubt = 0;
+    return true;
+}
+
+static void add_landmark(rb_landmarks *landmarks, rb_landmark landmark)
+{
+    if (landmarks->count < RB_MAX_LANDMARKS)
+        landmarks->at[landmarks->count++] = landmark;
+    else
+        landmarks->is_partial = true;
+}
+
+static void search_cell(const search *self, box cell, rb_landmarks *landmarks)
+{
+    box boxes[ROUNDS * SPLITS + 1];
+    boxes[0] = cell;
     find_doubt(self, boxes);
-    finding best = {.surprise = self->noticed};
-    visit_corners(self, &cell, &best);
-    for (size_t count = 1; count <= SPLITS; count++) {
-        box *suspect = boxes;
-        for (box *other = boxes + 1; other < boxes + count; other++)
-            suspect = other->doubt >= suspect->doubt ? other : suspect;
-        if (!(suspect->doubt > self->noticed))
+    findings found = {.best.surprise = self->noticed};
+    visit_corners(self, &cell, &found);
+    for (size_t count = 1, known = 0; split_suspect(self, boxes, count, &found); count++) {
+        if (count % SPLITS != 0)
+            continue;
+        if (found.added == known)
             break;
-        size_t axis = axis_to_split(self, suspect);
-        double middle = middle_of(suspect, axis);
-        box *upper = &boxes[count], cut = *suspect;
-        *upper = *suspect;
-        suspect->side[axis].high = upper->side[axis].low = middle;
-        cut.side[axis] = (rb_interval){middle, middle};
-        visit_corners(self, &cut, &best);
-        find_doubt(self, suspect);
-        find_doubt(self, upper);
-        if (width_of(suspect, axis) < narrowest)
-            suspect->doubt = upper->doubt = 0;
+        known = found.added;
+        if (found.is_full || count + 1 == RB_COUNT(boxes)) {
+            found.is_full = true;
+            break;
+        }
     }
-    if (best.surprise > self->noticed && found->count < RB_MAX_LANDMARKS)
-        found->at[found->count++] = best.landmark;
+    landmarks->is_partial |= found.is_full;
+    bool has_best = false;
+    for (size_t i = 0; i < found.features; i++) {
+        add_landmark(landmarks, found.feature[i].landmark);
+        has_best |= found.feature[i].surprise == found.best.surprise;
+    }
+    if (!has_best && found.best.surprise > self->noticed)
+        add_landmark(landmarks, found.best.landmark);
 }
 
 static box cell_of(const search *self, rb_interval hz, size_t index)
@@ -208,4 +307,11 @@ void rb_find_response_landmarks(const rb_formula *formula, double rate, rb_landm
                    .largest = -400,
                    .noticed = noticed_in_response};
     search_cells(&self, (rb_interval){rb_lowest_hz(rate), rate / 2}, found);
+}
+
+void rb_landmarks_warn(const rb_landmarks *found, rb_warnings *warnings)
+{
+    if (found->is_partial)
+        rb_warn(warnings, "a formula has too many narrow peaks, dips or corners for all to be "
+                          "checked, so some may be missed; make them fewer or wider");
 }

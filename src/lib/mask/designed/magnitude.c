@@ -64,7 +64,8 @@ static bool check_bank(rb_designer *designer, const rb_bank *bank, bool is_warne
             return false;
     }
     for (size_t i = 0; response->landmarks && i < response->landmarks->count; i++)
-        if (!check_at(designer, bank, response->landmarks->at[i].position, true, scratch))
+        if (rb_landmark_is_first(response->landmarks, i) &&
+            !check_at(designer, bank, response->landmarks->at[i].position, true, scratch))
             return false;
     return true;
 }

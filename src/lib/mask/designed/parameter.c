@@ -65,11 +65,13 @@ size_t rb_parameters_pieces(const rb_parameter *parameters, size_t count, bool a
     return pieces;
 }
 
-rb_landmarks rb_parameters_landmarks(const rb_parameter *parameters, size_t count)
+rb_landmarks rb_parameters_landmarks(const rb_parameter *parameters, size_t count,
+                                     rb_warnings *warnings)
 {
     rb_landmarks found = {0};
     for (size_t i = 0; i < count; i++)
         if (parameters[i].formula)
             rb_find_parameter_landmarks(parameters[i].formula, parameters[i].geometric, &found);
+    rb_landmarks_warn(&found, warnings);
     return found;
 }

@@ -2,6 +2,7 @@
 #ifndef RB_MASK_DESIGNED_PARAMETER_H
 #define RB_MASK_DESIGNED_PARAMETER_H
 
+#include "base/warnings.h"
 #include "formula/formula.h"
 #include "mask/designed/gains.h"
 
@@ -24,6 +25,7 @@ bool rb_parameters_at(const rb_parameter *parameters, size_t count, rb_setting p
 /* The fewest equal pieces of an axis within which no list turns a corner; 0 if nothing moves. */
 size_t rb_parameters_pieces(const rb_parameter *parameters, size_t count, bool across);
 
-rb_landmarks rb_parameters_landmarks(const rb_parameter *parameters, size_t count);
+rb_landmarks rb_parameters_landmarks(const rb_parameter *parameters, size_t count,
+                                     rb_warnings *warnings);
 
 #endif

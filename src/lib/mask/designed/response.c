@@ -31,6 +31,7 @@ rb_bank *rb_response_bank(rb_formula *formula, rb_phase phase, size_t taps, cons
 {
     rb_landmarks landmarks = {0};
     rb_find_response_landmarks(formula, target->rate, &landmarks);
+    rb_landmarks_warn(&landmarks, target->warnings);
     rb_magnitude_mask magnitude = {.response = {.evaluate = evaluate,
                                                 .context = formula,
                                                 .pieces = rb_formula_uses(formula, 1),

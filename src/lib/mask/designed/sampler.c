@@ -253,7 +253,8 @@ static bool take_survey(sampler *self, const rb_bank *bank, survey *found)
             return false;
     const rb_landmarks *landmarks = self->maker->landmarks;
     for (size_t i = 0; landmarks && i < landmarks->count; i++)
-        if (!probe(self, bank, landmarks->at[i].position, found))
+        if (rb_landmark_is_first(landmarks, i) &&
+            !probe(self, bank, landmarks->at[i].position, found))
             return false;
     return true;
 }

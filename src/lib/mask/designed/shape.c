@@ -25,7 +25,8 @@ rb_bank *rb_shape_bank(const rb_shape_mask *shape, const rb_target *target, rb_s
     if (shape->kind == RB_SHAPE_DELAY)
         return rb_delay_bank(shape->parameters, target, space);
     shape_at_rate context = {shape, target->rate};
-    rb_landmarks landmarks = rb_parameters_landmarks(shape->parameters, shape->count);
+    rb_landmarks landmarks =
+        rb_parameters_landmarks(shape->parameters, shape->count, target->warnings);
     rb_magnitude_mask magnitude = {
         .response = {.evaluate = evaluate,
                      .context = &context,
