@@ -10,14 +10,15 @@
 
 static double designed_stage_bytes(rb_bank_size bank, size_t channels, size_t block)
 {
-    rb_stage_size size = {bank.taps, bank.columns, 1, bank.bytes, channels, channels};
+    rb_stage_size size = {bank.taps, bank.columns, 1, bank.bytes, channels,
+                          channels,  bank.is_tiled};
     return (double)bank.bytes + rb_engine_forecast(&size, block);
 }
 
 /* A forecast costs a part of what the design does, so it is left out when the worst would fit. */
 static bool is_sure_to_fit(size_t stages, size_t channels, size_t block)
 {
-    rb_bank_size worst = {RB_MAX_DESIGNED_TAPS, RB_MAX_COLUMNS, RB_MAX_DESIGNED_BYTES};
+    rb_bank_size worst = {RB_MAX_DESIGNED_TAPS, RB_MAX_COLUMNS, RB_MAX_DESIGNED_BYTES, true};
     return stages == 0 ||
            (stages * worst.bytes <= RB_MAX_BANK_BYTES &&
             rb_check_room("", (double)stages * designed_stage_bytes(worst, channels, block), 0,
@@ -60,8 +61,13 @@ static double engine_bytes(const rb_design *design, size_t inputs, size_t block)
         size_t outputs = rb_stage_outputs(stage, inputs);
         for (size_t layer = 0; layer <= stage->added_count; layer++) {
             const rb_bank *bank = rb_stage_layer(stage, layer).bank;
-            rb_stage_size size = {bank->width,         bank->columns, bank->channels,
-                                  rb_bank_bytes(bank), inputs,        outputs};
+            rb_stage_size size = {bank->width,
+                                  bank->columns,
+                                  bank->channels,
+                                  rb_bank_bytes(bank),
+                                  inputs,
+                                  outputs,
+                                  rb_space_is_tiled(stage->space)};
             bytes += rb_engine_forecast(&size, block);
         }
         inputs = outputs;

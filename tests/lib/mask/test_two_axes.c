@@ -1,6 +1,7 @@
 /* An engine that moves a shape on two axes gives the definition's sound: through sweeps that stay
  * in a tile or cross several, jumps and rests. */
 #include "base/numbers.h"
+#include "engine/prepare/forecast.h"
 #include "mask/masks.h"
 #include "support/random.h"
 #include "support/suite.h"
@@ -121,7 +122,29 @@ START_TEST(the_sound_is_the_definitions)
 }
 END_TEST
 
+START_TEST(the_forecast_takes_in_the_spectra_of_tiles)
+{
+    static const char mask[] = "shape: peak, cutoff: [200, 5000], gain: [-12, 12], q: 2",
+                      motion[] = "cutoff: {lfo: sine, rate: 2}, gain: {lfo: sine, rate: 0.3}";
+    rb_design *design = design_moving_mask(mask, motion, 48000);
+    const rb_bank *bank = design->stages[0].bank;
+    rb_stage_size size = {bank->width, bank->columns, 1, rb_bank_bytes(bank), 1, 1, true};
+    rb_design_release(design);
+    char text[300];
+    snprintf(text, sizeof text, "rowband: 1\nmask: {%s}\nmotion: {%s}\n", mask, motion);
+    rowband_preset *preset = rowband_preset_parse(text, strlen(text), NULL, NULL);
+    const rowband_option options[] = {{ROWBAND_OPTION_BLOCK, 256}, {ROWBAND_OPTION_END, 0}};
+    rowband_engine *engine = rowband_engine_new(preset, 48000, 1, options, NULL);
+    ck_assert_ptr_nonnull(engine);
+    double taken = rowband_engine_get(engine, ROWBAND_MEMORY) - (double)size.bank_bytes;
+    ck_assert_double_eq_tol(log2(rb_engine_forecast(&size, 256) / taken), 0, 0.5);
+    rowband_engine_free(engine);
+    rowband_preset_free(preset);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_forecast_takes_in_the_spectra_of_tiles);
     tcase_add_loop_test(tests, the_sound_is_the_definitions, 0, RB_COUNT(shapes));
 }

@@ -1,11 +1,19 @@
 #include "engine/prepare/forecast.h"
 
 #include "base/numbers.h"
+#include "engine/prepare/partitions.h"
 #include "engine/prepare/workload.h"
 
 #define SPECTRUM 8.0  /* bytes for each tap */
 #define SEGMENTS 30e6 /* of a smooth bank, at most */
 #define SCRATCH 300.0 /* bytes for each frame of the longest block, over all sections */
+
+/* The spectra of all the tiles, whose columns end halfway through a partition on average. */
+static double kept_bytes(const rb_stage_size *stage, size_t block)
+{
+    double taps = (double)stage->bank_bytes / sizeof(float) + (double)(stage->columns * block) / 2;
+    return fmin(SPECTRUM * taps, (double)RB_MOST_KEPT_BYTES);
+}
 
 double rb_engine_forecast(const rb_stage_size *stage, size_t block)
 {
@@ -19,8 +27,10 @@ double rb_engine_forecast(const rb_stage_size *stage, size_t block)
     if (stage->columns == 1)
         return bytes;
     size_t cached = rb_columns_to_cache(stage->taps * stage->channels, stage->bank_bytes, 2, 1);
-    bytes += (double)rb_min(stage->columns, cached) * column;
+    bytes += stage->is_tiled ? 0 : (double)rb_min(stage->columns, cached) * column;
     /* The direct path needs a ring as long as the mask. */
     bytes += (sounds + 1) * (double)(rb_next_power_of_two(stage->taps + head) * sizeof(float));
+    if (stage->is_tiled)
+        return bytes + kept_bytes(stage, rb_min(head, 1024));
     return bytes + (stage->columns > 4 ? fmin(SEGMENTS, 10 * (double)stage->bank_bytes) : 0);
 }

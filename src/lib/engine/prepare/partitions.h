@@ -40,6 +40,10 @@ typedef struct rb_kept {
     const float *spectra; /* where partition 0 would be */
 } rb_kept;
 
+#define RB_MOST_KEPT_BYTES                                                                         \
+    ((size_t)128 << 20) /* of one section; more are made as they are used                          \
+                         */
+
 size_t rb_kept_bytes(const rb_partitions *partitions, const rb_bank *bank);
 /* One for each column. */
 const rb_kept *rb_transform_and_keep(const rb_partitions *partitions, const rb_bank *bank,

@@ -4,11 +4,10 @@
 
 #include <stdlib.h>
 
-#define FEW_SPECTRA ((size_t)8 << 20)     /* bytes of one section's, which are all made at once */
-#define TILED_SPECTRA ((size_t)128 << 20) /* the same, where a block may bring all new columns */
-#define SMALL_BANK ((size_t)16 << 20)     /* bytes, which are measured however rough they are */
-#define PADDED_SPECTRA 128e6              /* bytes that columns may swell to */
-#define LONGEST_HEAD 1024                 /* frames, where a host may call with far fewer */
+#define FEW_SPECTRA ((size_t)8 << 20) /* bytes of one section's, which are all made at once */
+#define SMALL_BANK ((size_t)16 << 20) /* bytes, which are measured however rough they are */
+#define PADDED_SPECTRA 128e6          /* bytes that columns may swell to */
+#define LONGEST_HEAD 1024             /* frames, where a host may call with far fewer */
 #define HARMONICS_SHARE 0.05 /* of the error on white noise, since all of it may be in the bass */
 
 /* Short or narrow columns by the thousand would swell when padded to a block, and are quick to
@@ -82,7 +81,7 @@ static bool prepare_section(rb_prepared *prepared, rb_section *section, rb_tap_r
     bool seldom = section == prepared->short_head;
     size_t bytes = bank->columns * rb_spectra_size(partitions) * sizeof(float);
     if (rb_space_is_tiled(load->space) && !seldom &&
-        rb_kept_bytes(partitions, bank) <= TILED_SPECTRA) {
+        rb_kept_bytes(partitions, bank) <= RB_MOST_KEPT_BYTES) {
         section->kept = rb_transform_and_keep(partitions, bank, &prepared->pool);
         section->columns = prepared->pool.failed ? NULL : section->kept->spectra;
     } else if (by_column || bank->columns <= load->cached || (bytes <= FEW_SPECTRA && !seldom)) {

@@ -157,7 +157,7 @@ static rb_bank *make_and_check(rb_designer *designer, size_t columns)
     const rb_target *target = designer->target;
     size_t taps = designer->taps;
     if (target->forecast) {
-        *target->forecast = (rb_bank_size){taps, columns, columns * rb_row_bytes(taps)};
+        *target->forecast = (rb_bank_size){taps, columns, columns * rb_row_bytes(taps), false};
         columns = 1;
     }
     rb_bank *bank = rb_bank_new(taps, columns, 1, taps, target->error);

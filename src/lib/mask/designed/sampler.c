@@ -450,7 +450,7 @@ static rb_bank *build_still(const sampler *self, size_t columns)
 {
     if (self->target->forecast)
         *self->target->forecast =
-            (rb_bank_size){self->maker->taps, columns, columns * self->column_bytes};
+            (rb_bank_size){self->maker->taps, columns, columns * self->column_bytes, false};
     return build_few(self, (run){.count = 1, .steps = 1});
 }
 

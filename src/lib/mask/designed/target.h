@@ -6,6 +6,7 @@
 
 typedef struct rb_bank_size {
     size_t taps, columns, bytes;
+    bool is_tiled;
 } rb_bank_size;
 
 typedef struct rb_target {

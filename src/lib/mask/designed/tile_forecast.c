@@ -50,7 +50,7 @@ static bool add_point(rb_designer *designer, const rb_target *target, rb_setting
 
 bool rb_tile_forecast(rb_designer *designer, const rb_target *target, rb_bank_size *size)
 {
-    *size = (rb_bank_size){.taps = designer->taps};
+    *size = (rb_bank_size){.taps = designer->taps, .is_tiled = true};
     float *work = malloc(2 * designer->taps * sizeof *work);
     if (!work)
         return rb_fail_memory(target->error);
