@@ -13,6 +13,8 @@ target_link_libraries(rowband_test_support PUBLIC rowband_program_parts PkgConfi
 set(sanitizer_options
     LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp
     TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/threads.supp)
+# The definition is slow enough as it is.
+set_source_files_properties(support/reference.c PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
 
 # The folders mirror those of src. In a folder called AREA, test_NAME.c is the program
 # test_AREA_NAME and the test AREA.NAME. The other C files there are shared by its tests, and its

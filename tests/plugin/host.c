@@ -2,8 +2,8 @@
 
 #include "plugin/ports.h"
 #include "support/heap_calls.h"
+#include "support/suite.h"
 
-#include <check.h>
 #include <lv2/atom/forge.h>
 #include <lv2/atom/util.h>
 #include <lv2/log/log.h>

@@ -1,8 +1,7 @@
 #include "support/sound_file.h"
 
 #include "support/random.h"
-
-#include <check.h>
+#include "support/suite.h"
 
 #include <math.h>
 #include <stdbool.h>

@@ -7,8 +7,16 @@
 
 enum {
     SKIPPED = 77,
-    TIMEOUT_SECONDS = 240
+    TIMEOUT_SECONDS = 240,
+    MOST_MARKS = 1000
 };
+
+void mark_early_point(const char *file, int line)
+{
+    static _Thread_local size_t marks;
+    if (marks++ < MOST_MARKS)
+        (_mark_point)(file, line);
+}
 
 void skip_all(const char *why)
 {

@@ -4,6 +4,11 @@
 
 #include <check.h>
 
+/* Check notes each assertion that passes in a file, to say after which one a test crashed. In a
+ * loop over samples that is most of a test's time, so only the first of them are noted. */
+void mark_early_point(const char *file, int line);
+#define _mark_point(file, line) mark_early_point(file, line)
+
 /* Each test file defines this, and adds its tests. */
 void add_tests(TCase *tests);
 

@@ -1,8 +1,8 @@
 #include "engine/rig.h"
 
 #include "engine/engine.h"
+#include "support/suite.h"
 
-#include <check.h>
 #include <fftw3.h>
 #include <math.h>
 #include <stdio.h>

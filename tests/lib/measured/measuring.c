@@ -1,6 +1,7 @@
 #include "measured/measuring.h"
 
-#include <check.h>
+#include "support/suite.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>

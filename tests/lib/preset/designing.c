@@ -1,6 +1,7 @@
 #include "preset/designing.h"
 
-#include <check.h>
+#include "support/suite.h"
+
 #include <math.h>
 #include <string.h>
 
