@@ -129,6 +129,13 @@ START_TEST(the_papers_example_gives_its_printed_digits)
 }
 END_TEST
 
+/* Under a sanitizer each preset is run once, since all of this would take minutes. */
+#ifdef ROWBAND_SANITIZED
+#define SANITIZED true
+#else
+#define SANITIZED false
+#endif
+
 void add_tests(TCase *tests)
 {
     if (!has_program("espeak-ng"))
@@ -138,8 +145,10 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, enter_temporary_folder, leave_temporary_folder);
     tcase_add_test(tests, the_papers_example_gives_its_printed_digits);
     for (int i = 0; i < (int)shipped.gl_pathc; i++) {
-        tcase_add_loop_test(tests, runs_at_any_rate_with_no_warning, i, i + 1);
-        tcase_add_loop_test(tests, keeps_to_the_tolerance_on_speech, i, i + 1);
+        if (!SANITIZED) {
+            tcase_add_loop_test(tests, runs_at_any_rate_with_no_warning, i, i + 1);
+            tcase_add_loop_test(tests, keeps_to_the_tolerance_on_speech, i, i + 1);
+        }
         if (!strstr(shipped.gl_pathv[i], "example-4-6"))
             tcase_add_loop_test(tests, leaves_speech_within_six_decibels, i, i + 1);
     }
