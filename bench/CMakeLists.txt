@@ -1,6 +1,6 @@
 enable_language(CXX)
 find_library(ROWBAND_ZITA zita-convolver REQUIRED)
-pkg_check_modules(ROWBAND_BENCH_HDF5 REQUIRED IMPORTED_TARGET hdf5)
+pkg_search_module(ROWBAND_BENCH_HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c *.cpp)
 add_executable(rowband_bench ${sources} ${PROJECT_SOURCE_DIR}/tests/support/reference.c

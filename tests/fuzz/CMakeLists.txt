@@ -18,5 +18,5 @@ foreach(source IN LISTS targets)
     endif()
 endforeach()
 
-pkg_check_modules(ROWBAND_FUZZ_HDF5 REQUIRED IMPORTED_TARGET hdf5)
+pkg_search_module(ROWBAND_FUZZ_HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
 target_link_libraries(fuzz_sofa PRIVATE PkgConfig::ROWBAND_FUZZ_HDF5)

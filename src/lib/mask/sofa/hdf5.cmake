@@ -1,5 +1,6 @@
 # HDF5 is compiled against but not linked: hdf5_file.c loads it, by the name that it has here.
-pkg_check_modules(ROWBAND_HDF5 REQUIRED hdf5>=1.10.7)
+# On Debian, plain hdf5 is a link that may lead to a build for MPI.
+pkg_search_module(ROWBAND_HDF5 REQUIRED hdf5-serial>=1.10.7 hdf5>=1.10.7)
 list(GET ROWBAND_HDF5_LINK_LIBRARIES 0 hdf5_library)
 execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${hdf5_library} OUTPUT_VARIABLE hdf5_header ERROR_QUIET)
 if(hdf5_header MATCHES "SONAME +([^\n]+)")
