@@ -180,6 +180,17 @@ START_TEST(on_two_axes_a_jump_takes_few_columns_and_noise_is_refused)
 }
 END_TEST
 
+START_TEST(two_axes_that_are_rough_throughout_are_refused_with_advice)
+{
+    rowband_error error;
+    ck_assert_ptr_null(
+        try_moving_design("shape: notch, cutoff: [300, 3500], q: [0.7, 3], phase: linear",
+                          "cutoff: 0, q: 0", 48000, -90, &error));
+    ck_assert_msg(strstr(error.message, "too long") && strstr(error.message, "phase: minimum"),
+                  "%s", error.message);
+}
+END_TEST
+
 START_TEST(a_third_axis_is_refused)
 {
     rowband_error error;
@@ -263,6 +274,35 @@ static bool make_fast_ripple(void *context, double position, float *taps)
     return true;
 }
 
+static bool make_corners(void *made, double position, float *taps)
+{
+    ++*(size_t *)made;
+    for (size_t tap = 0; tap < 16; tap++)
+        taps[tap] = (float)fabs(sin(40 * position + (double)tap));
+    return true;
+}
+
+START_TEST(many_small_corners_are_met_without_making_many_banks)
+{
+    size_t made = 0;
+    rb_warnings warnings = {0};
+    rb_target target = {
+        .rate = 48000, .error_db = -80, .max_bytes = 1 << 27, .warnings = &warnings};
+    rb_column_maker maker = {.taps = 16,
+                             .width = 16,
+                             .pieces = 1,
+                             .is_flat = true,
+                             .find_extent = all_taps,
+                             .make = make_corners,
+                             .context = &made};
+    rb_bank *bank = rb_sample_columns(&maker, &target);
+    ck_assert_ptr_nonnull(bank);
+    ck_assert_uint_eq(warnings.count, 0);
+    ck_assert_uint_lt(made, 2 * bank->columns);
+    rb_bank_free(bank);
+}
+END_TEST
+
 START_TEST(the_memory_limit_holds_with_a_warning)
 {
     rb_warnings warnings = {0};
@@ -298,6 +338,8 @@ void add_tests(TCase *tests)
                         RB_COUNT(planes) * RB_COUNT(tolerances));
     tcase_add_test(tests, two_axes_that_cannot_fit_are_refused_before_the_work);
     tcase_add_test(tests, on_two_axes_a_jump_takes_few_columns_and_noise_is_refused);
+    tcase_add_test(tests, two_axes_that_are_rough_throughout_are_refused_with_advice);
+    tcase_add_test(tests, many_small_corners_are_met_without_making_many_banks);
     tcase_add_test(tests, a_third_axis_is_refused);
     tcase_add_test(tests, a_jump_is_rounded_off_with_a_warning);
     tcase_add_loop_test(tests, what_cannot_be_met_ends_early_with_a_warning, 0, RB_COUNT(unmet));

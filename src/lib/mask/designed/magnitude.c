@@ -70,7 +70,7 @@ static bool check_bank(rb_designer *designer, const rb_bank *bank, bool is_warne
     return true;
 }
 
-static rb_bank *sample_and_check(rb_designer *designer, const rb_target *target)
+static rb_bank *sample_and_check(rb_designer *designer, const rb_target *target, size_t least_steps)
 {
     const rb_response *response = &designer->mask->response;
     rb_column_maker maker = {.taps = designer->taps,
@@ -78,6 +78,7 @@ static rb_bank *sample_and_check(rb_designer *designer, const rb_target *target)
                              .origin = designer->origin,
                              .pieces = response->pieces,
                              .landmarks = response->landmarks,
+                             .least_steps = least_steps,
                              .is_ragged = designer->tapers,
                              .find_extent = find_extent,
                              .make = design_column,
@@ -98,11 +99,11 @@ static rb_bank *sample_and_check(rb_designer *designer, const rb_target *target)
 static rb_bank *refine(rb_designer *designer, rb_space **space)
 {
     rb_target target = *designer->target;
-    for (size_t round = 1;; round++) {
+    for (size_t round = 1, least_steps = 0;; round++) {
         rb_warnings of_sampler = {0};
         target.warnings = &of_sampler;
-        rb_bank *bank =
-            space ? rb_tile(designer, &target, space) : sample_and_check(designer, &target);
+        rb_bank *bank = space ? rb_tile(designer, &target, space)
+                              : sample_and_check(designer, &target, least_steps);
         if (!bank)
             return NULL;
         /* More columns cannot be had, and the sampler says why. */
@@ -115,6 +116,7 @@ static rb_bank *refine(rb_designer *designer, rb_space **space)
                 rb_warn(designer->target->warnings, "%s", of_sampler.text[i]);
             return bank;
         }
+        least_steps = !space && bank->pieces && of_sampler.count == 0 ? rb_sampled_steps(bank) : 0;
         rb_bank_free(bank);
         if (space) {
             rb_space_free(*space);

@@ -253,7 +253,9 @@ static bool verify(const rb_patcher *self, rb_patch *patch, float *vector)
         if (!holds_at(self, patch, places[i][0], places[i][1], vector, &holds))
             return false;
     if (!holds) {
-        patch->split_axis = rb_width(&patch->reach, 1) > rb_width(&patch->reach, 0);
+        size_t harder = patch->terms[1] > patch->terms[0];
+        size_t wider = rb_width(&patch->reach, 1) > rb_width(&patch->reach, 0);
+        patch->split_axis = patch->terms[harder] > MANY_TERMS ? harder : wider;
         return true;
     }
     const rb_landmarks *landmarks = self->designer->mask->response.landmarks;

@@ -343,7 +343,10 @@ static bool estimate_steps(sampler *self, size_t *steps)
             return false;
         rb_loudness_raise_floor(&self->floor, energy_of(self, self->fresh, extent.count));
     }
-    *steps = rb_min(rb_max(FIRST_STEPS / self->maker->pieces, SPAN), self->most_steps);
+    *steps = rb_max(FIRST_STEPS / self->maker->pieces, SPAN);
+    if (self->maker->pieces * self->maker->least_steps >= CORNER_STEPS)
+        *steps = rb_max(*steps, self->maker->least_steps);
+    *steps = rb_min(*steps, self->most_steps);
     for (size_t i = PILOTS; i-- > 0;)
         if (!run_pilot(self, positions[i], steps))
             return false;
@@ -446,6 +449,15 @@ static bool gives_up(const sampler *self, const rb_bank *bank, const survey *fou
     return steps == self->most_steps;
 }
 
+/* A mask with many small corners gains less from columns than a smooth one. Growing at the pace
+ * that the last two banks showed saves making a great many. */
+static double growth_at_pace(const sampler *self, double last_growth, double last_error,
+                             double error)
+{
+    double power = rb_clamp(log(last_error / error) / log(last_growth), 2, 8);
+    return rb_clamp(1.15 * pow(error / self->allowed, 1 / power), 1.3, MOST_GROWTH);
+}
+
 static rb_bank *build_still(const sampler *self, size_t columns)
 {
     if (self->target->forecast)
@@ -461,7 +473,8 @@ static rb_bank *refine(sampler *self)
         return NULL;
     if (self->target->forecast)
         return build_still(self, self->maker->pieces * (steps + EXTRA_COLUMNS));
-    for (double expected = INFINITY, least_growth = 1.15;;) {
+    size_t last_steps = 0;
+    for (double expected = INFINITY, last_error = 0;;) {
         rb_bank *bank = build(self, steps);
         survey found = {0};
         if (!bank || !take_survey(self, bank, &found) ||
@@ -472,9 +485,12 @@ static rb_bank *refine(sampler *self)
         if (found.failures == 0 || gives_up(self, bank, &found))
             return bank;
         rb_bank_free(bank);
-        /* An error that stays just over the target must not cost a great many banks. */
+        double least_growth = 1.15;
         if (found.worst > 2 * expected && self->maker->pieces * steps >= CORNER_STEPS)
-            least_growth = fmin(least_growth * least_growth, MOST_GROWTH);
+            least_growth =
+                growth_at_pace(self, (double)steps / (double)last_steps, last_error, found.worst);
+        last_steps = steps;
+        last_error = found.worst;
         expected = add_steps(self, &steps, found.worst, least_growth);
     }
 }

@@ -13,6 +13,7 @@ typedef struct rb_column_maker {
     size_t taps, width, origin; /* as in rb_bank */
     size_t pieces;              /* equal stretches of position that are smooth; 0 if it is still */
     const rb_landmarks *landmarks; /* positions that must be looked at; may be NULL */
+    size_t least_steps;            /* of a piece, if a mask much like it is known to need them */
     bool is_ragged;                /* else every extent is `width` taps */
     bool is_flat; /* its errors are no louder in the bass, so white noise is test enough */
 

@@ -31,6 +31,8 @@ static const double usual_block = 256, block_frames = 256 * RB_PI / 2;
 /* Of the bank, that it is worth spending so that every tile has one column less. */
 static const double bytes_for_a_column = 16e6;
 static const double most_overlap = 2; /* on each side, in widths of a core */
+/* In taps designed: when the work still to come is estimated, and the most that is taken on. */
+static const double long_work = 2e7, most_work = 7e8;
 static const double narrowest = 1.0 / 4096;
 /* Of the error's energy. */
 static const double tile_share = 0.6, dropped_share = 0.003, trimmed_share = 0.1;
@@ -52,6 +54,7 @@ typedef struct tiler {
     tile *tiles;
     size_t columns, bytes;
     double tiles_a_frame;
+    double work;
     size_t corners;
     rb_setting corner;
 } tiler;
@@ -240,6 +243,55 @@ static bool cut_tiles(tiler *self, size_t node, const part *whole)
     return ok;
 }
 
+static size_t pieces_of(const tiler *self, size_t axis)
+{
+    const rb_response *response = &self->patcher.designer->mask->response;
+    return axis == 0 ? response->pieces : response->pieces_across;
+}
+
+static double work_of(const rb_patch *patch)
+{
+    return (double)(patch->terms[0] * patch->terms[1] * patch->extent.count);
+}
+
+/* Whether patches like the one round a point would be too much work, if they covered the axes. */
+static bool is_rough_at(const tiler *self, const double point[2], bool *is_rough)
+{
+    rb_rectangle piece;
+    for (size_t axis = 0; axis < 2; axis++) {
+        double pieces = (double)pieces_of(self, axis);
+        piece.low[axis] = floor(point[axis] * pieces) / pieces;
+        piece.high[axis] = piece.low[axis] + 1 / pieces;
+    }
+    rb_patch fit = {.terms = {RB_MAX_SERIES_TERMS, RB_MAX_SERIES_TERMS}};
+    for (rb_rectangle core = piece;;) {
+        fit.reach = widen(self, core, &piece);
+        if (!rb_patch_survey(&self->patcher, &fit))
+            return false;
+        size_t axis = fit.split_axis;
+        *is_rough = work_of(&fit) > most_work * rb_width(&core, 0) * rb_width(&core, 1);
+        if (!can_split(&core, axis))
+            return true;
+        core = half_of(core, axis, point[axis] > middle_of(&core, axis));
+    }
+}
+
+/* The forecast sees slopes, and not fine ripples. A mask that has proved slow is refused if it is
+ * as hard nearly everywhere, and not only in the bass or along a jump. */
+static bool may_go_on(const tiler *self)
+{
+    static const double points[][2] = {{0.382, 0.618}, {0.691, 0.236}};
+    bool is_rough = true;
+    for (size_t i = 0; is_rough && i < RB_COUNT(points); i++)
+        if (!is_rough_at(self, points[i], &is_rough))
+            return false;
+    bool is_linear = self->patcher.designer->mask->phase == RB_PHASE_LINEAR;
+    return !is_rough ||
+           rb_fail(self->target->error, ROWBAND_ERROR_LIMIT,
+                   "on two axes this mask of %zu taps would take too long to design; %s" ADVICE,
+                   self->patcher.designer->taps, is_linear ? "use 'phase: minimum', " : "");
+}
+
 static bool keep_patch(tiler *self, size_t node, const rb_rectangle *core, rb_patch *fit)
 {
     if (fit->split_axis != RB_NO_SPLIT) {
@@ -252,7 +304,9 @@ static bool keep_patch(tiler *self, size_t node, const rb_rectangle *core, rb_pa
     release_part(&whole);
     self->patch = NULL;
     rb_basis_release(&fit->basis);
-    return ok;
+    bool was_quick = self->work < long_work;
+    self->work += work_of(fit);
+    return ok && (!was_quick || self->work < long_work || may_go_on(self));
 }
 
 static bool cut_patches(tiler *self, size_t node, rb_rectangle core, const rb_rectangle *piece,
@@ -277,12 +331,6 @@ static bool cut_patches(tiler *self, size_t node, rb_rectangle core, const rb_re
     for (size_t half = 0; ok && half < 2; half++)
         ok = cut_patches(self, first + half, half_of(core, axis, half), piece, fit.terms);
     return ok;
-}
-
-static size_t pieces_of(const tiler *self, size_t axis)
-{
-    const rb_response *response = &self->patcher.designer->mask->response;
-    return axis == 0 ? response->pieces : response->pieces_across;
 }
 
 /* Lists have corners between their pieces, so no tile reaches across one. `counted` is in pieces.
