@@ -30,6 +30,11 @@ target_include_directories(rowband_flags INTERFACE include src/lib)
 target_compile_definitions(rowband_flags INTERFACE _GNU_SOURCE _FILE_OFFSET_BITS=64)
 target_compile_options(rowband_flags INTERFACE -Wall -Wextra -Wconversion -Wshadow
     -fno-math-errno -fno-trapping-math $<$<BOOL:${ROWBAND_WERROR}>:-Werror>)
+# GCC 12 for ARM64 crashes when it vectorises a double maximum over floats.
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU" AND CMAKE_C_COMPILER_VERSION VERSION_LESS 13
+   AND CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+    target_compile_options(rowband_flags INTERFACE -fno-builtin-fmax -fno-builtin-fmin)
+endif()
 if(ROWBAND_SANITIZE)
     add_compile_options(-fsanitize=${ROWBAND_SANITIZE} -fno-sanitize-recover=all
         -fno-omit-frame-pointer)
