@@ -74,12 +74,15 @@ START_TEST(the_round_trip_is_short_and_is_what_is_reported)
     ck_assert_double_le(reported, 0.011 * RIG_RATE);
 }
 
+/* One dropout empties the loop. A room's noise, too faint to clip by itself, starts it again. */
 START_TEST(feedback_is_reported_while_it_lasts)
 {
     save_text("p.yaml", "mask: {matrix: [[8]]}\n");
+    save_text("faint.yaml", "mask: {matrix: [[0.01]]}\n");
     pid_t program = start_playing("live p.yaml --output mic-feed");
-    run_ok("paplay -d mic-feed steady.wav");
+    pid_t room = start_command("exec rowband audition faint.yaml steady.wav --output mic-feed");
     await(has_said("if it is feedback"));
+    stop_playing(room);
     stop_playing(program);
 }
 
