@@ -177,7 +177,8 @@ const rb_command rb_presets_command = {
              "  attack=5ms,release=200ms      follow the level; with input=side, that of --side\n"
              "  q.lfo=sine,q.rate=3           a motion for one list alone\n"
              "  mix.formula='t>3.2 && t<4'    a motion for mix, to filter only part of a sound\n"
-             "For filters in series, pipe one render into the next, or write YAML with stages.\n",
+             "For filters in series, pipe one render into the next, or write YAML with stages:\n"
+             "'rowband presets telephone-fade' shows how.\n",
     .examples = "  rowband presets\n"
                 "  rowband presets wah > my-wah.yaml\n"
                 "  rowband presets lowpass:cutoff=300..6k,q=4,lfo=sine,rate=2\n",
