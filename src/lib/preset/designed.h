@@ -1,5 +1,5 @@
-/* The readers behind rb_read_designed_mask, one for each source. Each checks the mask's keys, and
- * gives NULL on failure. */
+/* The readers behind rb_read_designed_mask, one for each source but `sofa` (measured.h). Each
+ * checks the mask's keys, and gives NULL on failure. */
 #ifndef RB_PRESET_DESIGNED_H
 #define RB_PRESET_DESIGNED_H
 
