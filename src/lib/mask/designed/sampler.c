@@ -10,17 +10,15 @@
 #include <string.h>
 
 enum {
-    SPAN = 5,            /* columns in a fourth difference */
-    FIRST_STEPS = 13,    /* a prime, to fall in step with no repeating design */
-    EXTRA_COLUMNS = 3,   /* of a piece, beyond one for each step */
-    PILOTS = 7,          /* positions that give the first count */
-    PROBES = 24,         /* fresh designs that a bank is checked against */
-    MOST_GROWTH = 6,     /* a round; the error of a far too coarse bank says little */
-    CORNER_STEPS = 2048, /* from here on, a few stubborn columns are taken for a corner */
-    CORNER_RARITY = 50,  /* "a few" is one in this many */
-    CLOSE_UP = 13,       /* columns round the worst position, to tell whether it is a corner */
-    STRETCHES = 16,      /* of position, each with its own worst failure */
-    MENDABLE_RARITY = 8, /* one stretch in this many is not worth all the columns */
+    FIRST_STEPS = 13,              /* a prime, to fall in step with no repeating design */
+    PILOTS = 7,                    /* positions that give the first count */
+    PROBES = 24,                   /* fresh designs that a bank is checked against */
+    MOST_GROWTH = 6,               /* a round; the error of a far too coarse bank says little */
+    CORNER_STEPS = 2048,           /* from here on, a few stubborn columns are taken for a corner */
+    CORNER_RARITY = 50,            /* "a few" is one in this many */
+    CLOSE_UP = RB_MAX_FEW_COLUMNS, /* round the worst position, to tell if it is a corner */
+    STRETCHES = 16,                /* of position, each with its own worst failure */
+    MENDABLE_RARITY = 8,           /* one stretch in this many is not worth all the columns */
     CLOSEST_LOOKS = 6,
     SIZE_SAMPLES = 256
 };
@@ -49,120 +47,6 @@ typedef struct survey {
     } stretches[STRETCHES];
     bool is_corner, is_futile;
 } survey;
-
-size_t rb_sampled_steps(const rb_bank *bank)
-{
-    return bank->columns / bank->pieces - EXTRA_COLUMNS;
-}
-
-/* A run of evenly spaced columns: column `first` + i is at step `step` + i of `steps`. */
-typedef struct run {
-    size_t first, count, step, steps;
-} run;
-
-static double position_of(run columns, size_t i)
-{
-    return (double)(columns.step + i) / (double)columns.steps;
-}
-
-static bool find_extents(const rb_column_maker *maker, run columns, rb_tap_extent *extents)
-{
-    for (size_t i = 0; i < columns.count; i++)
-        if (!maker->find_extent(maker->context, position_of(columns, i),
-                                &extents[columns.first + i]))
-            return false;
-    return true;
-}
-
-static rb_bank *new_bank(const sampler *self, const rb_tap_extent *extents, size_t columns)
-{
-    const rb_column_maker *maker = self->maker;
-    rb_bank *bank = maker->is_ragged
-                        ? rb_bank_of_extents(maker->taps, extents, columns, self->target->error)
-                        : rb_bank_new(maker->taps, columns, 1, maker->width, self->target->error);
-    if (!bank)
-        return NULL;
-    bank->origin = maker->origin;
-    bank->interpolation = RB_CUBIC;
-    for (size_t column = 0; bank->starts && column < columns; column++)
-        bank->starts[column] = extents[column].start;
-    return bank;
-}
-
-/* Frees the bank on failure. */
-static rb_bank *make_run(const sampler *self, rb_bank *bank, run columns)
-{
-    for (size_t i = 0; bank && i < columns.count; i++)
-        if (!self->maker->make(self->maker->context, position_of(columns, i),
-                               rb_bank_row(bank, columns.first + i, 0))) {
-            rb_bank_free(bank);
-            return NULL;
-        }
-    return bank;
-}
-
-/* A bank of at most CLOSE_UP columns. */
-static rb_bank *build_few(const sampler *self, run columns)
-{
-    rb_tap_extent extents[CLOSE_UP];
-    if (!find_extents(self->maker, columns, extents))
-        return NULL;
-    return make_run(self, new_bank(self, extents, columns.count), columns);
-}
-
-/* A guard continues the quartic through the five columns beside it, since the design itself may
- * mean nothing beyond its ends. */
-static void extrapolate_guard(rb_bank *bank, size_t guard, bool before)
-{
-    static const float weights[SPAN] = {5, -10, 10, -5, 1};
-    for (size_t i = 0; i < SPAN; i++)
-        rb_bank_add(bank, before ? guard + 1 + i : guard - 1 - i, 0, rb_bank_start(bank, guard),
-                    rb_bank_length(bank, guard), weights[i], rb_bank_row(bank, guard, 0));
-}
-
-static run run_of_piece(size_t piece, size_t pieces, size_t steps)
-{
-    return (run){piece * (steps + EXTRA_COLUMNS) + 1, steps + 1, piece * steps, pieces * steps};
-}
-
-static rb_bank *new_pieces(const sampler *self, size_t steps, rb_tap_extent *extents)
-{
-    size_t pieces = self->maker->pieces;
-    for (size_t piece = 0; piece < pieces; piece++) {
-        run columns = run_of_piece(piece, pieces, steps);
-        if (!find_extents(self->maker, columns, extents))
-            return NULL;
-        rb_tap_extent *first = &extents[columns.first], *last = first + steps;
-        first[-1] = *first;
-        last[1] = *last;
-        for (size_t i = 1; self->maker->is_ragged && i < SPAN; i++) {
-            first[-1] = rb_extent_union(first[-1], first[i]);
-            last[1] = rb_extent_union(last[1], *(last - i));
-        }
-    }
-    return new_bank(self, extents, pieces * (steps + EXTRA_COLUMNS));
-}
-
-static rb_bank *build(const sampler *self, size_t steps)
-{
-    size_t pieces = self->maker->pieces;
-    rb_tap_extent *extents = calloc(pieces * (steps + EXTRA_COLUMNS), sizeof *extents);
-    if (!extents) {
-        rb_fail_memory(self->target->error);
-        return NULL;
-    }
-    rb_bank *bank = new_pieces(self, steps, extents);
-    free(extents);
-    for (size_t piece = 0; piece < pieces; piece++) {
-        run columns = run_of_piece(piece, pieces, steps);
-        if (!make_run(self, bank, columns))
-            return NULL;
-        bank->pieces = pieces;
-        extrapolate_guard(bank, columns.first - 1, true);
-        extrapolate_guard(bank, columns.first + columns.count, false);
-    }
-    return bank;
-}
 
 static rb_loudness energy_of(const sampler *self, const float *taps, size_t count)
 {
@@ -240,12 +124,13 @@ static bool take_survey(sampler *self, const rb_bank *bank, survey *found)
 {
     size_t steps = rb_sampled_steps(bank);
     for (size_t piece = 0; piece < bank->pieces; piece++) {
-        run columns = run_of_piece(piece, bank->pieces, steps);
+        rb_column_run columns = rb_run_of_piece(piece, bank->pieces, steps);
         for (size_t i = 2; i + 2 <= steps; i++)
-            record(self, found, error_near(self, bank, columns.first + i), position_of(columns, i));
+            record(self, found, error_near(self, bank, columns.first + i),
+                   rb_run_position(columns, i));
         double half_step = 0.5 / (double)columns.steps;
-        if (!probe(self, bank, position_of(columns, 0) + half_step, found) ||
-            !probe(self, bank, position_of(columns, steps) - half_step, found))
+        if (!probe(self, bank, rb_run_position(columns, 0) + half_step, found) ||
+            !probe(self, bank, rb_run_position(columns, steps) - half_step, found))
             return false;
     }
     for (size_t i = 1; i <= PROBES; i++)
@@ -279,11 +164,13 @@ static bool look_at(sampler *self, double position, size_t steps, size_t count, 
     size_t piece = rb_min((size_t)(position * (double)pieces), pieces - 1);
     double middle = (position * (double)pieces - (double)piece) * (double)steps;
     double first = rb_clamp(middle + 1 - (double)count / 2, 0, (double)(steps + 1 - count));
-    rb_bank *few = build_few(self, (run){0, count, piece * steps + (size_t)first, pieces * steps});
+    rb_column_run columns = {0, count, piece * steps + (size_t)first, pieces * steps};
+    rb_bank *few = rb_make_few_columns(self->maker, columns, self->target->error);
     if (!few)
         return false;
     *error = 0;
-    for (size_t column = SPAN / 2; column + SPAN / 2 < count; column++)
+    for (size_t column = RB_DIFFERENCE_COLUMNS / 2; column + RB_DIFFERENCE_COLUMNS / 2 < count;
+         column++)
         *error = fmax(*error, error_near(self, few, column));
     rb_bank_free(few);
     return true;
@@ -302,12 +189,13 @@ static bool look_closest(sampler *self, double position, size_t steps, double er
     /* Differences of noise may be within a loose target, but they do not fall. A corner's fall by
      * 3^2 or more. */
     double here = 0;
-    if (!look_at(self, position, steps, SPAN, &here))
+    if (!look_at(self, position, steps, RB_DIFFERENCE_COLUMNS, &here))
         return false;
     double mended = fmax(error / 1000, fmin(self->allowed, here / 8));
     for (size_t i = 0; !*is_futile && i < CLOSEST_LOOKS; i++) {
         double left = 0;
-        if (!look_at(self, position, self->most_steps - self->most_steps / 61 * i, SPAN, &left))
+        if (!look_at(self, position, self->most_steps - self->most_steps / 61 * i,
+                     RB_DIFFERENCE_COLUMNS, &left))
             return false;
         *is_futile = left > mended;
     }
@@ -319,7 +207,7 @@ static bool run_pilot(sampler *self, double position, size_t *steps)
 {
     for (double expected = INFINITY, error = 0;
          *steps < self->most_steps && !self->has_lost_pilot;) {
-        if (!look_at(self, position, *steps, SPAN, &error))
+        if (!look_at(self, position, *steps, RB_DIFFERENCE_COLUMNS, &error))
             return false;
         if (error <= 0.8 * self->allowed)
             break;
@@ -343,7 +231,7 @@ static bool estimate_steps(sampler *self, size_t *steps)
             return false;
         rb_loudness_raise_floor(&self->floor, energy_of(self, self->fresh, extent.count));
     }
-    *steps = rb_max(FIRST_STEPS / self->maker->pieces, SPAN);
+    *steps = rb_max(FIRST_STEPS / self->maker->pieces, RB_DIFFERENCE_COLUMNS);
     if (self->maker->pieces * self->maker->least_steps >= CORNER_STEPS)
         *steps = rb_max(*steps, self->maker->least_steps);
     *steps = rb_min(*steps, self->most_steps);
@@ -377,8 +265,8 @@ static bool find_most_steps(sampler *self)
     self->column_bytes = bytes / samples;
     size_t columns = rb_min(memory_limit(self->target) / self->column_bytes, RB_MAX_COLUMNS);
     size_t each = columns / maker->pieces;
-    self->most_steps = each - rb_min(each, EXTRA_COLUMNS);
-    return self->most_steps >= SPAN ||
+    self->most_steps = each - rb_min(each, RB_EXTRA_COLUMNS);
+    return self->most_steps >= RB_DIFFERENCE_COLUMNS ||
            rb_fail(self->target->error, ROWBAND_ERROR_LIMIT,
                    "a moving mask of %zu taps in %zu pieces does not fit in %zu MB; use fewer taps "
                    "or shorter lists",
@@ -463,7 +351,8 @@ static rb_bank *build_still(const sampler *self, size_t columns)
     if (self->target->forecast)
         *self->target->forecast =
             (rb_bank_size){self->maker->taps, columns, columns * self->column_bytes, false};
-    return build_few(self, (run){.count = 1, .steps = 1});
+    return rb_make_few_columns(self->maker, (rb_column_run){.count = 1, .steps = 1},
+                               self->target->error);
 }
 
 static rb_bank *refine(sampler *self)
@@ -472,10 +361,10 @@ static rb_bank *refine(sampler *self)
     if (!find_most_steps(self) || !estimate_steps(self, &steps))
         return NULL;
     if (self->target->forecast)
-        return build_still(self, self->maker->pieces * (steps + EXTRA_COLUMNS));
+        return build_still(self, self->maker->pieces * (steps + RB_EXTRA_COLUMNS));
     size_t last_steps = 0;
     for (double expected = INFINITY, last_error = 0;;) {
-        rb_bank *bank = build(self, steps);
+        rb_bank *bank = rb_make_even_columns(self->maker, steps, self->target->error);
         survey found = {0};
         if (!bank || !take_survey(self, bank, &found) ||
             !find_corner(self, steps, &found, expected) || !find_futility(self, steps, &found)) {
