@@ -17,6 +17,11 @@ static inline double rb_width(const rb_rectangle *rectangle, size_t axis)
     return rectangle->high[axis] - rectangle->low[axis];
 }
 
+static inline double rb_middle(const rb_rectangle *rectangle, size_t axis)
+{
+    return (rectangle->low[axis] + rectangle->high[axis]) / 2;
+}
+
 /* From -1 to 1 across the rectangle. */
 static inline double rb_place_in(const rb_rectangle *rectangle, size_t axis, double value)
 {

@@ -7,23 +7,18 @@
  */
 #include "mask/designed/tiler.h"
 
-#include "base/limits.h"
 #include "dsp/float_mode.h"
 #include "dsp/kernels.h"
 #include "mask/designed/patch.h"
 #include "mask/designed/tile_forecast.h"
+#include "mask/designed/tile_list.h"
 
 #include <stdlib.h>
-#include <string.h>
-
-#define ADVICE "narrow a range, make it gentler, or raise the tolerance"
 
 enum {
     FEW_COLUMNS = 5, /* a tile with no more is not halved */
-    USUAL_COLUMNS = 10,
     MOST_COLUMNS = 40,
-    MOST_CORNERS = 200, /* patches that miss; a jump makes a few, and noise would make millions */
-    THOROUGH_TAPS = 1 << 17 /* of the masks whose whole spectrum is checked */
+    MOST_CORNERS = 200 /* patches that miss; a jump makes a few, and noise would make millions */
 };
 
 /* A block's travel, over the mean speed: a usual block, at the fastest part of a sine. */
@@ -37,22 +32,12 @@ static const double narrowest = 1.0 / 4096;
 /* Of the error's energy. */
 static const double tile_share = 0.6, dropped_share = 0.003, trimmed_share = 0.1;
 
-/* A tile's columns, until the bank can be made. */
-typedef struct tile {
-    struct tile *next;
-    rb_rectangle core;
-    size_t first_column, count;
-    rb_tap_extent extent[RB_MAX_TILE_COLUMNS];
-    float taps[]; /* of those extents, end to end */
-} tile;
-
 typedef struct tiler {
     rb_patcher patcher;
     const rb_target *target;
     rb_tile_space *space;
     const rb_patch *patch; /* that is being cut */
-    tile *tiles;
-    size_t columns, bytes;
+    rb_tile_list tiles;
     double tiles_a_frame;
     double work;
     size_t corners;
@@ -78,14 +63,9 @@ static rb_rectangle widen(const tiler *self, rb_rectangle core, const rb_rectang
     return core;
 }
 
-static double middle_of(const rb_rectangle *rectangle, size_t axis)
-{
-    return (rectangle->low[axis] + rectangle->high[axis]) / 2;
-}
-
 static rb_rectangle half_of(rb_rectangle whole, size_t axis, size_t half)
 {
-    double middle = middle_of(&whole, axis);
+    double middle = rb_middle(&whole, axis);
     (half == 0 ? whole.high : whole.low)[axis] = middle;
     return whole;
 }
@@ -117,39 +97,6 @@ static void write_columns(const rb_patch *patch, const rb_series_basis *basis, d
     }
 }
 
-static bool add_tile(tiler *self, const rb_rectangle *core, const float *columns, size_t count,
-                     const rb_tap_extent *heard)
-{
-    rb_tap_extent all = self->patch->extent;
-    tile header = {
-        .next = self->tiles, .core = *core, .first_column = self->columns, .count = count};
-    size_t taps = 0;
-    for (size_t i = 0; i < count; i++) {
-        header.extent[i] =
-            rb_extent_aligned((rb_tap_extent){all.start + heard[i].start, heard[i].count});
-        taps += header.extent[i].count;
-        self->bytes += rb_row_bytes(header.extent[i].count);
-    }
-    if (self->bytes > self->target->max_bytes || self->columns + count > RB_MAX_COLUMNS)
-        return rb_fail(self->target->error, ROWBAND_ERROR_LIMIT,
-                       "on two axes this mask does not fit in %zu MB; " ADVICE,
-                       self->target->max_bytes >> 20);
-    tile *made = calloc(1, sizeof *made + taps * sizeof(float));
-    if (!made)
-        return fail_memory(self);
-    *made = header;
-    for (size_t i = 0, end = 0; i < count; i++) {
-        end += made->extent[i].count;
-        memcpy(made->taps + end - heard[i].count, columns + i * all.count + heard[i].start,
-               heard[i].count * sizeof(float));
-    }
-    self->tiles = made;
-    const double *speed = self->patcher.designer->mask->speed;
-    self->tiles_a_frame += speed[0] * rb_width(core, 1) + speed[1] * rb_width(core, 0);
-    self->columns += count;
-    return true;
-}
-
 static bool keep_tile(tiler *self, size_t node, const rb_rectangle *core, const rb_rectangle *reach,
                       const rb_series_basis *basis)
 {
@@ -160,10 +107,13 @@ static bool keep_tile(tiler *self, size_t node, const rb_rectangle *core, const 
     rb_tap_extent heard[RB_MAX_TILE_COLUMNS];
     write_columns(self->patch, basis, scales, columns, heard);
     bool ok =
-        (rb_tile_space_set_tile(self->space, node, reach, self->columns, &basis->weights, scales) ||
+        (rb_tile_space_set_tile(self->space, node, reach, self->tiles.columns, &basis->weights,
+                                scales) ||
          fail_memory(self)) &&
-        add_tile(self, core, columns, basis->rank, heard);
+        rb_tile_list_add(&self->tiles, core, self->patch->extent, columns, basis->rank, heard);
     free(columns);
+    const double *speed = self->patcher.designer->mask->speed;
+    self->tiles_a_frame += speed[0] * rb_width(core, 1) + speed[1] * rb_width(core, 0);
     return ok;
 }
 
@@ -234,7 +184,7 @@ static bool cut_tiles(tiler *self, size_t node, const part *whole)
     if (ok && best == RB_NO_SPLIT)
         ok = keep_tile(self, node, &whole->core, &whole->reach, &whole->basis);
     else if (ok)
-        ok = (rb_tile_space_fork(self->space, node, best, middle_of(&whole->core, best), &first) ||
+        ok = (rb_tile_space_fork(self->space, node, best, rb_middle(&whole->core, best), &first) ||
               fail_memory(self)) &&
              cut_tiles(self, first, &halves[best][0]) &&
              cut_tiles(self, first + 1, &halves[best][1]);
@@ -272,7 +222,7 @@ static bool is_rough_at(const tiler *self, const double point[2], bool *is_rough
         *is_rough = work_of(&fit) > most_work * rb_width(&core, 0) * rb_width(&core, 1);
         if (!can_split(&core, axis))
             return true;
-        core = half_of(core, axis, point[axis] > middle_of(&core, axis));
+        core = half_of(core, axis, point[axis] > rb_middle(&core, axis));
     }
 }
 
@@ -287,16 +237,17 @@ static bool may_go_on(const tiler *self)
             return false;
     bool is_linear = self->patcher.designer->mask->phase == RB_PHASE_LINEAR;
     return !is_rough ||
-           rb_fail(self->target->error, ROWBAND_ERROR_LIMIT,
-                   "on two axes this mask of %zu taps would take too long to design; %s" ADVICE,
-                   self->patcher.designer->taps, is_linear ? "use 'phase: minimum', " : "");
+           rb_fail(
+               self->target->error, ROWBAND_ERROR_LIMIT,
+               "on two axes this mask of %zu taps would take too long to design; %s" RB_TILE_ADVICE,
+               self->patcher.designer->taps, is_linear ? "use 'phase: minimum', " : "");
 }
 
 static bool keep_patch(tiler *self, size_t node, const rb_rectangle *core, rb_patch *fit)
 {
     if (fit->split_axis != RB_NO_SPLIT) {
         self->corners++;
-        self->corner = (rb_setting){middle_of(core, 0), middle_of(core, 1)};
+        self->corner = (rb_setting){rb_middle(core, 0), rb_middle(core, 1)};
     }
     self->patch = fit;
     part outer = {.reach = fit->reach, .series = fit->basis.weights}, whole;
@@ -326,7 +277,7 @@ static bool cut_patches(tiler *self, size_t node, rb_rectangle core, const rb_re
     if (ok && is_fitted && (axis == RB_NO_SPLIT || !can_split(&core, 0) || !can_split(&core, 1)))
         return keep_patch(self, node, &core, &fit);
     rb_basis_release(&fit.basis);
-    ok = ok && (rb_tile_space_fork(self->space, node, axis, middle_of(&core, axis), &first) ||
+    ok = ok && (rb_tile_space_fork(self->space, node, axis, rb_middle(&core, axis), &first) ||
                 fail_memory(self));
     for (size_t half = 0; ok && half < 2; half++)
         ok = cut_patches(self, first + half, half_of(core, axis, half), piece, fit.terms);
@@ -347,78 +298,23 @@ static bool cut_pieces(tiler *self, size_t node, rb_rectangle counted)
                            (size_t[]){RB_MAX_SERIES_TERMS, RB_MAX_SERIES_TERMS});
     }
     rb_rectangle lower = counted, upper = counted;
-    double middle = lower.high[axis] = upper.low[axis] = floor(middle_of(&counted, axis));
+    double middle = lower.high[axis] = upper.low[axis] = floor(rb_middle(&counted, axis));
     if (!rb_tile_space_fork(self->space, node, axis, middle / (double)pieces_of(self, axis),
                             &first))
         return fail_memory(self);
     return cut_pieces(self, first, lower) && cut_pieces(self, first + 1, upper);
 }
 
-static rb_bank *new_bank(const tiler *self)
-{
-    rb_tap_extent *extents = calloc(rb_max(self->columns, 1), sizeof *extents);
-    if (!extents) {
-        fail_memory(self);
-        return NULL;
-    }
-    for (const tile *at = self->tiles; at; at = at->next)
-        memcpy(extents + at->first_column, at->extent, at->count * sizeof *extents);
-    const rb_designer *designer = self->patcher.designer;
-    rb_bank *bank = rb_bank_of_extents(designer->taps, extents, self->columns, self->target->error);
-    free(extents);
-    if (!bank)
-        return NULL;
-    bank->origin = designer->origin;
-    for (const tile *at = self->tiles; at; at = at->next)
-        for (size_t i = 0, from = 0; i < at->count; from += at->extent[i++].count)
-            memcpy(rb_bank_row(bank, at->first_column + i, 0), at->taps + from,
-                   at->extent[i].count * sizeof(float));
-    return bank;
-}
-
-static bool check_at(const tiler *self, const rb_bank *bank, const rb_space *space,
-                     rb_setting point, bool thorough)
-{
-    rb_cell cell = {0};
-    space->find(space, 0, (double[]){point.along, point.across}, &cell);
-    rb_tap_extent extent = rb_extent_of_column(bank, cell.column[0]);
-    float *mask = self->patcher.work;
-    memset(mask, 0, extent.count * sizeof *mask);
-    for (size_t i = cell.count; i-- > 0;)
-        rb_bank_add(bank, cell.column[i], 0, extent.start, extent.count, (float)cell.weight[i],
-                    mask);
-    return rb_designer_check(self->patcher.designer, point, mask, extent.count, thorough);
-}
-
-/* Every tile is checked at its corners and its middle, and as many as is quick over the whole
- * spectrum. */
-static bool check_tiles(const tiler *self, const rb_bank *bank, const rb_space *space)
-{
-    enum {
-        PLACES = 5
-    };
-    size_t stride = self->bytes / sizeof(float) / USUAL_COLUMNS / THOROUGH_TAPS * PLACES + 1;
-    size_t checks = 0;
-    for (const tile *at = self->tiles; at; at = at->next)
-        for (size_t place = 0; place < PLACES; place++) {
-            const rb_rectangle *core = &at->core;
-            rb_setting point = {(place % 2 ? core->low : core->high)[0],
-                                (place > 2 ? core->low : core->high)[1]};
-            if (place == 0)
-                point = (rb_setting){middle_of(core, 0), middle_of(core, 1)};
-            if (!check_at(self, bank, space, point, checks++ % stride == 0))
-                return false;
-        }
-    return true;
-}
-
 static rb_bank *cover(tiler *self)
 {
     rb_rectangle counted = {{0, 0}, {(double)pieces_of(self, 0), (double)pieces_of(self, 1)}};
-    rb_bank *bank = cut_pieces(self, 0, counted) ? new_bank(self) : NULL;
+    rb_bank *bank = cut_pieces(self, 0, counted)
+                        ? rb_tile_list_bank(&self->tiles, self->patcher.designer)
+                        : NULL;
     if (!bank)
         return NULL;
-    if (!check_tiles(self, bank, rb_tile_space_finish(self->space, bank))) {
+    if (!rb_tile_list_check(&self->tiles, &self->patcher, bank,
+                            rb_tile_space_finish(self->space, bank))) {
         rb_bank_free(bank);
         return NULL;
     }
@@ -439,9 +335,10 @@ static bool may_fit(const tiler *self)
     if (!rb_tile_forecast(self->patcher.designer, self->target, &size))
         return false;
     return size.bytes <= limit ||
-           rb_fail(self->target->error, ROWBAND_ERROR_LIMIT,
-                   "on two axes this mask needs about %zu MB, and the limit is %zu MB; " ADVICE,
-                   size.bytes >> 20, limit >> 20);
+           rb_fail(
+               self->target->error, ROWBAND_ERROR_LIMIT,
+               "on two axes this mask needs about %zu MB, and the limit is %zu MB; " RB_TILE_ADVICE,
+               size.bytes >> 20, limit >> 20);
 }
 
 static rb_bank *forecast(tiler *self)
@@ -461,7 +358,7 @@ static rb_bank *forecast(tiler *self)
 rb_bank *rb_tile(rb_designer *designer, const rb_target *target, rb_space **space)
 {
     *space = NULL;
-    tiler self = {.target = target, .space = rb_tile_space_new()};
+    tiler self = {.target = target, .space = rb_tile_space_new(), .tiles.target = target};
     if (!self.space) {
         fail_memory(&self);
         return NULL;
@@ -472,8 +369,7 @@ rb_bank *rb_tile(rb_designer *designer, const rb_target *target, rb_space **spac
         bank = target->forecast ? forecast(&self) : may_fit(&self) ? cover(&self) : NULL;
     rb_set_float_mode(mode);
     free(self.patcher.work);
-    for (tile *at; (at = self.tiles); free(at))
-        self.tiles = at->next;
+    rb_tile_list_release(&self.tiles);
     rb_space *made = rb_tile_space_finish(self.space, bank);
     if (!bank) {
         rb_space_free(made);
