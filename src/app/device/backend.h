@@ -40,7 +40,7 @@ typedef struct rb_stream_request {
 
 typedef enum rb_health {
     RB_WELL,    /* as far as it knows */
-    RB_WAITING, /* for something that this session will see come back */
+    RB_WAITING, /* for something that can come back with no new connection */
     RB_BROKEN,  /* only a new session can help */
     RB_DEAD     /* nothing can, and disconnect() would hang */
 } rb_health;
